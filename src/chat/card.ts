@@ -1,0 +1,67 @@
+/** A run of literal text. No character in `text` ever acts as formatting or as a mention. */
+export interface TextSpan {
+  text: string;
+  bold?: boolean;
+  italic?: boolean;
+  underline?: boolean;
+  strike?: boolean;
+  code?: boolean;
+  url?: string;
+}
+
+/** Shows who or what is meant and never pings. Slack and the terminal show Discord's IDs as text. */
+export interface MentionSpan {
+  mention: "member" | "role" | "channel" | "slack-user" | "slack-channel";
+  id: string;
+}
+
+/** A moment, shown in the reader's time zone where the platform can. */
+export interface TimeSpan {
+  time: number;
+}
+
+export type Span = TextSpan | MentionSpan | TimeSpan;
+
+export interface TextLine {
+  /** Empty for a blank line. */
+  spans: Span[];
+  style?: "heading" | "quote" | "bullet" | "numbered";
+  /** Nesting of a list item, from 0. */
+  depth?: number;
+  number?: number;
+}
+
+export interface CodeBlock {
+  codeBlock: string;
+}
+
+export type Line = TextLine | CodeBlock;
+export type RichText = Line[];
+
+export interface Field {
+  name: string;
+  value: RichText;
+  inline?: boolean;
+}
+
+export type Button = { label: string; style?: "primary" | "danger" } & (
+  | { url: string }
+  /** Names the step that a press runs. At most 100 characters. */
+  | { step: string }
+);
+
+/** One message, for any platform. Plain JSON, so it can wait in the outbox. Renderers shorten it to fit. */
+export interface Card {
+  title?: string;
+  url?: string;
+  color?: number;
+  body: RichText;
+  fields?: Field[];
+  footer?: string;
+  timestamp?: number;
+  /** Linked as "Read more" wherever text had to be shortened. */
+  moreUrl?: string;
+  buttons?: Button[];
+}
+
+export const COLORS = { good: 0x2da44e, info: 0x3b82f6, warning: 0xe3a008, bad: 0xd93f3f, quiet: 0x8b949e } as const;
