@@ -1,0 +1,61 @@
+import type { Line, MentionSpan, RichText, Span, TextSpan } from "../card.ts";
+import { defuseBroadcasts, lookAlikes, surround, ZERO_WIDTH_SPACE } from "../text/characters.ts";
+import { listMarker, plainSpan } from "../text/plain.ts";
+import { isBareLink } from "../text/urls.ts";
+
+const MENTIONS: Partial<Record<MentionSpan["mention"], string>> = { member: "@", role: "@&", channel: "#" };
+
+/** For descriptions, titles and field names. Footers and button labels have no Markdown and need none of this. */
+export function escapeMarkdown(text: string): string {
+  return (
+    defuseBroadcasts(text)
+      .replace(/[\\*_~|`[\]<>]/g, "\\$&")
+      .replace(/^(\s*)([#+-])/, "$1\\$2")
+      .replace(/^(\s*\d+)([.)])(?=\s|$)/, "$1\\$2")
+      // An address that is no link of ours would become one of Discord's, and swallow the escapes after it.
+      .replaceAll("://", "\\://")
+  );
+}
+
+function separateBackticks(code: string): string {
+  return defuseBroadcasts(code).replace(/`(?=`)/g, `\`${ZERO_WIDTH_SPACE}`);
+}
+
+function styled(text: string, span: TextSpan): string {
+  return surround(text, [span.strike && "~~", span.underline && "__", span.bold && "**", span.italic && "*"]);
+}
+
+function textMarkup(span: TextSpan): string {
+  if (isBareLink(span)) return `<${span.url}>`;
+  if (span.url) {
+    // Backslashes cannot be relied on inside a link's label.
+    const label = lookAlikes(lookAlikes(defuseBroadcasts(span.text)), /[[\]<>|\\]/g);
+    return `[${span.code ? `\`${label}\`` : styled(label, span)}](${span.url})`;
+  }
+  if (!span.code) return styled(escapeMarkdown(span.text), span);
+  // Code takes no other style: a `**` inside it would close the bold around it.
+  const code = separateBackticks(span.text);
+  return code.includes("`") ? `\`\` ${code} \`\`` : `\`${code}\``;
+}
+
+function spanMarkup(span: Span, heading: boolean): string {
+  if ("text" in span) return textMarkup(heading ? { ...span, bold: true } : span);
+  if ("time" in span) return `<t:${Math.floor(span.time / 1000)}:f>`;
+  const prefix = MENTIONS[span.mention];
+  return prefix ? `<${prefix}${span.id}>` : escapeMarkdown(plainSpan(span));
+}
+
+function lineMarkup(line: Line): string {
+  if ("codeBlock" in line) return `\`\`\`\n${separateBackticks(line.codeBlock)}\n\`\`\``;
+  const pieces = line.spans.map((span) => spanMarkup(span, line.style === "heading"));
+  // Marks that touch would be read as one longer mark.
+  const apart = pieces.map((piece, index) =>
+    /^[*_~`]{2}$/.test(`${pieces[index - 1]?.at(-1)}${piece[0]}`) ? ZERO_WIDTH_SPACE + piece : piece,
+  );
+  return (line.style === "quote" ? "> " : listMarker(line, "-", "  ")) + apart.join("");
+}
+
+/** Expects tidied text. Headings come out bold, since field values cannot show real ones. */
+export function discordMarkup(text: RichText): string {
+  return text.map(lineMarkup).join("\n");
+}

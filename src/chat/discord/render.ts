@@ -1,0 +1,116 @@
+import type {
+  APIActionRowComponent,
+  APIAllowedMentions,
+  APIButtonComponent,
+  APIEmbed,
+  APIEmbedField,
+} from "discord.js";
+import type { Button, Card } from "../card.ts";
+import { usableButtons } from "../text/buttons.ts";
+import { defuseBroadcasts, oneLine, ZERO_WIDTH_SPACE } from "../text/characters.ts";
+import { type Part, shareRoom, stringPart, textPart } from "../text/fit.ts";
+import { isShowableTime } from "../text/plain.ts";
+import { tidyBody, tidyFields } from "../text/tidy.ts";
+import { webUrl } from "../text/urls.ts";
+import { discordMarkup, escapeMarkdown } from "./markup.ts";
+
+export interface DiscordMessage {
+  content?: string;
+  embeds: APIEmbed[];
+  components: APIActionRowComponent<APIButtonComponent>[];
+  allowed_mentions: APIAllowedMentions & { parse: [] };
+}
+
+const LIMITS = { total: 6000, title: 256, body: 4096, fields: 25, value: 1024, footer: 2000, buttonUrl: 512, row: 5 };
+const BUTTON_STYLES = { primary: 1, plain: 2, danger: 4, link: 5 } as const;
+const FOOTER_SEPARATOR = " · ";
+
+interface Draft {
+  card: Card;
+  title: Part;
+  body: Part;
+  fields: { name: Part; value: Part; inline: boolean }[];
+  footer: Part;
+}
+
+function draft(card: Card): Draft {
+  const moreUrl = webUrl(card.moreUrl);
+  const title = oneLine(card.title ?? "");
+  const fields = tidyFields(card.fields);
+  const body = tidyBody(card.body, fields.splice(LIMITS.fields));
+  if (title === "" && body.length + fields.length === 0) body.push({ spans: [{ text: "(no text)" }] });
+  return {
+    card,
+    title: stringPart(title, LIMITS.title, escapeMarkdown),
+    body: textPart(body, LIMITS.body, discordMarkup, moreUrl),
+    fields: fields.map((field) => ({
+      name: stringPart(field.name, LIMITS.title, (name) => escapeMarkdown(name) || ZERO_WIDTH_SPACE),
+      value: textPart(field.value, LIMITS.value, discordMarkup, moreUrl),
+      inline: field.inline ?? false,
+    })),
+    footer: stringPart(oneLine(card.footer ?? ""), LIMITS.footer, defuseBroadcasts),
+  };
+}
+
+function partsOf({ title, body, fields, footer }: Draft): Part[] {
+  return [title, body, footer, ...fields.flatMap((field) => [field.name, field.value])];
+}
+
+function embed(from: Draft, write: (part: Part) => string, url: string | undefined, ref: string): APIEmbed {
+  const { color, timestamp } = from.card;
+  const title = write(from.title);
+  const description = write(from.body);
+  const footer = [write(from.footer), ref].filter(Boolean).join(FOOTER_SEPARATOR);
+  const fields = from.fields.map(
+    ({ name, value, inline }): APIEmbedField => ({ name: write(name), value: write(value), inline }),
+  );
+  return {
+    ...(title && { title }),
+    ...(title && url && { url }),
+    ...(description && { description }),
+    ...(color !== undefined && color === (color & 0xffffff) && { color }),
+    ...(fields.length > 0 && { fields }),
+    ...(footer && { footer: { text: footer } }),
+    ...(isShowableTime(timestamp) && { timestamp: new Date(timestamp).toISOString() }),
+  };
+}
+
+/** Discord shows only one of the embeds that share a URL, so a repeat gets a harmless fragment. */
+function distinctUrls(cards: Card[]): (string | undefined)[] {
+  const urls: (string | undefined)[] = [];
+  for (const card of cards) {
+    const wanted = webUrl(card.url);
+    const url = wanted && urls.includes(wanted) ? webUrl(`${wanted.split("#")[0]}#${urls.length + 1}`) : wanted;
+    urls.push(urls.includes(url) ? undefined : url);
+  }
+  return urls;
+}
+
+function component(button: Button): APIButtonComponent {
+  const { label } = button;
+  if ("url" in button) return { type: 2, style: BUTTON_STYLES.link, label, url: button.url };
+  return { type: 2, style: BUTTON_STYLES[button.style ?? "plain"], label, custom_id: button.step };
+}
+
+function buttonRows(cards: Card[]): DiscordMessage["components"] {
+  const buttons = usableButtons(cards, LIMITS.buttonUrl).map(component);
+  const rows: DiscordMessage["components"] = [];
+  while (buttons.length > 0) rows.push({ type: 1, components: buttons.splice(0, LIMITS.row) });
+  return rows;
+}
+
+/** One message for one to three cards. `ref` ends the first footer, where the sender looks for it after a crash. */
+export function renderDiscord(cards: Card[], options: { pingRoleId?: string; ref?: string } = {}): DiscordMessage {
+  const { ref = "", pingRoleId = "" } = options;
+  const drafts = cards.map(draft);
+  const roomOf = shareRoom(LIMITS.total - (ref ? ref.length + FOOTER_SEPARATOR.length : 0), drafts.map(partsOf));
+  const write = (part: Part): string => part.write(roomOf(part));
+  const urls = distinctUrls(cards);
+  const pings = /^\d{1,20}$/.test(pingRoleId);
+  return {
+    ...(pings && { content: `<@&${pingRoleId}>` }),
+    embeds: drafts.map((each, index) => embed(each, write, urls[index], index === 0 ? ref : "")),
+    components: buttonRows(cards),
+    allowed_mentions: { parse: [], ...(pings && { roles: [pingRoleId] }) },
+  };
+}

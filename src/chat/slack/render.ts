@@ -1,0 +1,124 @@
+import type { KnownBlock, MrkdwnElement, Button as SlackButton } from "@slack/web-api";
+import type { Button, Card, Field, RichText } from "../card.ts";
+import { usableButtons } from "../text/buttons.ts";
+import { oneLine } from "../text/characters.ts";
+import { type Part, shareRoom, stringPart, textPart } from "../text/fit.ts";
+import { isShowableTime, toPlain } from "../text/plain.ts";
+import { shorten, shortenString } from "../text/shorten.ts";
+import { tidy, tidyBody, tidyFields } from "../text/tidy.ts";
+import { webUrl } from "../text/urls.ts";
+import { colorEmoji } from "./color.ts";
+import { escapeMrkdwn, slackLines, spanMarkup } from "./markup.ts";
+import { bodyPart, groupFields, SECTION_BREAK } from "./sections.ts";
+
+export interface SlackMessage {
+  text: string;
+  blocks: KnownBlock[];
+}
+
+const LIMITS = {
+  /** Slack is known to refuse messages of about 13,000 characters. This leaves room for titles and buttons. */
+  total: 8000,
+  title: 256,
+  titleUrl: 512,
+  name: 256,
+  value: 1700,
+  footer: 500,
+  buttonUrl: 512,
+  fields: 25,
+  /** Of a message's 50 blocks, one is the ping and one holds the buttons. */
+  cardBlocks: 48,
+  /** A divider, the title, four sections of body and the footer. */
+  blocksBesideFields: 7,
+};
+
+interface Draft {
+  card: Card;
+  body: Part;
+  groups: { name: Part; value: Part; inline: boolean }[][];
+  footer: Part;
+}
+
+function mrkdwn(text: string): MrkdwnElement {
+  return { type: "mrkdwn", text, verbatim: true };
+}
+
+function section(text: string): KnownBlock {
+  return { type: "section", text: mrkdwn(text) };
+}
+
+function draft(card: Card, maxBlocks: number): Draft {
+  const moreUrl = webUrl(card.moreUrl);
+  const fields = tidyFields(card.fields);
+  const groups = groupFields(fields.slice(0, LIMITS.fields)).slice(0, maxBlocks - LIMITS.blocksBesideFields);
+  const body = tidyBody(card.body, fields.slice(groups.flat().length));
+  if (!oneLine(card.title ?? "") && body.length + groups.length === 0) body.push({ spans: [{ text: "(no text)" }] });
+  const fieldParts = (field: Field): Draft["groups"][number][number] => ({
+    name: stringPart(field.name, LIMITS.name, (text) => (text ? `${spanMarkup({ text, bold: true })}\n` : "")),
+    value: textPart(field.value, LIMITS.value, (value) => slackLines(value).join("\n"), moreUrl),
+    inline: field.inline ?? false,
+  });
+  return {
+    card,
+    body: bodyPart(body, moreUrl),
+    groups: groups.map((group) => group.map(fieldParts)),
+    footer: stringPart(oneLine(card.footer ?? ""), LIMITS.footer, escapeMrkdwn),
+  };
+}
+
+function partsOf({ body, groups, footer }: Draft): Part[] {
+  return [body, footer, ...groups.flat().flatMap((field) => [field.name, field.value])];
+}
+
+function titleMarkup(card: Card): string {
+  const text = shortenString(oneLine(card.title ?? ""), LIMITS.title);
+  if (text === "") return "";
+  // A title that holds an address of its own is not linked elsewhere.
+  const url = /:\/\/|www\./i.test(text) ? undefined : webUrl(card.url, LIMITS.titleUrl);
+  const title: RichText = tidy([{ spans: [{ text, bold: true, url }] }]);
+  const emoji = card.color === undefined ? "" : `${colorEmoji(card.color)} `;
+  return emoji + textPart(title, 1000, (fitted) => slackLines(fitted).join("")).write(1000);
+}
+
+function cardBlocks({ card, body, groups, footer }: Draft, write: (part: Part) => string): KnownBlock[] {
+  const blocks = [titleMarkup(card), ...write(body).split(SECTION_BREAK)].filter(Boolean).map(section);
+  for (const group of groups) {
+    const texts = group.map((field) => write(field.name) + write(field.value));
+    blocks.push(group[0]?.inline ? { type: "section", fields: texts.map(mrkdwn) } : section(texts.join("")));
+  }
+  const when = isShowableTime(card.timestamp) ? spanMarkup({ time: card.timestamp }) : "";
+  const context = [write(footer), when].filter(Boolean).join(" · ");
+  return context ? [...blocks, { type: "context", elements: [mrkdwn(context)] }] : blocks;
+}
+
+function element(button: Button, index: number): SlackButton {
+  return {
+    type: "button",
+    text: { type: "plain_text", text: button.label },
+    ...("url" in button
+      ? { action_id: `link:${index}`, url: button.url }
+      : { action_id: `step:${index}`, value: button.step }),
+    ...(button.style && { style: button.style }),
+  };
+}
+
+/** What notifications and screen readers show. */
+function summary(card: Card): string {
+  const words = oneLine(card.title ?? "") || oneLine(toPlain(shorten(card.body, LIMITS.title)));
+  return escapeMrkdwn(shortenString(words, LIMITS.title) || "New message");
+}
+
+/** One message for one to three cards. `pingRoleId` is a user group. */
+export function renderSlack(cards: Card[], options: { pingRoleId?: string } = {}): SlackMessage {
+  const ping = /^\w{1,32}$/.test(options.pingRoleId ?? "") ? `<!subteam^${options.pingRoleId}>` : "";
+  const drafts = cards.map((card) => draft(card, Math.floor(LIMITS.cardBlocks / cards.length)));
+  const roomOf = shareRoom(LIMITS.total, drafts.map(partsOf));
+  const blocks = ping ? [section(ping)] : [];
+  for (const [index, each] of drafts.entries()) {
+    if (index > 0) blocks.push({ type: "divider" });
+    blocks.push(...cardBlocks(each, (part) => part.write(roomOf(part))));
+  }
+  const elements = usableButtons(cards, LIMITS.buttonUrl).map(element);
+  if (elements.length > 0) blocks.push({ type: "actions", elements });
+  return { text: `${ping} ${cards.map(summary).join(" · ")}`.trim(), blocks };
+}
