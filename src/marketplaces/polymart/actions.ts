@@ -1,0 +1,110 @@
+import { z } from "zod";
+import { type Clock, SECOND } from "../../clock.ts";
+import { capped, flag, lenient, parseJson, text } from "../fields.ts";
+import { type ClientOptions, joinUrl, request } from "../request.ts";
+import type { Unknown } from "../unknown.ts";
+
+const HEALTHY_FOR = SECOND;
+const SECRET_PARAMS = ["api_key", "license", "token", "download_token"];
+const OVERLOADED = /rate.?limit|too many requests|maintenance|internal (server )?error/i;
+
+const envelopeSchema = z.object({
+  response: z.looseObject({
+    success: flag,
+    errors: lenient(z.object({ global: text })),
+    error: text,
+    message: text,
+  }),
+});
+
+type Params = Record<string, string>;
+/** `refused` is an explicit no from a Polymart that says it is healthy. */
+export type Answer<T> = { status: "ok"; reply: T } | { status: "refused"; message?: string } | Unknown;
+
+/** The rules that all of Polymart's actions share. */
+export interface Actions {
+  isUp(): Promise<boolean>;
+  /** For an action where no is an answer. */
+  ask<T>(action: string, params: Params, schema: z.ZodType<T>): Promise<Answer<T>>;
+  /** For an action where no only means that the question went unanswered. */
+  read<T>(
+    action: string,
+    params: Params,
+    schema: z.ZodType<T>,
+    timeoutMs?: number,
+  ): Promise<{ status: "ok"; reply: T } | Unknown>;
+}
+
+export function createActions(options: ClientOptions, clock: Clock): Actions {
+  const health = watchHealth(options, clock);
+
+  function reported(action: string, failure: Unknown): Unknown {
+    options.onError?.(action);
+    return failure;
+  }
+
+  return {
+    isUp: health.check,
+    async ask(action, params, schema) {
+      const answer = await call(options, action, params, schema);
+      if (answer.status === "unknown") return reported(action, answer);
+      if (answer.status === "ok" || health.wasJustUp() || (await health.check())) return answer;
+      return reported(action, unknown("reports an outage"));
+    },
+    async read(action, params, schema, timeoutMs = options.timeoutMs) {
+      const answer = await call({ ...options, timeoutMs }, action, params, schema);
+      if (answer.status === "ok") return answer;
+      return reported(action, answer.status === "refused" ? refusal(answer.message) : answer);
+    },
+  };
+}
+
+function watchHealth(options: ClientOptions, clock: Clock): { check(): Promise<boolean>; wasJustUp(): boolean } {
+  let pending: Promise<boolean> | undefined;
+  let healthyUntil = 0;
+
+  async function askStatus(): Promise<boolean> {
+    const reply = await request(joinUrl(options.baseUrl, "status"), options.timeoutMs);
+    const up = "code" in reply && reply.code === 200 && reply.body.trim() === "ok";
+    healthyUntil = up ? clock() + HEALTHY_FOR : 0;
+    pending = undefined;
+    return up;
+  }
+
+  return { check: () => (pending ??= askStatus()), wasJustUp: () => clock() < healthyUntil };
+}
+
+async function call<T>(
+  options: ClientOptions,
+  action: string,
+  params: Params,
+  schema: z.ZodType<T>,
+): Promise<Answer<T>> {
+  const http = await request(joinUrl(options.baseUrl, action), options.timeoutMs, new URLSearchParams(params));
+  if ("failure" in http) return unknown(http.failure);
+  if (http.code !== 200) return unknown(`answered with HTTP ${http.code}`);
+  const response = envelopeSchema.safeParse(parseJson(http.body)).data?.response;
+  if (response?.success === false) {
+    const messages = [response.errors?.global, response.error, response.message];
+    if (messages.includes("BAD_PRODUCT_ID")) return { ...unknown("does not know that product"), code: "bad-product" };
+    const said = messages.find(Boolean);
+    const message = said && withoutSecrets(said, params);
+    return said && OVERLOADED.test(said) ? refusal(message) : { status: "refused", message };
+  }
+  const reply = response?.success ? schema.safeParse(response) : undefined;
+  return reply?.success ? { status: "ok", reply: reply.data } : unknown("sent a reply that Shopbell cannot read");
+}
+
+/** Polymart's own message may quote what it was sent. */
+function withoutSecrets(message: string, params: Params): string {
+  const secrets = SECRET_PARAMS.flatMap((name) => params[name] || []);
+  return capped(secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), message));
+}
+
+function refusal(message: string | undefined): Unknown {
+  return unknown(`refused the request${message ? ` ("${message}")` : ""}`);
+}
+
+function unknown(failure: string): Unknown {
+  return { status: "unknown", reason: `Polymart ${failure}.` };
+}

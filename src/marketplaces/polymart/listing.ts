@@ -1,0 +1,40 @@
+import { z } from "zod";
+import type { Version } from "../events.ts";
+import { id, lenient, prose, text, webUrl } from "../fields.ts";
+import { type Product, productId } from "../products.ts";
+import { readTime } from "../times.ts";
+import { updateUrl } from "./urls.ts";
+
+/** A product as both the webhooks and the API describe it. */
+export const listingSchema = z.object({ id, title: text, subtitle: text, url: webUrl });
+type Listing = z.infer<typeof listingSchema>;
+
+export const uploadSchema = z.object({
+  id: lenient(id),
+  version: text,
+  time: text,
+  size: text,
+  fileType: text,
+  branch: text,
+  title: text,
+  description: prose,
+});
+
+export function toProduct({ id, title, subtitle, url }: Listing): Product {
+  return { id: productId("polymart", id), title: title ?? `Product ${id}`, subtitle, url };
+}
+
+export function toVersion(listing: Listing, upload: z.infer<typeof uploadSchema>, now: number): Version {
+  const bytes = Number(upload.size);
+  return {
+    id: upload.id,
+    label: upload.version,
+    branch: upload.branch?.toLowerCase(),
+    bytes: Number.isSafeInteger(bytes) && bytes >= 0 ? bytes : undefined,
+    fileType: upload.fileType,
+    title: upload.title,
+    changelog: upload.description,
+    publishedAt: readTime(upload.time, now),
+    url: updateUrl(listing, upload.id),
+  };
+}

@@ -1,0 +1,57 @@
+import { SECOND } from "../clock.ts";
+
+const MAX_REPLY_BYTES = 4 * 1024 * 1024;
+const DEFAULT_TIMEOUT = 10 * SECOND;
+
+export interface ClientOptions {
+  baseUrl: string;
+  /** Called with the action's name whenever the marketplace gave no usable answer. */
+  onError?: (action: string) => void;
+  timeoutMs?: number;
+}
+
+/** `failure` finishes a sentence that starts with the marketplace's name. */
+export type HttpReply = { code: number; body: string } | { failure: string };
+
+/** One call to a marketplace: a POST when there is a form, else a GET. Never throws. */
+export async function request(url: string, timeoutMs = DEFAULT_TIMEOUT, form?: URLSearchParams): Promise<HttpReply> {
+  const deadline = new AbortController();
+  const timer = setTimeout(() => deadline.abort(), timeoutMs);
+  try {
+    const response = await fetch(url, {
+      method: form ? "POST" : "GET",
+      body: form,
+      headers: { "user-agent": "Shopbell" },
+      // Following a redirect would hand the secrets in the request to another address.
+      redirect: "manual",
+      signal: deadline.signal,
+    });
+    return await readCapped(response);
+  } catch (error) {
+    if (deadline.signal.aborted) return { failure: `did not answer within ${timeoutMs / SECOND} s` };
+    return { failure: `could not be reached${networkCode(error)}` };
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export function joinUrl(baseUrl: string, path: string): string {
+  return baseUrl.endsWith("/") ? baseUrl + path : `${baseUrl}/${path}`;
+}
+
+async function readCapped(response: Response): Promise<HttpReply> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of response.body ?? []) {
+    size += chunk.length;
+    if (size > MAX_REPLY_BYTES) return { failure: `sent a reply of more than ${MAX_REPLY_BYTES / 1024 / 1024} MiB` };
+    chunks.push(chunk);
+  }
+  return { code: response.status, body: new TextDecoder().decode(Buffer.concat(chunks)) };
+}
+
+/** Only the code is safe to show: an error's message can quote the URL, and the secrets in it. */
+function networkCode(error: unknown): string {
+  const cause = error instanceof Error ? error.cause : undefined;
+  return cause instanceof Error && "code" in cause ? ` (${cause.code})` : "";
+}
