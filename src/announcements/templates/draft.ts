@@ -1,0 +1,46 @@
+import type { Context } from "liquidjs";
+import { fillSlots, slot, type Value } from "../../chat/text/slots.ts";
+import { Formatted } from "./formatted.ts";
+
+/** What one rendering collects beside its markup. */
+export interface Draft {
+  values: Value[];
+  fields: { name: string; markup: string; wide: boolean }[];
+  color?: number;
+  url?: string;
+}
+
+/** Marks a line that ends in a tag. If nothing else is left of the line, it is no blank line either. */
+export const TAG_END = "\uFDD2";
+
+export function draftOf(context: Context): Draft {
+  return context.getRegister<Draft>("draft", { values: [], fields: [] });
+}
+
+/** A value as Liquid would print it. */
+export function wordsOf(value: unknown): string {
+  if (Array.isArray(value)) return value.map(wordsOf).join("");
+  const primitive = value?.valueOf();
+  return typeof primitive === "object" || primitive === undefined ? "" : String(primitive);
+}
+
+/** Keeps a value out of the markup, and gives the slot that stands in for it. */
+export function hold(context: Context, value: unknown): string {
+  const words = wordsOf(value).replaceAll(TAG_END, "");
+  context.memoryLimit.use(words.length);
+  return slot(draftOf(context).values.push(value instanceof Formatted ? value.text : words) - 1);
+}
+
+export function withoutTagLines(markup: string): string {
+  return markup
+    .split("\n")
+    .filter((line) => !line.includes(TAG_END) || line.replaceAll(TAG_END, "").trim() !== "")
+    .join("\n")
+    .replaceAll(TAG_END, "");
+}
+
+/** Markup as plain words, with its values put back. */
+export function release(context: Context, markup: string): string {
+  context.memoryLimit.use(markup.length);
+  return fillSlots(withoutTagLines(markup), draftOf(context).values);
+}
