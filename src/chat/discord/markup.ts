@@ -5,8 +5,7 @@ import { isBareLink } from "../text/urls.ts";
 
 const MENTIONS: Partial<Record<MentionSpan["mention"], string>> = { member: "@", role: "@&", channel: "#" };
 
-/** For descriptions, titles and field names. Footers and button labels have no Markdown and need none of this. */
-export function escapeMarkdown(text: string): string {
+function escapeMarkdown(text: string): string {
   return (
     defuseBroadcasts(text)
       .replace(/[\\*_~|`[\]<>]/g, "\\$&")
@@ -15,6 +14,12 @@ export function escapeMarkdown(text: string): string {
       // An address that is no link of ours would become one of Discord's, and swallow the escapes after it.
       .replaceAll("://", "\\://")
   );
+}
+
+/** For titles and field names, where brackets that cannot form a link stay bare. Footers have no Markdown at all. */
+export function escapeTitle(text: string): string {
+  const escaped = escapeMarkdown(text);
+  return text.includes("](") ? escaped : escaped.replace(/\\([[\]])/g, "$1");
 }
 
 function separateBackticks(code: string): string {

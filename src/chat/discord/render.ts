@@ -12,7 +12,7 @@ import { type Part, shareRoom, stringPart, textPart } from "../text/fit.ts";
 import { isShowableTime } from "../text/plain.ts";
 import { tidyBody, tidyFields } from "../text/tidy.ts";
 import { webUrl } from "../text/urls.ts";
-import { discordMarkup, escapeMarkdown } from "./markup.ts";
+import { discordMarkup, escapeTitle } from "./markup.ts";
 
 export interface DiscordMessage {
   content?: string;
@@ -41,10 +41,10 @@ function draft(card: Card): Draft {
   if (title === "" && body.length + fields.length === 0) body.push({ spans: [{ text: "(no text)" }] });
   return {
     card,
-    title: stringPart(title, LIMITS.title, escapeMarkdown),
+    title: stringPart(title, LIMITS.title, escapeTitle),
     body: textPart(body, LIMITS.body, discordMarkup, moreUrl),
     fields: fields.map((field) => ({
-      name: stringPart(field.name, LIMITS.title, (name) => escapeMarkdown(name) || ZERO_WIDTH_SPACE),
+      name: stringPart(field.name, LIMITS.title, (name) => escapeTitle(name) || ZERO_WIDTH_SPACE),
       value: textPart(field.value, LIMITS.value, discordMarkup, moreUrl),
       inline: field.inline ?? false,
     })),

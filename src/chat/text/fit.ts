@@ -30,7 +30,7 @@ export function fitText(text: RichText, limit: number, fits: (text: RichText) =>
     const short = shorten(text, length);
     return short === text ? text : [...short, ...more];
   };
-  return longest(limit, attempt, fits) ?? [];
+  return longest(limit, attempt, fits) ?? (linked ? fitText(text, limit, fits) : []);
 }
 
 export function part(limit: number, write: (room: number) => string): Part {

@@ -1,0 +1,66 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { checkTemplate } from "../../../src/announcements/templates/check.ts";
+import { FILTER_NAMES } from "../../../src/announcements/templates/filters.ts";
+import { variablesFor } from "../../../src/announcements/templates/variables.ts";
+import { EVENT_KINDS } from "../../../src/marketplaces/events.ts";
+
+const check = (source: string) => checkTemplate(source, "product.update", 0);
+const manual = readFileSync(new URL("../../../docs/templates.md", import.meta.url), "utf8");
+
+test.each([
+  ["{{ product.titel }}", 'Did you mean "product.title"?'],
+  ["{{ title }}", 'Did you mean "product.title"?'],
+  ["{{ product }}", "product.id, product.title"],
+  ["{{ buyer.name }}", "belongs to other events"],
+  ["{% if test %}{% field 'a' %}{{ chnagelog }}{% endfield %}{% endif %}", 'Did you mean "changelog"?'],
+  ["{% link product.ulr %}", 'Did you mean "product.url"?'],
+  ["{{ changelog | trunkate: 5 }}", 'Did you mean "truncate"?'],
+  ["{{ changelog | push: 5 }}", 'no filter "push"'],
+  ["{% feild 'a' %}", 'Did you mean "field"?'],
+  ["{% if staff %}\nb", "Add {% endif %}"],
+  ["{% field 'a' %}\nb", "Add {% endfield %}"],
+  ["{% field Known issues %}b{% endfield %}", "name in quotes"],
+  ["{% endif %}", "does not belong"],
+  ["{{ product.title", "Add }}"],
+  ["{% include 'a' %}", "cannot read files"],
+  ["{% render 'a' %}", "cannot read files"],
+  ["{% layout 'a' %}", "cannot read files"],
+  ["{% if test %}{% color 'mauve' %}{% endif %}", "not a colour"],
+  ["{% color #2da44e %}", "in quotes"],
+  ["{% for a in (1..99999999) %}{% endfor %}", "too much work"],
+  ["x".repeat(4000), "too long"],
+])("mistake %# is refused at its line", (mistake, message) => {
+  expect(check(`{% assign a = 1 %}\r\nText\n${mistake}`)).toEqual({
+    message: expect.stringContaining(message),
+    line: 3,
+  });
+});
+
+test("a template that is empty for either audience is refused", () => {
+  expect(check(" ")?.message).toContain("empty");
+  expect(check("{% if staff %}a{% endif %}")?.message).toMatch(/public channel.*empty/);
+});
+
+test("a template's own variables and sizes of text are accepted", () => {
+  const source = `{% assign parts = version.label | split: "." %}{% capture c %}x{% endcapture %}
+{% for part in parts %}{{ forloop.index }}{{ part }}{% endfor %}{{ c }}{{ parts[0] }}{{ changelog.size }}`;
+  expect(check(source)).toBeUndefined();
+});
+
+test.each(EVENT_KINDS)("every variable of %s is accepted and documented", (kind) => {
+  const variables = variablesFor(kind);
+  expect(checkTemplate(variables.map(({ name }) => `{{ ${name} }}`).join("\n"), kind, 0)).toBeUndefined();
+  for (const { name, description } of variables) expect(manual).toContain(`| \`${name}\` | ${description} |`);
+});
+
+test("every filter is documented and accepted, and so is every example in the manual", () => {
+  for (const name of FILTER_NAMES) {
+    expect(manual).toContain(`\`${name}\``);
+    expect(check(`{% if test %}{{ store | ${name} }}{% endif %}a`)).toBeUndefined();
+  }
+  const examples = Array.from(manual.matchAll(/```liquid\n([^`]+)```/g), (match) => match[1] ?? "");
+  expect(examples.length).toBeGreaterThan(0);
+  for (const example of examples)
+    expect(EVENT_KINDS.map((kind) => checkTemplate(example, kind, 0))).toContain(undefined);
+});
