@@ -1,0 +1,39 @@
+import type { ActionSpec, CommandSpec, Values } from "../interaction.ts";
+import { usageOf } from "../usage.ts";
+import { parseArguments } from "./parse-arguments.ts";
+import { typedText } from "./typed-text.ts";
+
+export type ParsedCommand =
+  | { command: string; action?: string; values: Values }
+  /** Repeats nothing that was typed: even the first word could be a license key. */
+  | { mistake: string; usage: string[] };
+
+/** Reads what follows `/shopbell`. */
+export function parseCommand(text: string, commands: readonly CommandSpec[]): ParsedCommand {
+  const [name, afterName] = firstWord(typedText(text).trim() || "help");
+  const command = commands.find((candidate) => candidate.name === name.replace(/^\//, ""));
+  if (!command) {
+    const names = commands.map((known) => known.name).join(", ");
+    return { mistake: `There is no such command. The commands are: ${names}.`, usage: ["help"] };
+  }
+  const actions = command.actions.map(withoutFiles);
+  const [actionName, afterAction] = firstWord(afterName);
+  const action = actions.find((candidate) => candidate.name === undefined || candidate.name === actionName);
+  if (!action) {
+    const mistake = `The command ${command.name} ${actionName ? "has no such" : "needs a"} subcommand.`;
+    return { mistake, usage: actions.map((known) => usageOf(command, known)) };
+  }
+  const parsed = parseArguments(action.name ? afterAction : afterName, action.options);
+  if ("mistake" in parsed) return { ...parsed, usage: [usageOf(command, action)] };
+  return { command: command.name, action: action.name, values: parsed.values };
+}
+
+/** A slash command in Slack cannot carry a file. */
+function withoutFiles(action: ActionSpec): ActionSpec {
+  return { ...action, options: action.options.filter(({ type }) => type !== "file") };
+}
+
+function firstWord(text: string): [word: string, rest: string] {
+  const end = text.search(/\s|$/);
+  return [text.slice(0, end).toLowerCase(), text.slice(end).trimStart()];
+}

@@ -1,0 +1,65 @@
+import type { WebClient } from "@slack/web-api";
+import type { Problem } from "../../problem.ts";
+import { failureOf, isTransient } from "./failure.ts";
+import { missingScope, problemOf } from "./problems.ts";
+
+export interface Asker {
+  userId: string;
+  /** Every workspace that the request names as its own or its user's. */
+  teamIds: (string | undefined)[];
+}
+
+export type Standing =
+  { status: "member"; staff: boolean } | { status: "outsider" } | { status: "unchecked"; problem: Problem };
+
+export interface StaffCheck {
+  /** Asks Slack every time, so that a demoted admin loses access at once. */
+  standingOf(asker: Asker): Promise<Standing>;
+  /** Whether the bot token has shown which workspace it belongs to. */
+  learnWorkspace(): Promise<boolean>;
+  problem(): Problem | undefined;
+}
+
+export function createStaffCheck(client: WebClient): StaffCheck {
+  let teamId: string | undefined;
+  let problem: Problem | undefined;
+
+  async function ownTeamId(): Promise<string | undefined> {
+    teamId ??= (await client.auth.test()).team_id;
+    return teamId;
+  }
+
+  async function standingOf({ userId, teamIds }: Asker): Promise<Standing> {
+    const isForeign = (own: string | undefined): boolean => teamIds.some((id) => id !== undefined && id !== own);
+    if (teamId && isForeign(teamId)) return { status: "outsider" };
+    try {
+      const [own, { user }] = await Promise.all([ownTeamId(), client.users.info({ user: userId })]);
+      problem = undefined;
+      if (!own || isForeign(own) || user?.team_id !== own || user.deleted) return { status: "outsider" };
+      return { status: "member", staff: user.is_admin === true || user.is_owner === true };
+    } catch (error) {
+      const failure = failureOf(error);
+      if (failure.detail === "user_not_found") return { status: "outsider" };
+      const found =
+        failure.kind === "scope" ? missingScope("users:read", "it cannot tell who is an admin") : problemOf(failure);
+      if (!isTransient(failure)) problem = found;
+      return {
+        status: "unchecked",
+        problem: isTransient(failure) ? { ...found, fix: "Try again in a moment." } : found,
+      };
+    }
+  }
+
+  async function learnWorkspace(): Promise<boolean> {
+    if (teamId) return true;
+    try {
+      await ownTeamId();
+      problem = undefined;
+    } catch (error) {
+      problem = problemOf(failureOf(error));
+    }
+    return teamId !== undefined;
+  }
+
+  return { standingOf, learnWorkspace, problem: () => problem };
+}
