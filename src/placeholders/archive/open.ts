@@ -1,0 +1,46 @@
+import { readDirectory } from "./directory.ts";
+import { enforce, LimitError, spend, type Usage } from "./limits.ts";
+import { salvageEntries } from "./salvage.ts";
+import { expectedSize } from "./unpack.ts";
+import type { ListedZip, SalvagedZip } from "./zip-format.ts";
+
+/** A file's place among nested archives. */
+export interface Place {
+  path: string[];
+  /** How many archives are around it. */
+  depth: number;
+  /** Unpacked bytes that are in memory on its account. */
+  openBytes: number;
+}
+
+const OTHER_FORMATS = ["Rar!\x1a\x07", "7z\xbc\xaf\x27\x1c", "\x1f\x8b\x08", "\xfd7zXZ\x00"];
+
+/** RAR, 7z, gzip and xz, which we recognise only to say that we cannot look inside. */
+export function isOtherArchive(bytes: Buffer): boolean {
+  const start = bytes.toString("latin1", 0, 6);
+  return OTHER_FORMATS.some((signature) => start.startsWith(signature));
+}
+
+/**
+ * Recognises a zip by its content. Everything that it declares counts against the limits now,
+ * so an honest bomb is refused before any of it is unpacked.
+ */
+export async function openZip(bytes: Buffer, place: Place, usage: Usage): Promise<ListedZip | SalvagedZip | undefined> {
+  const zip = (await readDirectory(bytes)) ?? (await salvageEntries(bytes));
+  if (!zip) return undefined;
+  enforce("depth", place.depth + 1);
+  spend(usage, "entries", zip.entries.length);
+  let packedBytes = 0;
+  for (const entry of zip.entries) {
+    packedBytes += entry.data?.length ?? 0;
+    spend(usage, "unpackedBytes", expectedSize(entry));
+  }
+  // One damaged length can cover the archive once more; only deliberate overlap goes further.
+  if (packedBytes > 2 * bytes.length) throw new LimitError("overlap");
+  return zip;
+}
+
+/** The place of an entry, or of another part, of the archive at `place`. */
+export function inside(place: Place, name: string, unpackedBytes = 0): Place {
+  return { path: [...place.path, name], depth: place.depth + 1, openBytes: place.openBytes + unpackedBytes };
+}

@@ -1,0 +1,54 @@
+import { PLACEHOLDER, placeholderOf } from "../catalogue.ts";
+
+/** A sound placeholder (so that the other forms do not start inside it), or one with faulty edges. */
+const LOOKALIKE = new RegExp(
+  [PLACEHOLDER.source, "%{1,2}_{1,3} ?[\\w-]{2,64}(?: ?_{0,3}%{1,2})?", "__\\w{2,64}__%%", "%%\\w{2,64}%%"].join("|"),
+  "g",
+);
+
+/** Text that seems meant as a placeholder but that Polymart would leave alone. */
+export function* findMisspellings(text: string, names: readonly string[]): Generator<string> {
+  for (const { 0: written, 1: soundName } of text.matchAll(LOOKALIKE)) {
+    if (soundName && names.includes(soundName)) continue;
+    const name = written
+      .split(/[%_ ]+/)
+      .filter(Boolean)
+      .join("_");
+    // Other plugins have placeholders like %%player%% and %_name_%, so a faulty edge needs a close name.
+    const suggestion = soundName || written.includes("_") || names.includes(name) ? closest(name, names) : undefined;
+    if (soundName && /^(LICENSE|PHRASE)_\d+$/.test(name) && !names.includes(name)) {
+      yield `${written} is not a placeholder: the number must be from 1 to 10.`;
+    } else if (suggestion) {
+      yield `${written} is not a placeholder. Did you mean ${placeholderOf(suggestion)}?`;
+    } else if (soundName) {
+      yield `${written} is not built in. If it is yours, give --constant, --sha256, --hmac or --external.`;
+    }
+  }
+}
+
+function closest(name: string, names: readonly string[]): string | undefined {
+  const upper = name.toUpperCase();
+  let [best, least]: [string | undefined, number] = [undefined, upper.length > 5 ? 3 : 2];
+  for (const candidate of names) {
+    if (Math.abs(candidate.length - upper.length) >= least) continue;
+    const distance = editDistance(upper, candidate.toUpperCase());
+    if (distance < least) [best, least] = [candidate, distance];
+  }
+  return best ?? names.find((candidate) => upper === `${candidate}_ID` || candidate.endsWith(`_${upper}`));
+}
+
+/** Insertions, deletions, changes and swaps of neighbours. */
+function editDistance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  const cell = (i: number, j: number): number => rows[i]?.[j] ?? Number.POSITIVE_INFINITY;
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    rows.push(row);
+    for (let j = 1; j <= b.length; j++) {
+      const change = cell(i - 1, j - 1) + Number(a[i - 1] !== b[j - 1]);
+      const swap = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? cell(i - 2, j - 2) + 1 : change;
+      row.push(Math.min(change, swap, cell(i - 1, j) + 1, cell(i, j - 1) + 1));
+    }
+  }
+  return cell(a.length, b.length);
+}
