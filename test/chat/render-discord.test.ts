@@ -66,6 +66,10 @@ test("outside text leaves no markup unescaped", () => {
   );
 });
 
+test("@everyone is defused even when it is split between spans", () => {
+  expect(described([{ spans: [{ text: "@", bold: false }, { text: "everyone" }] }])).toBe("@\u200Beveryone");
+});
+
 test("outside text cannot leave code", () => {
   expect(described([{ spans: [code("a`` **b**")] }])).toBe("`` a`\u200B` **b** ``");
   expect(described(codeBlock("```\n**b**"))).toBe("```\n`\u200B`\u200B`\n**b**\n```");

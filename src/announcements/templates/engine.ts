@@ -47,6 +47,14 @@ function limitedContext(scope: object, ms: number): Context {
     if (++steps > LIMITS.steps) throw new Error("step limit exceeded");
     checkClock();
   };
+  // Liquid checks nothing inside one expression, which may compare a long list hundreds of times.
+  const read = context.readProperty.bind(context);
+  context.readProperty = (...path: Parameters<typeof read>): unknown => {
+    const value: unknown = read(...path);
+    if (Array.isArray(value)) context.memoryLimit.use(value.length);
+    checkClock();
+    return value;
+  };
   return context;
 }
 

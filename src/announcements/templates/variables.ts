@@ -27,8 +27,13 @@ type Definition<Event> = [name: string, description: string, read: (event: Event
 /** More than any message can show, so that the renderers still see that there is more to read. */
 const MAX_VALUE_LENGTH = 10_000;
 
-function formatted(source: string | undefined): Formatted | undefined {
-  const text = shorten(readChangelog(source ?? ""), MAX_VALUE_LENGTH);
+/** Leaves room for heavy markup, and spares reading a whole mebibyte for every channel. */
+const MAX_SOURCE_LENGTH = 100_000;
+const EMBEDDED_IMAGE = /;base64,[\w+/=]{1000}[\w+/=]*/g;
+
+function formatted(source: string = ""): Formatted | undefined {
+  const start = shortenString(source.replace(EMBEDDED_IMAGE, ""), MAX_SOURCE_LENGTH);
+  const text = shorten(readChangelog(start), MAX_VALUE_LENGTH);
   return text.length > 0 ? new Formatted(text) : undefined;
 }
 

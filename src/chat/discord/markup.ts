@@ -34,7 +34,7 @@ function textMarkup(span: TextSpan): string {
   if (isBareLink(span)) return `<${span.url}>`;
   if (span.url) {
     // Backslashes cannot be relied on inside a link's label.
-    const label = lookAlikes(lookAlikes(defuseBroadcasts(span.text)), /[[\]<>|\\]/g);
+    const label = lookAlikes(lookAlikes(span.text), /[[\]<>|\\]/g);
     return `[${span.code ? `\`${label}\`` : styled(label, span)}](${span.url})`;
   }
   if (!span.code) return styled(escapeMarkdown(span.text), span);
@@ -57,7 +57,7 @@ function lineMarkup(line: Line): string {
   const apart = pieces.map((piece, index) =>
     /^[*_~`]{2}$/.test(`${pieces[index - 1]?.at(-1)}${piece[0]}`) ? ZERO_WIDTH_SPACE + piece : piece,
   );
-  return (line.style === "quote" ? "> " : listMarker(line, "-", "  ")) + apart.join("");
+  return (line.style === "quote" ? "> " : listMarker(line, "-", "  ")) + defuseBroadcasts(apart.join(""));
 }
 
 /** Expects tidied text. Headings come out bold, since field values cannot show real ones. */

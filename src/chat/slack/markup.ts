@@ -45,7 +45,7 @@ function lineMarkup(line: Line): string {
   );
   const start = line.style === "quote" ? "> " : listMarker(line, "•", "    ");
   // Slack reads even an escaped `>` at the start of a line as a quote.
-  return start + apart.join("").replace(/^(?=\s*&gt;)/, ZERO_WIDTH_SPACE);
+  return start + defuseBroadcasts(apart.join("")).replace(/^(?=\s*&gt;)/, ZERO_WIDTH_SPACE);
 }
 
 /** Expects tidied text. Gives one string per line or code block: the places where a message may be divided. */

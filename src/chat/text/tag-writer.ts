@@ -74,6 +74,13 @@ export class TagWriter {
     if (BLOCKS.some((block) => block === meaning)) this.#endLine();
     if (meaning === "bullets" || meaning === "numbers") this.#lists.push(meaning === "numbers" ? 0 : undefined);
     if (meaning === "item") this.#beginItem();
+    if (meaning === "paragraph" && this.#followsList()) this.#lines.push({ spans: [] });
+  }
+
+  #followsList(): boolean {
+    const last = this.#lines.at(-1);
+    const style = last && "spans" in last ? last.style : undefined;
+    return this.#lists.length === 0 && (style === "bullet" || style === "numbered");
   }
 
   #beginItem(): void {

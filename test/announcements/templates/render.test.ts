@@ -91,6 +91,11 @@ test("the changelog keeps its formatting when it is tested, defaulted or truncat
   expect(card("{% if changelog %}x{% endif %}{{ changelog | default: 'none' }}", empty).body).toEqual(rich`none`);
 });
 
+test("the words after a large embedded image are not lost", () => {
+  const changelog = `<p><img src="data:image/png;base64,${"A".repeat(900_000)}">Fixed</p>`;
+  expect(card("{{ changelog }}", update({ changelog })).body).toEqual(rich`Fixed`);
+});
+
 test("nothing but the variables can be reached", () => {
   const source = "a{{ product.constructor }}{{ changelog.constructor }}{{ changelog.text }}{{ product.__proto__ }}";
   expect(card(source, update({ changelog: "c" })).body).toEqual(rich`a`);
@@ -103,6 +108,7 @@ test.each([
   "{% assign a = 'xx' %}{% for i in (1..60) %}{% capture a %}{{ a }}{{ a }}{% endcapture %}{% endfor %}x",
   "{% for i in (1..99) %}{% field 'a' %}b{% endfield %}{% endfor %}",
   "{{ 0 | date: '%99999999d' }}",
+  "{% assign r = (1..90000) %}{% if r == r and r == r %}x{% endif %}",
 ])("a template that does too much is stopped: %s", (source) => {
   expect(renderTemplate(source, update(), staff)).toMatchObject({
     error: { message: expect.stringContaining("too much work") },

@@ -28,6 +28,7 @@ test("HTML and BBCode give the same formatting", () => {
 test("line breaks and paragraphs survive", () => {
   expect(plain("a<br>b<br />\n<br>c")).toBe("a\nb\n\nc");
   expect(plain("<p>a</p>\n\n<p></p><p>b</p>")).toBe("a\n\nb");
+  expect(plain("<ul><li>a</li></ul><p>b</p>")).toBe("• a\n\nb");
   expect(plain("<b>Fixes</b>\n- a\n- b")).toBe("Fixes\n• a\n• b");
   expect(plain("[b]a[/b]\n\nb\nc")).toBe("a\n\nb\nc");
   expect(plain("<table><tr><td>a</td><td>b</td></tr></table>")).toBe("a | b");
