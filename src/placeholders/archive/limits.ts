@@ -10,6 +10,8 @@ export const LIMITS = {
   unpackedBytes: 1024 * MB,
   /** An entry and the unpacked archives around it, which are in memory together. */
   openBytes: 256 * MB,
+  /** Scans wait in one line, which a file built to be slow must not hold up. */
+  scanSeconds: 60,
 };
 
 type Limit = keyof typeof LIMITS | "overlap";
@@ -20,6 +22,7 @@ const CAUSES: Record<Limit, string> = {
   entries: `holds more than ${LIMITS.entries.toLocaleString("en-US")} entries`,
   unpackedBytes: `unpacks to more than ${LIMITS.unpackedBytes / MB} MB`,
   openBytes: `has an entry that takes more than ${LIMITS.openBytes / MB} MB to unpack`,
+  scanSeconds: `takes more than ${LIMITS.scanSeconds} seconds to search`,
   overlap: "has entries that share the same bytes, as a zip bomb does",
 };
 

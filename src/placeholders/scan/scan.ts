@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { SECOND } from "../../clock.ts";
 import type { Problem } from "../../problem.ts";
 import { enforce, LimitError, type Usage } from "../archive/limits.ts";
 import { describeLocation } from "../archive/location.ts";
@@ -6,7 +7,7 @@ import { type Collector, createCollector, type FindingKind, type Findings } from
 import { type LicenseFilter, type LicenseSearch, licenseSearch } from "./license-filter.ts";
 import type { Passage } from "./passages.ts";
 import { findValues } from "./values.ts";
-import { type UnreadableReason, walkFile } from "./walk.ts";
+import { type UnreadableReason, walkAll } from "./walk.ts";
 
 export interface ScanRequest {
   /** The first part of every location. */
@@ -53,27 +54,27 @@ async function scanNow({ name, load, licenseFilter, onProgress }: ScanRequest): 
   const faults: Pick<Scan, "unreadable" | "unreadableCount"> = { unreadable: [], unreadableCount: 0 };
   let lastFault: readonly string[] | undefined;
   let [entriesRead, nextProgress] = [0, 0];
-  await walkFile(
-    bytes,
-    { path: [name], depth: 0, openBytes: 0 },
-    {
-      usage,
-      read: (passage: Passage, path: readonly string[]): void => search(passage, path, licenses, collector),
-      unreadable(reason: UnreadableReason, path: readonly string[]): void {
-        if (path === lastFault) return;
-        lastFault = path;
-        if (faults.unreadableCount++ < MOST_UNREADABLE) {
-          faults.unreadable.push({ location: describeLocation(path), reason });
-        }
-      },
-      entryDone(): void {
-        entriesRead++;
-        if (!onProgress || performance.now() < nextProgress) return;
-        nextProgress = performance.now() + PROGRESS_MS;
-        onProgress({ entriesRead, entries: usage.entries });
-      },
+  const started = performance.now();
+  await walkAll(name, bytes, {
+    usage,
+    read(passage: Passage, path: readonly string[]): void {
+      enforce("scanSeconds", (performance.now() - started) / SECOND);
+      search(passage, path, licenses, collector);
     },
-  );
+    unreadable(reason: UnreadableReason, path: readonly string[]): void {
+      if (path === lastFault) return;
+      lastFault = path;
+      if (faults.unreadableCount++ < MOST_UNREADABLE) {
+        faults.unreadable.push({ location: describeLocation(path), reason });
+      }
+    },
+    entryDone(): void {
+      entriesRead++;
+      if (!onProgress || performance.now() < nextProgress) return;
+      nextProgress = performance.now() + PROGRESS_MS;
+      onProgress({ entriesRead, entries: usage.entries });
+    },
+  });
   const hasUnsearchableLicenses = licenses.hasUnsearchable;
   return { outcome: "scanned", ...collector.result(), hasUnsearchableLicenses, ...faults, ...usage };
 }

@@ -2,22 +2,34 @@ import { isClassFile } from "../archive/class-file.ts";
 import type { Usage } from "../archive/limits.ts";
 import { inside, isOtherArchive, openZip, type Place } from "../archive/open.ts";
 import { pace } from "../archive/pace.ts";
-import { type Fault, unpack } from "../archive/unpack.ts";
+import { expectedSize, type Fault, unpack } from "../archive/unpack.ts";
 import { hasSignature, LOCAL_HEADER, type ZipEntry } from "../archive/zip-format.ts";
 import { classPassages, type Passage, plainPassages } from "./passages.ts";
 
 /** `damaged-archive`: its directory is missing or wrong, as in a truncated download. */
 export type UnreadableReason = Fault | "damaged-archive" | "unsupported-format";
 
-export interface Walk {
+export interface Visitor {
   usage: Usage;
   read(passage: Passage, path: readonly string[]): void;
   unreadable(reason: UnreadableReason, path: readonly string[]): void;
   entryDone(): void;
 }
 
+interface Walk extends Visitor {
+  postponed: { entry: ZipEntry; archive: Place }[];
+}
+
+const SUSPICIOUS_RATIO = 50;
+
 /** Hands over all the text in a file and in every archive inside it. */
-export async function walkFile(bytes: Buffer, place: Place, walk: Walk): Promise<void> {
+export async function walkAll(name: string, bytes: Buffer, visitor: Visitor): Promise<void> {
+  const walk: Walk = { ...visitor, postponed: [] };
+  await walkFile(bytes, { path: [name], depth: 0, openBytes: 0 }, walk);
+  for (const { entry, archive } of walk.postponed) await walkEntry(entry, archive, walk);
+}
+
+async function walkFile(bytes: Buffer, place: Place, walk: Walk): Promise<void> {
   if (isClassFile(bytes)) {
     const { passages, sound } = classPassages(bytes);
     if (!sound) walk.unreadable("damaged", place.path);
@@ -29,7 +41,12 @@ export async function walkFile(bytes: Buffer, place: Place, walk: Walk): Promise
     walk.unreadable("damaged-archive", place.path);
   if (!zip) return readAll(plainPassages(bytes), place.path, walk);
 
-  for (const entry of zip.entries) await walkEntry(entry, place, walk);
+  for (const entry of zip.entries) {
+    // What packs unusually well goes last, so that a nested bomb's directories add up to a refusal before it is read.
+    if (entry.data && expectedSize(entry) > entry.data.length * SUSPICIOUS_RATIO) {
+      walk.postponed.push({ entry: { ...entry, data: Buffer.from(entry.data) }, archive: place });
+    } else await walkEntry(entry, place, walk);
+  }
   if (zip.kind === "salvaged") {
     for (const gap of zip.gaps) await readAll(plainPassages(gap), place.path, walk);
     return;

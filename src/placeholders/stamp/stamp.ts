@@ -71,10 +71,13 @@ async function stampZip(zip: ListedZip, place: Place, stamping: Stamping): Promi
   if (labels.some((label) => label.search(PLACEHOLDER) >= 0)) {
     warn(stamping, place, "Placeholders in entry names and zip comments were left. Move them into a file.");
   }
-  const leading = stampPlain(zip.leading, inside(place, "(before the archive)"), stamping);
+  const leading = await stampAny(zip.leading, inside(place, "(before the archive)"), stamping);
   if (leading === zip.leading && entries.every((entry, n) => entry === zip.entries[n])) return zip.bytes;
   if (entries.some(({ name }) => JAR_SIGNATURE.test(name))) {
     warn(stamping, place, "This jar is signed, and Java refuses the changed files in it. Upload it unsigned.");
+  }
+  if (zip.trailing.length > 0) {
+    warn(stamping, place, "This zip is part of a larger file, such as a tar, which may break. Stamp the zip alone.");
   }
   return writeZip({ ...zip, entries, leading });
 }

@@ -1,5 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { LIMITS } from "../../../src/placeholders/archive/limits.ts";
+import { scanFile } from "../../../src/placeholders/scan/scan.ts";
 import { nest, zipOf } from "../../support/jars.ts";
 import { MARK, scan, valuesOf } from "../examples.ts";
 
@@ -45,6 +46,24 @@ test("a bomb is refused, whether its header is honest or not", async () => {
   await expect(scan(repeatEntry(bomb, 5))).rejects.toThrow("limit-unpackedBytes");
   await expect(scan(claimSize(bomb, 10))).rejects.toThrow("limit-openBytes");
   await expect(scan(bomb.subarray(0, bomb.lastIndexOf("PK\x01\x02")))).rejects.toThrow("limit-openBytes");
+});
+
+test("a bomb spread over nested archives is refused before its payloads are read", async () => {
+  const part = await zipOf({ payload: Buffer.alloc(20 * MB) });
+  const bomb = await zipOf(Object.fromEntries(Array.from({ length: 60 }, (_, n) => [n, part])), { stored: true });
+  let looks = 0;
+  // Each look at the clock costs a tenth of a second, so reading even one payload would run out of time.
+  const now = vi.spyOn(performance, "now").mockImplementation(() => 100 * looks++);
+  onTestFinished(() => now.mockRestore());
+  await expect(scan(bomb)).rejects.toThrow("limit-unpackedBytes");
+  await expect(scan(part)).rejects.toThrow("limit-scanSeconds");
+});
+
+test("an entry that packs unusually well is still read", async () => {
+  const zip = await nest(MARK.padStart(MB), "padded", "inner");
+  expect(await scanFile({ name: "leak", load: async () => zip })).toMatchObject({
+    found: { marks: [{ value: MARK, locations: ["leak › inner › padded"] }] },
+  });
 });
 
 test.each([0, 3, 0xfffffff0])("a small entry that claims %i bytes is still read", async (size) => {

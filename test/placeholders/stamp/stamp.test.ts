@@ -101,6 +101,11 @@ test("other plugins' placeholders and format strings draw no warning", async () 
   expect((await stamp(`%player_name% %user% %%player%% %s_%d 100%% ${USER}${USER}`)).warnings).toEqual([]);
 });
 
+test("a zip inside some other container draws a warning", async () => {
+  const container = Buffer.concat([Buffer.alloc(512), await zipOf({ a: USER }), Buffer.alloc(512)]);
+  expect((await stamp(container)).warnings).toEqual([expect.stringContaining("part of a larger file")]);
+});
+
 test("a signed jar draws a warning only when it changes", async () => {
   expect((await stamp(await zipOf({ "META-INF/A.SF": "", a: USER }))).warnings).toEqual([
     expect.stringMatching(/signed/),
