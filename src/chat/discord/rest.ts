@@ -1,0 +1,25 @@
+import type { Logger } from "pino";
+import type { Sender } from "../sender.ts";
+import type { Servers } from "../servers.ts";
+import { type ApiOptions, createApi } from "./api.ts";
+import { rememberBotId } from "./application.ts";
+import { createLookBack } from "./look-back.ts";
+import { createPublisher, createSender, type Publisher } from "./sender.ts";
+import { createServers } from "./servers.ts";
+
+export interface Discord {
+  sender: Sender;
+  publisher: Publisher;
+  servers: Servers;
+}
+
+/** All that needs no gateway. It loads only the REST part of discord.js, and calls nothing until it is used. */
+export function createDiscord(options: ApiOptions & { log: Logger }): Discord {
+  const api = createApi(options);
+  const botId = rememberBotId(api);
+  return {
+    sender: createSender(api, createLookBack(api, botId), options.clock, options.log),
+    publisher: createPublisher(api),
+    servers: createServers(api, botId),
+  };
+}

@@ -1,0 +1,129 @@
+import { z } from "zod";
+import type { Absent, ChannelView, RoleChange, RoleView, Servers, ServerView, Trouble } from "../servers.ts";
+import type { Api } from "./api.ts";
+import { readApplication } from "./application.ts";
+import { clip } from "./clip.ts";
+import { CODES, failureOf, ignoring } from "./failure.ts";
+import { allows, serverPermissions, viewChannel } from "./permissions.ts";
+import { explain, roleDeleted, roleWording, SERVER_WORDING } from "./problems.ts";
+import {
+  type Channel,
+  channelShape,
+  type Guild,
+  guildShape,
+  isThread,
+  type Member,
+  memberShape,
+  takesPosts,
+  threadList,
+} from "./shapes.ts";
+import { compareSnowflakes, isSnowflake } from "./snowflake.ts";
+
+interface Layout {
+  guild: Guild;
+  bot: Member;
+  channels: Channel[];
+}
+
+const ABSENT: Absent = { status: "absent" };
+const ifNotInServer = ignoring(CODES.unknownServer, CODES.noAccess, CODES.unknownMember);
+const ifMemberLeft = ignoring(CODES.unknownMember, CODES.unknownUser);
+
+export function createServers(api: Api, botId: () => Promise<string>): Servers {
+  async function readLayout(serverId: string): Promise<Layout> {
+    const id = await botId();
+    const [guild, bot, channels] = await Promise.all([
+      api.get(`/guilds/${serverId}`, guildShape),
+      api.get(`/guilds/${serverId}/members/${id}`, memberShape),
+      api.get(`/guilds/${serverId}/channels`, z.array(channelShape)),
+    ]);
+    return { guild, bot, channels };
+  }
+
+  async function readServer(serverId: string): Promise<ServerView> {
+    const layout = await readLayout(serverId);
+    const { threads } = await api.get(`/guilds/${serverId}/threads/active`, threadList);
+    return viewServer(layout, threads);
+  }
+
+  async function readChannel(serverId: string, channelId: string): Promise<ChannelView | undefined> {
+    const layout = await readLayout(serverId);
+    const channel =
+      layout.channels.find(({ id }) => id === channelId) ??
+      (await api.get(`/channels/${channelId}`, channelShape).catch(ignoring(CODES.unknownChannel)));
+    return channel && viewWithin(layout, channel);
+  }
+
+  async function readMember(serverId: string, memberId: string): Promise<{ name: string; roleIds: string[] }> {
+    const { nick, user, roles } = await api.get(`/guilds/${serverId}/members/${memberId}`, memberShape);
+    return { name: nick ?? user.global_name ?? user.username, roleIds: roles };
+  }
+
+  async function changeRole({ serverId, memberId, roleId, held, reason }: RoleChange): Promise<object> {
+    // A lone surrogate cannot be URL-encoded, and the round trip through UTF-8 replaces it.
+    const data = { reason: Buffer.from(clip(reason, 512)).toString() };
+    await api.send(held ? "PUT" : "DELETE", `/guilds/${serverId}/members/${memberId}/roles/${roleId}`, data);
+    return {};
+  }
+
+  return {
+    application: () => readApplication(api).then((found) => ({ status: "ok" as const, ...found }), troubleOf),
+    server: (serverId) => answer([serverId], () => readServer(serverId).catch(ifNotInServer)),
+    channel: (serverId, id) => answer([serverId, id], () => readChannel(serverId, id).catch(ifNotInServer)),
+    member: (serverId, id) => answer([serverId, id], () => readMember(serverId, id).catch(ifMemberLeft)),
+    async setRole(change: RoleChange): ReturnType<Servers["setRole"]> {
+      const { serverId, memberId, roleId } = change;
+      if (!isSnowflake(roleId)) return { status: "trouble", problem: roleDeleted(clip(roleId, 30)), transient: false };
+      return answer([serverId, memberId], () => changeRole(change).catch(ifMemberLeft), roleWording(roleId));
+    },
+  };
+}
+
+async function answer<T extends object>(
+  ids: string[],
+  read: () => Promise<T | undefined>,
+  wording: typeof SERVER_WORDING = SERVER_WORDING,
+): Promise<({ status: "ok" } & T) | Absent | Trouble> {
+  if (!ids.every(isSnowflake)) return ABSENT;
+  try {
+    const found = await read();
+    return found ? { status: "ok", ...found } : ABSENT;
+  } catch (error) {
+    return troubleOf(error, wording);
+  }
+}
+
+function troubleOf(error: unknown, wording: typeof SERVER_WORDING = {}): Trouble {
+  const failure = failureOf(error);
+  const transient = failure.kind === "unavailable" || failure.kind === "rate-limited";
+  return { status: "trouble", problem: explain(failure, wording), transient, afterMs: failure.afterMs };
+}
+
+/** Undefined unless the channel, or a thread's parent, is in the server's own list. Shops are kept apart by this. */
+function viewWithin({ guild, bot, channels }: Layout, channel: Channel): ChannelView | undefined {
+  const governingId = isThread(channel) ? channel.parent_id : channel.id;
+  const governing = channels.find(({ id }) => id === governingId);
+  return governing && takesPosts(channel) ? viewChannel(guild, bot, channel, governing) : undefined;
+}
+
+function viewServer(layout: Layout, threads: Channel[]): ServerView {
+  const { guild, bot } = layout;
+  const roles = rankRoles(guild);
+  const channels = [...layout.channels.toSorted((a, b) => a.position - b.position), ...threads];
+  return {
+    name: guild.name,
+    ownerId: guild.owner_id,
+    roles,
+    botRank: roles.findLast(({ id }) => bot.roles.includes(id))?.rank ?? 0,
+    botCanManageRoles: allows(serverPermissions(guild, bot.roles), "Manage Roles"),
+    channels: channels.flatMap((channel) => viewWithin(layout, channel) ?? []),
+  };
+}
+
+/** Roles can share a position, and then the older one outranks the newer. */
+function rankRoles(guild: Guild): RoleView[] {
+  const level = (role: Guild["roles"][number]): number => (role.id === guild.id ? -1 : role.position);
+  return guild.roles
+    .toSorted((a, b) => level(a) - level(b) || compareSnowflakes(b.id, a.id))
+    .map(({ id, name, managed }, rank) => ({ id, name, managed, rank }));
+}

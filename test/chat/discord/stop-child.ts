@@ -1,0 +1,15 @@
+import pino from "pino";
+import { startGateway } from "../../../src/chat/discord/gateway.ts";
+import { createDiscord } from "../../../src/chat/discord/rest.ts";
+
+// A bot that stops when its input ends. It never calls process.exit, so whatever is left behind keeps it alive.
+const [apiUrl = "", token = ""] = process.argv.slice(2);
+const settings = { apiUrl, token, clock: Date.now, log: pino({ level: "silent" }) };
+const ignore = () => {};
+const gateway = startGateway({
+  ...settings,
+  servers: createDiscord(settings).servers,
+  dispatcher: { commands: [], begin: () => ({ run: async () => ({ cards: [] }) }), suggest: () => [] },
+  events: { ready: ignore, botJoined: ignore, botRemoved: ignore, memberJoined: ignore },
+});
+process.stdin.resume().on("end", () => gateway.stop());

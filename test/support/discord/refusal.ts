@@ -1,0 +1,56 @@
+import type { ApiResponse } from "./types.ts";
+
+const ERRORS = {
+  10003: [404, "Unknown Channel"],
+  10004: [404, "Unknown Guild"],
+  10007: [404, "Unknown Member"],
+  10008: [404, "Unknown Message"],
+  10011: [404, "Unknown Role"],
+  10015: [404, "Unknown Webhook"],
+  10062: [404, "Unknown interaction"],
+  40033: [400, "This message has already been crossposted"],
+  40058: [400, "Cannot send a message in a forum channel"],
+  40060: [400, "Interaction has already been acknowledged"],
+  40067: [400, "A tag is required to create a forum post in this channel"],
+  50001: [403, "Missing Access"],
+  50008: [400, "Cannot send messages in a non-text channel"],
+  50013: [403, "Missing Permissions"],
+  50024: [400, "Cannot execute action on this channel type"],
+  50027: [401, "Invalid Webhook Token"],
+  50028: [400, "Invalid Role"],
+  50035: [400, "Invalid Form Body"],
+  60003: [403, "Two factor is required for this operation"],
+  160005: [403, "Thread is locked"],
+  200000: [400, "Message was blocked by automatic moderation"],
+  240000: [400, "Message blocked by harmful links filter"],
+} as const;
+
+export type ErrorCode = keyof typeof ERRORS;
+
+/** Thrown by a route to answer with an error. `violations` are what made the request malformed. */
+export class Refusal {
+  response: ApiResponse;
+  violations: string[];
+
+  constructor(response: ApiResponse, violations: string[] = []) {
+    this.response = response;
+    this.violations = violations;
+  }
+}
+
+export function refuse(code: ErrorCode, violations?: string[]): never {
+  const [status, message] = ERRORS[code];
+  throw new Refusal({ status, body: { code, message } }, violations);
+}
+
+export function refuseIfMalformed(violations: string[]): void {
+  if (violations.length > 0) refuse(50035, violations);
+}
+
+export function tooManyRequests(waitMs: number, headers: Record<string, string> = {}): ApiResponse {
+  return {
+    status: 429,
+    headers: { ...headers, "retry-after": String(Math.ceil(waitMs / 1000)), "x-ratelimit-scope": "user" },
+    body: { message: "You are being rate limited.", retry_after: waitMs / 1000, global: false },
+  };
+}

@@ -1,0 +1,81 @@
+import type { Routes } from "./http.ts";
+import { checkCommands } from "./limits.ts";
+import {
+  applicationPayload,
+  botPayload,
+  channelPayload,
+  guildPayload,
+  memberPayload,
+  postPayload,
+} from "./payloads.ts";
+import { may, outranks, PERMISSIONS, permissionsOf } from "./permissions.ts";
+import { refuse, refuseIfMalformed } from "./refusal.ts";
+import type { ApiRequest, CommandBody } from "./types.ts";
+import type { Guild, World } from "./world.ts";
+
+const ok = (body: unknown) => ({ status: 200, body });
+
+export function serverRoutes(world: World): Routes {
+  const { botId } = world;
+
+  function joined(id: string): Guild {
+    const guild = world.guilds.get(id);
+    return guild?.members.has(botId) ? guild : refuse(10004);
+  }
+
+  function setRole({ method, reason }: ApiRequest, serverId: string, memberId: string, roleId: string) {
+    if (reason && reason.length > 512) refuse(50035, ["the audit reason is over 512 characters"]);
+    const guild = joined(serverId);
+    const roleIds = guild.members.get(memberId) ?? refuse(10007);
+    const role = guild.roles.get(roleId) ?? refuse(10011);
+    if (roleId === guild.id) refuse(50028);
+    const mayManage = permissionsOf(guild, botId) & PERMISSIONS.ManageRoles;
+    if (!mayManage || role.managed || !outranks(guild, botId, role)) refuse(50013);
+    if (guild.requireTwoFactor) refuse(60003);
+    const held = method === "PUT";
+    if (roleIds.has(roleId) !== held) {
+      if (held) roleIds.add(roleId);
+      else roleIds.delete(roleId);
+      world.events.emit("role", { serverId, memberId, roleId, held, reason });
+    }
+    return { status: 204 };
+  }
+
+  return {
+    "GET /users/@me": () => ok(botPayload(world)),
+    "GET /applications/@me": () => ok(applicationPayload(world)),
+    "GET /gateway/bot": () => {
+      const limit = {
+        total: 1000,
+        remaining: world.settings.identifiesLeft,
+        reset_after: 3_600_000,
+        max_concurrency: 1,
+      };
+      return ok({ url: `${world.origin.replace("http", "ws")}/socket`, shards: 1, session_start_limit: limit });
+    },
+    "PUT /applications/{application_id}/commands": ({ body }, id) => {
+      if (id !== world.applicationId) refuse(50001, ["not this bot's application"]);
+      refuseIfMalformed(checkCommands(body as CommandBody[]));
+      world.commands.splice(0, world.commands.length, ...(body as CommandBody[]));
+      world.registered = true;
+      world.events.emit("change");
+      return ok(world.commands.map((command) => ({ ...command, id: world.nextId(), application_id: id })));
+    },
+    "GET /guilds/{guild_id}": (_, id) => ok(guildPayload(joined(id))),
+    "GET /guilds/{guild_id}/channels": (_, id) =>
+      ok([...joined(id).channels.values()].filter(({ parent }) => !parent).map(channelPayload)),
+    "GET /guilds/{guild_id}/threads/active": (_, id) => {
+      const seen = [...joined(id).channels.values()].filter((channel) => may(channel, botId, "ViewChannel"));
+      const posts = seen.flatMap((forum) =>
+        forum.messages.filter(({ post }) => post && !post.archivedAt).map((post) => postPayload(forum, post)),
+      );
+      return ok({ threads: [...seen.filter(({ parent }) => parent).map(channelPayload), ...posts], members: [] });
+    },
+    "GET /guilds/{guild_id}/members/{user_id}": (_, id, userId) => {
+      const guild = joined(id);
+      return guild.members.has(userId) ? ok(memberPayload(guild, userId)) : refuse(10007);
+    },
+    "PUT /guilds/{guild_id}/members/{user_id}/roles/{role_id}": setRole,
+    "DELETE /guilds/{guild_id}/members/{user_id}/roles/{role_id}": setRole,
+  };
+}
