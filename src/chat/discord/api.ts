@@ -80,7 +80,7 @@ function classify(error: unknown): Failure {
   if (error instanceof HTTPError) return new Failure("unavailable", `HTTP ${error.status}`, { uncertain: true });
   if (!(error instanceof DiscordAPIError)) return new Failure("unavailable", "unexpected answer", { uncertain: true });
   // Without one of Discord's codes, the refusal came from a proxy or from Cloudflare and says nothing of the request.
-  if (typeof error.code !== "number") return new Failure("unavailable", `HTTP ${error.status}`);
+  if (typeof error.code !== "number" || error.code === 0) return new Failure("unavailable", `HTTP ${error.status}`);
   return new Failure(WRITE_LIMITS.includes(error.code) ? "rate-limited" : "refused", error.message, {
     code: error.code,
   });

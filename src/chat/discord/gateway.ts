@@ -30,6 +30,7 @@ export interface Gateway {
 }
 
 const DRAIN_MS = 4 * SECOND;
+const STOPPED = { code: "discord-stopped", cause: "The bot has left Discord.", fix: "Start Shopbell again." };
 
 /** Connects in the background. Whatever goes wrong shows in `state`. */
 export function startGateway(options: GatewayOptions): Gateway {
@@ -61,18 +62,17 @@ export function startGateway(options: GatewayOptions): Gateway {
     },
   });
 
-  return {
-    state: () => state,
-    async stop(): Promise<void> {
-      stopping.abort();
-      await waitAtMost(DRAIN_MS, Promise.all(running));
-      stopped.abort();
-      api.close();
-      await Promise.all([connection, registering]);
-      const problem = { code: "discord-stopped", cause: "The bot has left Discord.", fix: "Start Shopbell again." };
-      state = { status: "down", problem };
-    },
-  };
+  async function stop(): Promise<void> {
+    stopping.abort();
+    await waitAtMost(DRAIN_MS, Promise.all(running));
+    running.clear();
+    stopped.abort();
+    api.close();
+    await Promise.all([connection, registering]);
+    state = { status: "down", problem: STOPPED };
+  }
+
+  return { state: () => state, stop };
 }
 
 async function registerCommands(
