@@ -1,0 +1,72 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { HOUR, MINUTE } from "./clock.ts";
+import { completeLinks } from "./customers/links.ts";
+import { settleProvisional } from "./customers/provisional.ts";
+import { recheck } from "./customers/recheck.ts";
+import { messageOf } from "./problem.ts";
+import type { Services } from "./services.ts";
+import { deleteAbandonedShops } from "./shops/servers.ts";
+import type { Shop } from "./shops/shop.ts";
+import { readState } from "./shops/state.ts";
+import { prune } from "./storage/prune.ts";
+
+interface Chore {
+  every: number;
+  run(services: Services): Promise<void>;
+}
+
+/** Leaves the first moments to what was waiting, and spares the marketplaces if the process keeps restarting. */
+const SETTLING_IN_MS = 15_000;
+const SHOPS_AT_ONCE = 3;
+
+/** The periodic work, which one process does for all. */
+export const CHORES = {
+  settle: {
+    every: MINUTE,
+    run: (services) =>
+      eachShop(services, async (shop) => {
+        await settleProvisional(services, shop);
+        await completeLinks(services, shop);
+      }),
+  },
+  recheck: {
+    every: MINUTE,
+    run: (services) =>
+      eachShop(services, async (shop) => {
+        const due = (await readState(services.db, shop.id, "recheck-due")) ?? 0;
+        if (due <= services.clock()) await recheck(services, shop);
+      }),
+  },
+  tidy: {
+    every: HOUR,
+    async run(services) {
+      await prune(services.db, services.clock(), services.stopping);
+      await deleteAbandonedShops(services);
+    },
+  },
+} satisfies Record<string, Chore>;
+
+/** Resolves once `services.stopping` is aborted and the chores in hand have ended. */
+export async function runChores(services: Services): Promise<void> {
+  const { stopping, log } = services;
+  const rest = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
+  await rest(SETTLING_IN_MS);
+  await Promise.all(
+    Object.entries(CHORES).map(async ([name, chore]) => {
+      while (!stopping.aborted) {
+        await chore.run(services).catch((error) => log.error(`The ${name} chore will try again: ${messageOf(error)}`));
+        await rest(chore.every);
+      }
+    }),
+  );
+}
+
+async function eachShop({ shops, stopping, log }: Services, work: (shop: Shop) => Promise<void>): Promise<void> {
+  const queue = shops.all().filter((shop) => shop.removedAt === undefined);
+  async function next(): Promise<void> {
+    for (let shop = queue.shift(); shop && !stopping.aborted; shop = queue.shift()) {
+      await work(shop).catch((error) => log.error(`A periodic check failed and will run again: ${messageOf(error)}`));
+    }
+  }
+  await Promise.all(Array.from({ length: SHOPS_AT_ONCE }, next));
+}

@@ -1,0 +1,73 @@
+import { productIdFromUrl } from "../marketplaces/polymart/urls.ts";
+import { idInStore, type Product, productId, type Store, storeOf } from "../marketplaces/products.ts";
+import type { Services } from "../services.ts";
+import type { Settings, ShopProduct } from "./settings.ts";
+import type { Shop } from "./shop.ts";
+
+export const ANY_PRODUCT = "any";
+export const MAX_PRODUCTS = 1000;
+
+export type ProductMatch =
+  | { status: "found"; product: ShopProduct }
+  | { status: "missing" }
+  | { status: "ambiguous"; candidates: ShopProduct[] };
+
+export function productOf(settings: Settings, id: string): ShopProduct | undefined {
+  return settings.products.find((product) => product.id === id);
+}
+
+export function titleOf(settings: Settings, id: string): string {
+  return id === ANY_PRODUCT ? "any product" : (productOf(settings, id)?.title ?? id);
+}
+
+export function productsIn(settings: Settings, store: Store): ShopProduct[] {
+  return settings.products.filter((product) => storeOf(product.id) === store);
+}
+
+/** Reads a product as a person types it: its full ID, a bare ID, its URL or its title. */
+export function findProduct(settings: Settings, typed: string): ProductMatch {
+  const text = typed.trim().replace(/^["'`<]|["'`>]$/g, "");
+  const wanted = text.toLowerCase();
+  const fromUrl = productIdFromUrl(text);
+  const tests: ((product: ShopProduct) => boolean)[] = [
+    ({ id }) => id === text,
+    ({ id, title, url }) => [id, idInStore(id), title, url].some((name) => name?.toLowerCase() === wanted),
+    ({ id }) => fromUrl !== undefined && id === productId("polymart", fromUrl),
+  ];
+  for (const test of tests) {
+    const [product, ...others] = settings.products.filter(test);
+    if (product && others.length > 0) return { status: "ambiguous", candidates: [product, ...others] };
+    if (product) return { status: "found", product };
+  }
+  return { status: "missing" };
+}
+
+/** Adds the product or refreshes what is shown of it. False if the shop is full. */
+export function saveProduct(settings: Settings, product: Product): boolean {
+  const known = productOf(settings, product.id);
+  if (known) Object.assign(known, merged(known, product));
+  else if (settings.products.length >= MAX_PRODUCTS) return false;
+  else settings.products.push(merged(undefined, product));
+  return true;
+}
+
+function merged(known: ShopProduct | undefined, { id, title, subtitle, url }: Product): ShopProduct {
+  // A payload without a title gets a stand-in, which must not replace the real one.
+  const standIn = title === `Product ${idInStore(id)}` || title === idInStore(id);
+  return {
+    id,
+    title: known && standIn ? known.title : title.slice(0, 200),
+    subtitle: subtitle?.slice(0, 300) ?? known?.subtitle,
+    url: url && url.length <= 500 ? url : known?.url,
+  };
+}
+
+export async function learnProducts({ shops }: Services, shop: Shop, seen: Product[]): Promise<void> {
+  const news = [...new Map(seen.map((product) => [product.id, product])).values()].filter((product) => {
+    const known = productOf(shop, product.id);
+    if (!known) return shop.products.length < MAX_PRODUCTS;
+    const { title, subtitle, url } = merged(known, product);
+    return title !== known.title || subtitle !== known.subtitle || url !== known.url;
+  });
+  if (news.length > 0) await shops.edit(shop.id, (settings) => news.map((product) => saveProduct(settings, product)));
+}

@@ -1,0 +1,71 @@
+import { randomBytes } from "node:crypto";
+import { DAY } from "../clock.ts";
+import type { Problem } from "../problem.ts";
+import type { Services } from "../services.ts";
+import { SHOP_TABLES } from "../storage/tables.ts";
+import { HOME, type Shop } from "./shop.ts";
+
+/** How long a shop outlives the bot's removal from its server. */
+export const GRACE_DAYS = 30;
+
+/** Gives a server its shop: `home` for the application's owner while that has no server, otherwise a new one. */
+export async function openShopFor(
+  { shops, servers }: Services,
+  serverId: string,
+  memberId: string,
+): Promise<{ status: "ok"; shop: Shop } | { status: "trouble"; problem: Problem }> {
+  if (servers && !shops.entry(HOME)?.shop.serverId) {
+    const application = await servers.application();
+    if (application.status !== "ok") return application;
+    if (application.ownerIds.includes(memberId)) {
+      await shops.register(HOME, (db) =>
+        db
+          .updateTable("shops")
+          .set({ server_id: serverId })
+          .where("id", "=", HOME)
+          .where("server_id", "is", null)
+          .where((eb) => eb.not(eb.exists(eb.selectFrom("shops").select("id").where("server_id", "=", serverId))))
+          .execute(),
+      );
+    }
+  }
+  if (!shops.ofServer(serverId)) {
+    const id = randomBytes(16).toString("hex");
+    await shops.register(id, (db) =>
+      db
+        .insertInto("shops")
+        .values({ id, server_id: serverId })
+        .onConflict((conflict) => conflict.doNothing())
+        .execute(),
+    );
+  }
+  const entry = shops.ofServer(serverId);
+  if (entry) return entry.damage ? { status: "trouble", problem: entry.damage } : { status: "ok", shop: entry.shop };
+  const cause = "Somebody else is setting up this server right now.";
+  return { status: "trouble", problem: { code: "setup-race", cause, fix: "Run the command again." } };
+}
+
+/** Starts or cancels the grace period of the server's shop. */
+export async function notePresence({ shops, clock }: Services, serverId: string, present: boolean): Promise<void> {
+  const shop = shops.ofServer(serverId)?.shop;
+  if (!shop || shop.id === HOME || present === (shop.removedAt === undefined)) return;
+  const removedAt = present ? null : clock();
+  await shops.register(shop.id, (db) =>
+    db.updateTable("shops").set({ removed_at: removedAt }).where("id", "=", shop.id).execute(),
+  );
+}
+
+export async function deleteAbandonedShops(services: Services): Promise<void> {
+  const { shops, servers, clock, log } = services;
+  for (const { id, serverId, removedAt } of shops.all()) {
+    if (id === HOME || !serverId || removedAt === undefined || clock() < removedAt + GRACE_DAYS * DAY) continue;
+    // The bot may have been invited back while it was not running.
+    if ((await servers?.server(serverId))?.status !== "absent") continue;
+    await shops.register(id, async (db, document) => {
+      for (const table of SHOP_TABLES) await db.deleteFrom(table).where("shop_id", "=", id).execute();
+      await db.deleteFrom("shops").where("id", "=", id).execute();
+      await document.remove();
+    });
+    log.info(`Deleted the shop of server ${serverId}, which removed the bot over ${GRACE_DAYS} days ago.`);
+  }
+}

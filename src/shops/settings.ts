@@ -1,0 +1,104 @@
+import { z } from "zod";
+import { EVENT_KINDS } from "../marketplaces/events.ts";
+import type { Vault } from "../storage/vault.ts";
+
+export const SETTINGS_FORMAT = 1;
+
+const id = z.string().trim().min(1);
+const secretList = z.array(z.string()).default([]);
+
+const secretsSchema = z.object({
+  polymartApiKey: z.string().optional(),
+  polymartWebhookSecrets: secretList,
+  polymartPlaceholderSecrets: secretList,
+  /** Keys of the seller's HMAC custom placeholders. */
+  hmacKeys: secretList,
+  patchkitToken: z.string().optional(),
+  /** By product ID. */
+  appSecrets: z.record(z.string(), z.string()).default({}),
+});
+
+const productSchema = z.strictObject({
+  id,
+  title: z.string(),
+  subtitle: z.string().optional(),
+  url: z.string().optional(),
+  /** The product's RSA key, as saved by the seller: the only one whose signatures count as proof. */
+  publicKey: z.string().optional(),
+});
+
+const routeSchema = z.strictObject({
+  id,
+  platform: z.enum(["discord", "slack"]),
+  channelId: id,
+  /** Empty means every event. */
+  events: z.array(z.enum(EVENT_KINDS)),
+  product: id.optional(),
+  branch: id.optional(),
+  pingRoleId: id.optional(),
+});
+
+// Strict, so that a misspelled hand edit is reported instead of being dropped at the next save.
+const storedSchema = z.strictObject({
+  formatVersion: z.literal(SETTINGS_FORMAT),
+  publicChannelId: id.optional(),
+  staffChannelId: id.optional(),
+  keyVerification: z.boolean().default(true),
+  provisionalGrants: z.boolean().default(true),
+  products: z.array(productSchema).default([]),
+  roleRules: z.array(z.strictObject({ product: id, roleId: id })).default([]),
+  routes: z.array(routeSchema).default([]),
+  publicRouteOff: z.boolean().default(false),
+  templates: z.partialRecord(z.enum(EVENT_KINDS), z.string()).default({}),
+  secrets: z.string().optional(),
+});
+
+export type Secrets = z.infer<typeof secretsSchema>;
+export type ShopProduct = z.infer<typeof productSchema>;
+export type Route = z.infer<typeof routeSchema>;
+export type Settings = Omit<z.infer<typeof storedSchema>, "secrets"> & { secrets: Secrets };
+
+export class DamagedSettings extends Error {}
+
+export function defaultSettings(): Settings {
+  return { ...storedSchema.parse({ formatVersion: SETTINGS_FORMAT }), secrets: secretsSchema.parse({}) };
+}
+
+export function encodeSettings(settings: Settings, vault: Vault): string {
+  const stored = storedSchema.parse({ ...settings, secrets: vault.seal(JSON.stringify(settings.secrets)) });
+  return `${JSON.stringify(stored, null, 2)}\n`;
+}
+
+export function decodeSettings(text: string, vault: Vault): Settings {
+  const json = parseJson(text);
+  const version = z.object({ formatVersion: z.number() }).safeParse(json).data?.formatVersion ?? 0;
+  if (version > SETTINGS_FORMAT) {
+    throw new DamagedSettings(`it comes from a newer Shopbell (settings format ${version}), so upgrade Shopbell`);
+  }
+  const stored = storedSchema.safeParse(json);
+  if (!stored.success)
+    throw new DamagedSettings(
+      z
+        .prettifyError(stored.error)
+        .replace(/✖ |\n\s*→/g, "")
+        .replaceAll("\n", "; "),
+    );
+  try {
+    const secrets = stored.data.secrets ? JSON.parse(vault.open(stored.data.secrets)) : {};
+    return { ...stored.data, secrets: secretsSchema.parse(secrets) };
+  } catch {
+    throw new DamagedSettings(
+      'its "secrets" line cannot be decrypted, so remove that line and enter them again with /setup',
+    );
+  }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(String(error))?.[1];
+    const place = position ? ` near line ${text.slice(0, Number(position)).split("\n").length}` : "";
+    throw new DamagedSettings(`it is not valid JSON${place}`);
+  }
+}

@@ -1,0 +1,128 @@
+import { Low } from "lowdb";
+import type { Logger } from "pino";
+import type { Config } from "../config.ts";
+import { messageOf, type Problem } from "../problem.ts";
+import type { Document } from "../storage/documents.ts";
+import type { Storage } from "../storage/open.ts";
+import type { Ledger } from "../storage/tables.ts";
+import type { Vault } from "../storage/vault.ts";
+import { DamagedSettings, decodeSettings, defaultSettings, encodeSettings, type Settings } from "./settings.ts";
+import { type Shop, withEnvironment } from "./shop.ts";
+
+/** A damaged shop has blank settings, so nothing may act on it: it would look as if no role were owed. */
+export interface ShopEntry {
+  shop: Shop;
+  damage?: Problem;
+}
+
+export interface Shops {
+  /** Undefined if the shop is unknown or damaged. */
+  get(id: string): Shop | undefined;
+  all(): Shop[];
+  entry(id: string): ShopEntry | undefined;
+  entries(): ShopEntry[];
+  ofServer(serverId: string): ShopEntry | undefined;
+  /** Applies `change` to the settings as they are stored now. Returns what `change` returns. */
+  edit<T>(id: string, change: (settings: Settings) => T): Promise<T>;
+  /** Changes the `shops` table, and has every process read the shop again. */
+  register(id: string, change: (db: Ledger, document: Document) => Promise<unknown>): Promise<void>;
+  reload(id: string): Promise<void>;
+}
+
+/** Keeps every shop in memory, so that intake and autocomplete never wait for storage. */
+export async function openShops(storage: Storage, vault: Vault, config: Config, log: Logger): Promise<Shops> {
+  const { database, documents } = storage;
+  const entries = new Map<string, ShopEntry>();
+
+  async function read(db: Ledger, id: string): Promise<ShopEntry | undefined> {
+    const row = await db.selectFrom("shops").selectAll().where("id", "=", id).executeTakeFirst();
+    if (!row) return undefined;
+    const identity = { id, serverId: row.server_id ?? undefined, removedAt: row.removed_at ?? undefined };
+    const document = documents(db, id);
+    const low = lowdbOn(document, vault);
+    let damage: Problem | undefined;
+    try {
+      await low.read();
+    } catch (error) {
+      if (database.kind === "postgres" && !(error instanceof DamagedSettings)) throw error;
+      damage = damageTo(document, error);
+    }
+    return { shop: withEnvironment({ ...low.data, ...identity }, config), damage };
+  }
+
+  // One at a time, so that an older reading never replaces a newer one.
+  let reading: Promise<unknown> = Promise.resolve();
+  function reload(id: string): Promise<void> {
+    const done = reading.then(async () => {
+      const entry = await read(database.db, id);
+      if (entry?.damage && !entries.get(id)?.damage) log.error(`${entry.damage.cause} ${entry.damage.fix}`);
+      if (entry) entries.set(id, entry);
+      else entries.delete(id);
+    });
+    reading = done.catch(() => {});
+    return done;
+  }
+
+  async function reloadAll(): Promise<void> {
+    const rows = await database.db.selectFrom("shops").select("id").execute();
+    for (const id of new Set([...rows.map((row) => row.id), ...entries.keys()])) await reload(id);
+  }
+
+  async function register(id: string, change: (db: Ledger, document: Document) => Promise<unknown>): Promise<void> {
+    try {
+      await database.exclusively(`settings:${id}`, async (db) => {
+        await change(db, documents(db, id));
+        await database.announceShopChanged(db, id);
+      });
+    } finally {
+      await reload(id);
+    }
+  }
+
+  function follow(id?: string): void {
+    (id ? reload(id) : reloadAll()).catch((error) => log.debug(`Could not refresh shops: ${messageOf(error)}`));
+  }
+
+  await reloadAll();
+  database.onShopChanged(follow);
+
+  return {
+    get: (id) => (entries.get(id)?.damage ? undefined : entries.get(id)?.shop),
+    all: () => [...entries.values()].flatMap(({ shop, damage }) => (damage ? [] : [shop])),
+    entry: (id) => entries.get(id),
+    entries: () => [...entries.values()],
+    ofServer: (serverId) => [...entries.values()].find(({ shop }) => shop.serverId === serverId),
+    register,
+    reload,
+    async edit<T>(id: string, change: (settings: Settings) => T): Promise<T> {
+      let result!: T;
+      await register(id, async (_db, document) => {
+        const low = lowdbOn(document, vault);
+        await low.read();
+        await low.update((settings) => {
+          result = change(settings);
+        });
+      });
+      return result;
+    },
+  };
+}
+
+function lowdbOn(document: Document, vault: Vault): Low<Settings> {
+  const adapter = {
+    async read(): Promise<Settings | null> {
+      const text = await document.read();
+      return text === null ? null : decodeSettings(text, vault);
+    },
+    write: (settings: Settings): Promise<void> => document.write(encodeSettings(settings, vault)),
+  };
+  return new Low(adapter, defaultSettings());
+}
+
+function damageTo(document: Document, error: unknown): Problem {
+  return {
+    code: "settings-damaged",
+    cause: `${document.location} cannot be read: ${messageOf(error)}. That shop is paused and its settings are left untouched.`,
+    fix: "Mend it or put back a copy. Shopbell reads it again every minute.",
+  };
+}

@@ -1,0 +1,31 @@
+import type { Config } from "../config.ts";
+import type { Services } from "../services.ts";
+import type { Ledger } from "../storage/tables.ts";
+import type { Shop } from "./shop.ts";
+
+/** A change to one shop's ledger. Facts and the work that follows from them commit together or not at all. */
+export interface ShopTransaction {
+  db: Ledger;
+  shop: Shop;
+  config: Config;
+  now: number;
+  /** Wakes a lane once the transaction has committed. */
+  wake(worker: "outbox" | "roles", lane: string): void;
+}
+
+/** No two of a shop's transactions overlap, so a check and the write that relies on it cannot race. */
+export async function inShop<T>(services: Services, shop: Shop, work: (tx: ShopTransaction) => Promise<T>): Promise<T> {
+  const lanes = { outbox: new Set<string>(), roles: new Set<string>() };
+  const result = await services.database.exclusively(`shop:${shop.id}`, (db) =>
+    work({
+      db,
+      shop: services.shops.get(shop.id) ?? shop,
+      config: services.config,
+      now: services.clock(),
+      wake: (worker, lane) => void lanes[worker].add(lane),
+    }),
+  );
+  for (const lane of lanes.roles) services.signals.emit("roles", lane);
+  for (const lane of lanes.outbox) services.signals.emit("outbox", lane);
+  return result;
+}

@@ -1,0 +1,70 @@
+import { type Kysely, sql } from "kysely";
+import type { Config } from "../../config.ts";
+import { OperatorError } from "../../problem.ts";
+import { writeMeta } from "../meta.ts";
+import { applyMigrations, LEDGER_FORMAT } from "../migrate.ts";
+import type { Storage } from "../open.ts";
+import { type Ledger, SHOP_TABLES } from "../tables.ts";
+import { createVault } from "../vault.ts";
+import type { Header } from "./format.ts";
+import type { Backup } from "./read.ts";
+
+const TABLES_WITH_IDS = ["inbox", "events", "deliveries", "audit"];
+
+export function dataKeyOf({ secretKey, sealedDataKey }: Header, config: Config): string {
+  try {
+    return createVault(secretKey ?? config.SECRET_KEY ?? "").open(sealedDataKey);
+  } catch {
+    throw new OperatorError(
+      "This backup needs the SECRET_KEY that the bot had when it was made. Nothing was changed. Set it, and run this again.",
+    );
+  }
+}
+
+export async function holdsData({ database: { db }, documents }: Storage): Promise<boolean> {
+  for (const table of ["inbox", "events", "links", "claims", "grants", "downloads"] as const) {
+    if (await db.selectFrom(table).select("shop_id").limit(1).executeTakeFirst()) return true;
+  }
+  return (
+    (await db.selectFrom("shops").select("id").execute()).length > 1 || (await documents(db, "home").read()) !== null
+  );
+}
+
+/** Replaces everything in one transaction, so a damaged backup changes nothing. */
+export function restoreBackup({ database, documents, keys }: Storage, backup: Backup, dataKey: string): Promise<void> {
+  const { ledgerFormat, createdAt } = backup.header;
+  return database.exclusively("migrations", async (db) => {
+    const oldShops = await db.selectFrom("shops").select("id").execute();
+    // The tables are rebuilt as they were when the backup was made, and migrated with the rows in them.
+    for (const table of ["shops", ...SHOP_TABLES]) await db.schema.dropTable(table).execute();
+    await applyMigrations(db, database.kind, 0, ledgerFormat);
+    await db.deleteFrom("shops").execute();
+    const settings = new Map<string, string>();
+    const anyTable = db as unknown as Kysely<Record<string, Record<string, unknown>>>;
+    for await (const record of backup.records()) {
+      if ("rows" in record) await anyTable.insertInto(record.table).values(record.rows).execute();
+      else settings.set(record.shop, record.settings);
+    }
+    if (database.kind === "postgres") await advanceSequences(db);
+    await applyMigrations(db, database.kind, ledgerFormat, LEDGER_FORMAT);
+
+    // What was waiting then may have been posted since, so the senders look before they post.
+    await db
+      .updateTable("deliveries")
+      .set({ unconfirmed_since: createdAt })
+      .where("state", "=", "pending")
+      .where("unconfirmed_since", "is", null)
+      .execute();
+    // Refunds may have come since, too.
+    await db.deleteFrom("shop_state").where("name", "=", "recheck-due").execute();
+    await writeMeta(db, "data_key", createVault(keys.secretKey).seal(dataKey));
+    for (const [id, text] of settings) await documents(db, id).write(text);
+    for (const { id } of oldShops) if (!settings.has(id)) await documents(db, id).remove();
+  });
+}
+
+async function advanceSequences(db: Ledger): Promise<void> {
+  for (const table of TABLES_WITH_IDS) {
+    await sql`select setval(pg_get_serial_sequence(${table}, 'id'), max(id)) from ${sql.table(table)}`.execute(db);
+  }
+}

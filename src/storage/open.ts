@@ -1,0 +1,52 @@
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import type { Logger } from "pino";
+import type { Config } from "../config.ts";
+import { messageOf, OperatorError } from "../problem.ts";
+import type { Database } from "./database.ts";
+import { type Documents, fileDocuments, rowDocuments } from "./documents.ts";
+import { migrate } from "./migrate.ts";
+import { type Keys, unlock } from "./secret-key.ts";
+
+export interface Storage {
+  database: Database;
+  documents: Documents;
+  keys: Keys;
+  close(): Promise<void>;
+}
+
+export const ledgerPath = (config: Config): string => join(config.DATA_DIR, "ledger.sqlite");
+
+/** `sole` claims the data directory. The command line goes without, so that it works beside a running bot. */
+export async function openStorage(config: Config, log: Logger, { sole }: { sole: boolean }): Promise<Storage> {
+  let database: Database | undefined;
+  let release: (() => void) | undefined;
+  async function close(): Promise<void> {
+    await database?.close();
+    release?.();
+  }
+  try {
+    const shopsDir = join(config.DATA_DIR, "shops");
+    // Each driver is loaded only when it is used.
+    if (config.DATABASE_URL) {
+      database = (await import("./postgres.ts")).openPostgres(config.DATABASE_URL, log);
+    } else {
+      await mkdir(shopsDir, { recursive: true, mode: 0o700 });
+      if (sole) release = (await import("./directory-lock.ts")).lockDirectory(config.DATA_DIR);
+      database = (await import("./sqlite.ts")).openSqlite(ledgerPath(config));
+    }
+    await migrate(database);
+    const documents = config.DATABASE_URL ? rowDocuments : fileDocuments(shopsDir);
+    return { database, documents, keys: await unlock(database, config), close };
+  } catch (error) {
+    await close().catch(() => {});
+    throw error instanceof OperatorError ? error : new OperatorError(explain(config, messageOf(error)));
+  }
+}
+
+function explain(config: Config, cause: string): string {
+  if (config.DATABASE_URL) {
+    return `Cannot use the database at DATABASE_URL (${cause}). Check its host, name, user and password, and that PostgreSQL 14 or later is running.`;
+  }
+  return `Cannot use DATA_DIR ${config.DATA_DIR} (${cause}). It must be a folder that this user may write to, with free space. If ledger.sqlite is damaged, restore a backup into a new folder.`;
+}

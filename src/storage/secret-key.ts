@@ -1,0 +1,50 @@
+import { randomBytes } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Config } from "../config.ts";
+import { hasCode, OperatorError } from "../problem.ts";
+import { decodeTextFile } from "../text-file.ts";
+import type { Database } from "./database.ts";
+import { writeDurably } from "./durable-file.ts";
+import { readMeta, writeMeta } from "./meta.ts";
+import { createVault } from "./vault.ts";
+
+export interface Keys {
+  /** `SECRET_KEY`, or the one generated into the data directory. */
+  secretKey: string;
+  /** Seals and hashes the data. The ledger keeps it sealed with `secretKey`, so a restore can change that cheaply. */
+  dataKey: string;
+}
+
+export function unlock(database: Database, config: Config): Promise<Keys> {
+  const path = join(config.DATA_DIR, "secret.key");
+  return database.exclusively("data-key", async (db) => {
+    const sealed = await readMeta(db, "data_key");
+    const known = config.SECRET_KEY ?? (await readKeyFile(path));
+    if (sealed) {
+      try {
+        if (known) return { secretKey: known, dataKey: createVault(known).open(sealed) };
+      } catch {}
+      throw new OperatorError(
+        `${config.SECRET_KEY ? "SECRET_KEY" : path} is not the key that this data was stored with. Nothing was changed. ` +
+          "Set SECRET_KEY to its earlier value, or unset it and put back the secret.key that Shopbell generated.",
+      );
+    }
+    const secretKey = known ?? randomBytes(32).toString("hex");
+    if (!known) await writeDurably(path, `${secretKey}\n`);
+    const vault = createVault(secretKey);
+    // Derived rather than random, so that settings files still open if only the ledger is lost.
+    const dataKey = vault.keyFor("data").toString("hex");
+    await writeMeta(db, "data_key", vault.seal(dataKey));
+    return { secretKey, dataKey };
+  });
+}
+
+async function readKeyFile(path: string): Promise<string | undefined> {
+  try {
+    return decodeTextFile(await readFile(path)).trim() || undefined;
+  } catch (error) {
+    if (hasCode(error, "ENOENT")) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,265 @@
+import type { Generated, Kysely } from "kysely";
+
+// Flags are 0 or 1 and times are milliseconds, so that the same queries run on SQLite and PostgreSQL.
+
+export interface ShopsTable {
+  id: string;
+  server_id: string | null;
+  /** When the bot was removed from the server. */
+  removed_at: number | null;
+}
+
+/** Acknowledged webhooks that are not yet acted on. It has no index, so storing one costs the same at any age. */
+export interface InboxTable {
+  id: Generated<number>;
+  shop_id: string;
+  received_at: number;
+  event: string;
+  payload: string;
+}
+
+/** Pruning clears `event` and `payload` but keeps the row, whose key goes on recognising repeats. */
+export interface EventsTable {
+  id: Generated<number>;
+  shop_id: string;
+  key: string;
+  store: string;
+  kind: string;
+  product: string | null;
+  user_id: string | null;
+  test: number;
+  occurred_at: number;
+  received_at: number;
+  /** Why the event was not announced, if it was not. */
+  note: string | null;
+  event: string | null;
+  payload: string | null;
+}
+
+export interface DeliveriesTable {
+  id: Generated<number>;
+  shop_id: string;
+  event_id: number | null;
+  route_id: string | null;
+  destination: string;
+  ping_role_id: string | null;
+  ref: string;
+  /** The bot's own message. An event's announcement is rendered when it is sent. */
+  card: string | null;
+  /** The member that the bot's own message is about, so that it can be erased with them. */
+  member_id: string | null;
+  state: "pending" | "sent" | "failed";
+  attempts: Generated<number>;
+  created_at: number;
+  due_at: Generated<number>;
+  unconfirmed_since: number | null;
+  sent_at: number | null;
+  message_id: string | null;
+  problem: string | null;
+}
+
+export interface ReleasesTable {
+  shop_id: string;
+  product: string;
+  branch: string;
+  released_at: number;
+  version: string;
+}
+
+export interface DailyCountsTable {
+  shop_id: string;
+  /** Whole UTC days since the epoch. */
+  day: number;
+  product: string;
+  kind: string;
+  count: number;
+}
+
+export interface RefusalsTable {
+  shop_id: string;
+  day: number;
+  route: string;
+  reason: string;
+  count: number;
+  last_at: number;
+  detail: string;
+}
+
+export interface PurchasesTable {
+  shop_id: string;
+  user_id: string;
+  product: string;
+  purchased_at: number | null;
+  refunded_at: number | null;
+  /** When Polymart's API said that the purchase no longer stands. */
+  lapsed_at: number | null;
+  /** The `purchased_at` that Polymart's API has vouched for. */
+  confirmed_at: number | null;
+}
+
+export interface LinksTable {
+  shop_id: string;
+  member_id: string;
+  user_id: string;
+  username: string | null;
+  linked_at: number;
+  checked_at: number | null;
+}
+
+export interface LinkAttemptsTable {
+  shop_id: string;
+  member_id: string;
+  nonce: string;
+  expires_at: number;
+}
+
+export interface ClaimsTable {
+  shop_id: string;
+  key_hash: string;
+  product: string;
+  /** Empty for a `barred` key: one that was refunded or revoked before its holder's data was erased. */
+  member_id: string;
+  /** The Polymart user that a download record ties this key to. */
+  user_id: string | null;
+  sealed_key: string;
+  key_hint: string;
+  state: "valid" | "provisional" | "invalid" | "barred";
+  claimed_at: number;
+  checked_at: number;
+}
+
+export interface GrantsTable {
+  shop_id: string;
+  member_id: string;
+  product: string;
+  reason: string;
+  actor: string;
+  granted_at: number;
+}
+
+export interface RevocationsTable {
+  shop_id: string;
+  /** `member:<id>` or `polymart:<user id>`. */
+  subject: string;
+  product: string;
+  reason: string;
+  actor: string;
+  revoked_at: number;
+}
+
+/** Roles that Shopbell's records justified. Only these are ever removed. */
+export interface JustifiedRolesTable {
+  shop_id: string;
+  member_id: string;
+  role_id: string;
+  /** 0 until Discord is known to have given it. */
+  given: number;
+}
+
+export interface RoleJobsTable {
+  shop_id: string;
+  member_id: string;
+  /** Changes with every request, so that one made during a run is not lost. */
+  ticket: string;
+  due_at: number;
+  attempts: number;
+}
+
+export interface AuditTable {
+  id: Generated<number>;
+  shop_id: string;
+  at: number;
+  action: string;
+  actor: string | null;
+  member_id: string | null;
+  user_id: string | null;
+  product: string | null;
+  role_id: string | null;
+  detail: string | null;
+}
+
+export interface AllowancesTable {
+  shop_id: string;
+  key: string;
+  used: number;
+  expires_at: number;
+}
+
+export interface DownloadsTable {
+  shop_id: string;
+  mark: string;
+  user_id: string;
+  product: string;
+  nonce: string;
+  license_hash: string | null;
+  newest_version: string | null;
+  downloaded_at: number;
+}
+
+export interface BuyerHashesTable {
+  shop_id: string;
+  hash: string;
+  user_id: string;
+  kind: "sha256" | "hmac";
+}
+
+export interface Tables {
+  meta: { name: string; value: string };
+  shops: ShopsTable;
+  /** Holds the shops' lowdb documents on PostgreSQL. */
+  shop_settings: { shop_id: string; document: string };
+  shop_state: { shop_id: string; name: string; value: string };
+  inbox: InboxTable;
+  events: EventsTable;
+  deliveries: DeliveriesTable;
+  releases: ReleasesTable;
+  daily_counts: DailyCountsTable;
+  refusals: RefusalsTable;
+  purchases: PurchasesTable;
+  links: LinksTable;
+  link_attempts: LinkAttemptsTable;
+  claims: ClaimsTable;
+  /** PatchKit counts a look-up as a use of the key unless its `key_secret` comes along. */
+  key_secrets: { shop_id: string; key_hash: string; product: string; sealed_secret: string };
+  grants: GrantsTable;
+  revocations: RevocationsTable;
+  justified_roles: JustifiedRolesTable;
+  role_jobs: RoleJobsTable;
+  audit: AuditTable;
+  allowances: AllowancesTable;
+  downloads: DownloadsTable;
+  buyer_hashes: BuyerHashesTable;
+  license_filter: { shop_id: string; page: number; bits: string };
+  sign_ins: { shop_id: string; token_hash: string; kind: "link" | "session"; actor: string; expires_at: number };
+}
+
+export type Ledger = Kysely<Tables>;
+
+export type ShopTable = Exclude<keyof Tables, "meta" | "shops">;
+
+/** Every table with a `shop_id`. The record type makes forgetting one a compile error. */
+export const SHOP_TABLES = Object.keys({
+  shop_settings: 0,
+  shop_state: 0,
+  inbox: 0,
+  events: 0,
+  deliveries: 0,
+  releases: 0,
+  daily_counts: 0,
+  refusals: 0,
+  purchases: 0,
+  links: 0,
+  link_attempts: 0,
+  claims: 0,
+  key_secrets: 0,
+  grants: 0,
+  revocations: 0,
+  justified_roles: 0,
+  role_jobs: 0,
+  audit: 0,
+  allowances: 0,
+  downloads: 0,
+  buyer_hashes: 0,
+  license_filter: 0,
+  sign_ins: 0,
+} satisfies Record<ShopTable, 0>) as ShopTable[];
