@@ -102,3 +102,7 @@ export function findEventKind(typed: string): EventKind | undefined {
     [kind, kind.replace(/^.*\.|^version_/, ""), EVENT_LABELS[kind]].some((name) => plain(name) === wanted),
   );
 }
+
+export function storeOfKind(kind: EventKind): Store {
+  return kind.startsWith("version_") ? "patchkit" : "polymart";
+}

@@ -1,0 +1,53 @@
+import { type Card, COLORS } from "../chat/card.ts";
+import { rich } from "../chat/text/rich.ts";
+import { linkOfUser } from "../customers/records.ts";
+import { EVENT_LABELS, type KnownEvent } from "../marketplaces/events.ts";
+import type { Delivery } from "../outbox/deliver.ts";
+import { staffTargets } from "../outbox/destination.ts";
+import { warnOnce } from "../outbox/warnings.ts";
+import type { Services } from "../services.ts";
+import type { Shop } from "../shops/shop.ts";
+import { inShop } from "../shops/transaction.ts";
+import { createBuyerNames } from "./buyer-names.ts";
+import { describeError } from "./edit-templates.ts";
+import { renderAnnouncement } from "./templates/render.ts";
+import type { Audience } from "./templates/variables.ts";
+
+/** Renders an event's announcement at the moment of sending, so that a slow look-up delays only that channel. */
+export function createComposer(services: Services): (shop: Shop, delivery: Delivery) => Promise<Card> {
+  const { db, config } = services;
+  const buyerName = createBuyerNames(services);
+
+  async function audienceOf(shop: Shop, destination: string, event: KnownEvent): Promise<Audience> {
+    const staff = staffTargets(shop, config).some((target) => target.destination === destination);
+    const mayName = staff || shop.templates[event.kind] !== undefined;
+    if (!("userId" in event) || event.test || !mayName) return { staff };
+    const link = await linkOfUser(db, shop.id, event.userId);
+    const name = shop.secrets.polymartApiKey ? await buyerName(event.userId) : undefined;
+    return { staff, buyerName: name ?? link?.username ?? undefined, buyerMemberId: link?.member_id };
+  }
+
+  return async (shop, delivery) => {
+    const row = await db.selectFrom("events").select("event").where("id", "=", delivery.event_id).executeTakeFirst();
+    if (!row?.event)
+      return { color: COLORS.quiet, body: rich`The details of event ${delivery.event_id ?? ""} were erased.` };
+    const event: KnownEvent = JSON.parse(row.event);
+    const audience = await audienceOf(shop, delivery.destination, event);
+    const { card, fallback } = renderAnnouncement(event, audience, shop.templates[event.kind]);
+    if (fallback) {
+      await inShop(services, shop, (tx) =>
+        warnOnce(tx, {
+          subject: `template:${event.kind}`,
+          title: "A template failed",
+          intro: rich`Your **${EVENT_LABELS[event.kind]}** template failed, so the default one was used.`,
+          problem: {
+            code: "template-failed",
+            cause: describeError(fallback),
+            fix: `Edit it with /announce template event:${event.kind}, or on the dashboard.`,
+          },
+        }),
+      );
+    }
+    return card;
+  };
+}

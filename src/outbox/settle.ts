@@ -1,0 +1,67 @@
+import type { Updateable } from "kysely";
+import type { SendOutcome } from "../chat/sender.ts";
+import { STEPS } from "../chat/steps.ts";
+import { rich } from "../chat/text/rich.ts";
+import { DAY } from "../clock.ts";
+import { backoff } from "../lanes.ts";
+import type { Services } from "../services.ts";
+import type { Shop } from "../shops/shop.ts";
+import { inShop } from "../shops/transaction.ts";
+import type { DeliveriesTable } from "../storage/tables.ts";
+import type { Delivery } from "./deliver.ts";
+import { destinationOf, mentionOf, splitDestination } from "./destination.ts";
+import { enqueue } from "./enqueue.ts";
+import { clearWarnings, warnOnce } from "./warnings.ts";
+
+/** A message that still cannot be sent after this long is set aside, so that its channel is not blocked for ever. */
+const GIVE_UP_AFTER = 3 * DAY;
+const LEAST_ATTEMPTS = 20;
+
+/** Records what came of one attempt. */
+export function settle(services: Services, shop: Shop, delivery: Delivery, outcome: SendOutcome): Promise<void> {
+  const { destination } = delivery;
+  const { platform, channelId } = splitDestination(destination);
+  const attempts = delivery.attempts + 1;
+  services.metrics.deliveries.inc({ platform, outcome: outcome.status });
+
+  return inShop(services, shop, async (tx) => {
+    const update = (change: Updateable<DeliveriesTable>): Promise<unknown> =>
+      tx.db
+        .updateTable("deliveries")
+        .set({ attempts, ...change })
+        .where("id", "=", delivery.id)
+        .where("state", "=", "pending")
+        .execute();
+
+    if (outcome.status === "sent") {
+      const { messageId } = outcome;
+      await update({ state: "sent", sent_at: tx.now, message_id: messageId, problem: null, card: null });
+      await clearWarnings(tx, destination);
+      // Publishing reaches other servers, so it is never done for staff, tests or the bot's own messages.
+      if (outcome.publish && delivery.event_id !== null && channelId !== shop.staffChannelId) {
+        const target = { destination: destinationOf("publish", channelId), routeId: "publish" };
+        await enqueue(tx, [target], { eventId: delivery.event_id, messageId });
+      }
+      return;
+    }
+
+    const problem = JSON.stringify(outcome.problem);
+    const exhausted = attempts >= LEAST_ATTEMPTS && tx.now - delivery.created_at > GIVE_UP_AFTER;
+    const maybePosted = outcome.status === "retry" && outcome.maybePosted;
+    const doubt = maybePosted ? {} : { unconfirmed_since: delivery.unconfirmed_since };
+    const warning = { subject: destination, problem: outcome.problem };
+    if (outcome.status === "retry" && !exhausted) {
+      await update({ ...doubt, problem, due_at: tx.now + Math.ceil(outcome.afterMs ?? backoff(attempts)) });
+      if (!outcome.needsStaff) return;
+      const intro = rich`Messages for ${mentionOf(destination)} are waiting, and go out once this is mended.`;
+      return warnOnce(tx, { ...warning, title: "Messages are held up", intro });
+    }
+    await update({ ...doubt, problem, state: "failed" });
+    await warnOnce(tx, {
+      ...warning,
+      title: platform === "publish" ? "A message could not be published" : "A message could not be posted",
+      intro: rich`It was meant for ${mentionOf(destination)}, and is kept until you replay it.`,
+      buttons: [{ label: "Replay failed messages", step: STEPS.replay }],
+    });
+  });
+}

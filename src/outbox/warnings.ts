@@ -1,0 +1,36 @@
+import { type Button, type Card, COLORS, type RichText } from "../chat/card.ts";
+import { rich } from "../chat/text/rich.ts";
+import type { Problem } from "../problem.ts";
+import { readState, writeState } from "../shops/state.ts";
+import type { ShopTransaction } from "../shops/transaction.ts";
+import { staffTargets } from "./destination.ts";
+import { enqueue } from "./enqueue.ts";
+
+export interface Warning {
+  /** What is broken, such as a channel or a role. Staff hear of each of its problems once, until it works again. */
+  subject: string;
+  title: string;
+  intro: RichText;
+  problem: Problem;
+  buttons?: Button[];
+}
+
+export async function warnOnce(
+  tx: ShopTransaction,
+  { subject, title, intro, problem, buttons }: Warning,
+): Promise<void> {
+  const told = (await readState(tx.db, tx.shop.id, `warned:${subject}`)) ?? [];
+  if (told.includes(problem.code)) return;
+  await writeState(tx.db, tx.shop.id, `warned:${subject}`, [...told, problem.code].slice(-20));
+  const card: Card = { title, color: COLORS.warning, body: [...intro, ...explain(problem)], buttons };
+  const elsewhere = staffTargets(tx.shop, tx.config).filter((target) => target.destination !== subject);
+  await enqueue(tx, elsewhere, { card });
+}
+
+export async function clearWarnings({ db, shop }: ShopTransaction, subject: string): Promise<void> {
+  await db.deleteFrom("shop_state").where("shop_id", "=", shop.id).where("name", "=", `warned:${subject}`).execute();
+}
+
+export function explain(problem: Problem): RichText {
+  return rich`${problem.cause}\n**Fix:** ${problem.fix}`;
+}
