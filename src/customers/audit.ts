@@ -1,0 +1,113 @@
+import type { Selectable } from "kysely";
+import { COLORS, type RichText, type Span } from "../chat/card.ts";
+import { link, member, rich, role } from "../chat/text/rich.ts";
+import { userUrl } from "../marketplaces/polymart/urls.ts";
+import { tellStaff } from "../outbox/enqueue.ts";
+import { titleOf } from "../shops/products.ts";
+import type { Shop } from "../shops/shop.ts";
+import type { ShopTransaction } from "../shops/transaction.ts";
+import type { AuditTable, Ledger } from "../storage/tables.ts";
+
+export type AuditRow = Selectable<AuditTable>;
+
+/** `discord:<id>`, `slack:<id>` or `operator`. */
+export type Actor = string;
+
+interface Words {
+  who: Span;
+  user: Span;
+  product: string;
+  role: Span;
+  detail: string;
+}
+
+const SENTENCES = {
+  linked: (w: Words) => rich`${w.who} was linked to ${w.user}`,
+  unlinked: (w: Words) => rich`${w.who} was unlinked from ${w.user}`,
+  claimed: (w: Words) => rich`${w.who} claimed the key ${w.detail} for **${w.product}**`,
+  "claimed-provisionally": (w: Words) =>
+    rich`${w.who} claimed the key ${w.detail} for **${w.product}** provisionally, because PatchKit is down`,
+  "key-confirmed": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** was confirmed`,
+  "key-lapsed": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** no longer counts`,
+  "purchase-lapsed": (w: Words) => rich`Polymart says that ${w.who} no longer owns **${w.product}**`,
+  granted: (w: Words) => rich`${w.who} was granted **${w.product}**: ${w.detail}`,
+  revoked: (w: Words) => rich`**${w.product}** was revoked from ${w.who}: ${w.detail}`,
+  restored: (w: Words) => rich`**${w.product}** was restored to ${w.who}`,
+  "transferred-out": (w: Words) => rich`${w.who} handed all purchases and keys to another account`,
+  "transferred-in": (w: Words) => rich`${w.who} received all purchases and keys of another account`,
+  "role-given": (w: Words) => rich`${w.who} got ${w.role}`,
+  "role-removed": (w: Words) => rich`${w.who} lost ${w.role}`,
+  erased: () => rich`A member had their data erased`,
+} satisfies Record<string, (words: Words) => RichText>;
+
+export interface AuditEntry {
+  action: keyof typeof SENTENCES;
+  memberId?: string;
+  userId?: string | null;
+  product?: string;
+  roleId?: string;
+  actor?: Actor;
+  detail?: string;
+}
+
+/** Writes the entries to the audit log, and tells staff of them in one message. They concern one member. */
+export async function audit(tx: ShopTransaction, ...entries: AuditEntry[]): Promise<void> {
+  if (entries.length === 0) return;
+  const rows = entries.map((entry) => ({
+    shop_id: tx.shop.id,
+    at: tx.now,
+    action: entry.action,
+    actor: entry.actor ?? null,
+    member_id: entry.memberId ?? null,
+    user_id: entry.userId ?? null,
+    product: entry.product ?? null,
+    role_id: entry.roleId ?? null,
+    detail: entry.detail?.replaceAll("\0", "").slice(0, 500) ?? null,
+  }));
+  await tx.db.insertInto("audit").values(rows).execute();
+  const body = rows.flatMap((row) => describeAudit(tx.shop, row));
+  await tellStaff(tx, { color: COLORS.quiet, body }, entries[0]?.memberId);
+}
+
+export function describeAudit(shop: Shop, row: Omit<AuditRow, "id">): RichText {
+  const user = polymartUser(row.user_id ?? "");
+  const sentence = SENTENCES[row.action as AuditEntry["action"]]({
+    who: row.member_id ? member(row.member_id) : user,
+    user,
+    product: titleOf(shop, row.product ?? ""),
+    role: role(row.role_id ?? ""),
+    detail: row.detail ?? "",
+  });
+  return row.actor ? rich`${sentence} (by ${actorSpan(row.actor)})` : sentence;
+}
+
+export function polymartUser(userId: string, username?: string | null): Span {
+  return link(username ? `${username} (Polymart user ${userId})` : `Polymart user ${userId}`, userUrl(userId));
+}
+
+function actorSpan(actor: Actor): Span {
+  const [platform, id] = actor.split(":");
+  return id ? { mention: platform === "slack" ? "slack-user" : "member", id } : { text: `the ${actor}` };
+}
+
+/** Newest first. */
+export async function historyOf(
+  db: Ledger,
+  shopId: string,
+  of: { memberId?: string; userId?: string },
+  most: number,
+): Promise<AuditRow[]> {
+  const by = (column: "member_id" | "user_id", id?: string): Promise<AuditRow[]> | AuditRow[] =>
+    id
+      ? db
+          .selectFrom("audit")
+          .selectAll()
+          .where("shop_id", "=", shopId)
+          .where(column, "=", id)
+          .orderBy("id", "desc")
+          .limit(most)
+          .execute()
+      : [];
+  const rows = [...(await by("member_id", of.memberId)), ...(await by("user_id", of.userId))];
+  return [...new Map(rows.map((row) => [row.id, row])).values()].sort((a, b) => b.id - a.id).slice(0, most);
+}

@@ -1,0 +1,125 @@
+import { DAY } from "../clock.ts";
+import { ANY_PRODUCT } from "../shops/products.ts";
+import type { Settings } from "../shops/settings.ts";
+import type { Shop } from "../shops/shop.ts";
+import type { Ledger } from "../storage/tables.ts";
+import { stands } from "./purchases.ts";
+import {
+  type Claim,
+  claimsBy,
+  type Link,
+  linkOfMember,
+  linkOfUser,
+  memberSubject,
+  purchasesOf,
+  userSubject,
+} from "./records.ts";
+
+export const PROVISIONAL_LASTS = DAY;
+
+export type Standing = "owned" | "provisional" | "refunded" | "revoked" | "invalid" | "someone-elses";
+
+/** One reason for which a member has, or once had, a product. */
+export interface Holding {
+  product: string;
+  source: "purchase" | "key" | "grant";
+  standing: Standing;
+  keyHint?: string;
+  /** The Polymart user who bought it, if known. */
+  userId?: string;
+  /** What staff wrote when they granted or revoked it. Not for the buyer's eyes. */
+  reason?: string;
+}
+
+export interface Customer {
+  link?: Link;
+  holdings: Holding[];
+}
+
+export function counts({ standing }: Holding): boolean {
+  return standing === "owned" || standing === "provisional";
+}
+
+/** The one rule for roles. */
+export function rolesOwed(holdings: Holding[], { roleRules }: Pick<Settings, "roleRules">): Set<string> {
+  const owned = new Set(holdings.filter(counts).map((holding) => holding.product));
+  const earned = roleRules.filter(({ product }) => (product === ANY_PRODUCT ? owned.size > 0 : owned.has(product)));
+  return new Set(earned.map((rule) => rule.roleId));
+}
+
+/** Only the shop's own products count, so nothing bought from another seller can earn a role. */
+export async function customerOf(db: Ledger, shop: Shop, memberId: string, now: number): Promise<Customer> {
+  const link = await linkOfMember(db, shop.id, memberId);
+  const holdings = link ? await purchaseHoldings(db, shop, link.user_id, memberId) : [];
+  for (const claim of await claimsBy(db, shop.id, "member_id", memberId)) {
+    const { product, key_hint: keyHint } = claim;
+    holdings.push({
+      product,
+      source: "key",
+      keyHint,
+      userId: claim.user_id ?? undefined,
+      ...(await keyStanding(db, claim, now)),
+    });
+  }
+  const grants = await db
+    .selectFrom("grants")
+    .selectAll()
+    .where("shop_id", "=", shop.id)
+    .where("member_id", "=", memberId)
+    .execute();
+  for (const { product, reason } of grants) holdings.push({ product, source: "grant", standing: "owned", reason });
+  return { link, holdings: soldBy(shop, holdings) };
+}
+
+export async function purchaseHoldings(db: Ledger, shop: Shop, userId: string, memberId?: string): Promise<Holding[]> {
+  const revoked = await revocations(db, shop.id, memberId, userId);
+  const holdings = (await purchasesOf(db, shop.id, userId)).map((purchase): Holding => {
+    const reason = revoked.get(purchase.product);
+    const standing = !stands(purchase) ? "refunded" : reason === undefined ? "owned" : "revoked";
+    return { product: purchase.product, source: "purchase", standing, userId, reason };
+  });
+  return soldBy(shop, holdings);
+}
+
+export async function keyStanding(
+  db: Ledger,
+  claim: Claim,
+  now: number,
+): Promise<Pick<Holding, "standing" | "reason">> {
+  const { shop_id: shopId, user_id: userId, product } = claim;
+  const reason = (await revocations(db, shopId, claim.member_id, userId ?? undefined)).get(product);
+  if (reason !== undefined) return { standing: "revoked", reason };
+  if (claim.state === "provisional")
+    return { standing: now < claim.claimed_at + PROVISIONAL_LASTS ? "provisional" : "invalid" };
+  if (claim.state !== "valid") return { standing: "invalid" };
+  if (!userId) return { standing: "owned" };
+
+  const purchase = (await purchasesOf(db, shopId, userId)).find((candidate) => candidate.product === product);
+  if (purchase && !stands(purchase)) return { standing: "refunded" };
+  // One buyer's many downloads serve one member: the linked one, or else the first to claim any of them.
+  const holder =
+    (await linkOfUser(db, shopId, userId)) ??
+    (await claimsBy(db, shopId, "user_id", userId)).find(({ state }) => state === "valid");
+  return { standing: holder && holder.member_id !== claim.member_id ? "someone-elses" : "owned" };
+}
+
+/** Staff's reason, by product. */
+async function revocations(
+  db: Ledger,
+  shopId: string,
+  memberId?: string,
+  userId?: string,
+): Promise<Map<string, string>> {
+  const rows = await db
+    .selectFrom("revocations")
+    .select(["product", "reason"])
+    .where("shop_id", "=", shopId)
+    .where("subject", "in", [memberSubject(memberId ?? ""), userSubject(userId ?? "")])
+    .execute();
+  return new Map(rows.map((row) => [row.product, row.reason]));
+}
+
+function soldBy(shop: Shop, holdings: Holding[]): Holding[] {
+  const sold = new Set(shop.products.map((product) => product.id));
+  return holdings.filter((holding) => sold.has(holding.product));
+}

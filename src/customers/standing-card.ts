@@ -1,0 +1,48 @@
+import { type Card, COLORS, type RichText } from "../chat/card.ts";
+import { paged } from "../chat/replies.ts";
+import { joinInline, rich, role } from "../chat/text/rich.ts";
+import type { Services } from "../services.ts";
+import type { Shop } from "../shops/shop.ts";
+import { describeHolding } from "./describe.ts";
+import { counts, customerOf } from "./holdings.ts";
+import { reconcile } from "./reconcile.ts";
+
+const ROLES_SHOWN = 40;
+
+/** Brings a member's roles up to date, and shows them what they own. */
+export async function standingCard(
+  services: Services,
+  shop: Shop,
+  memberId: string,
+  intro: RichText,
+  page?: string,
+): Promise<Card> {
+  const { held, troubles } = await reconcile(services, shop, memberId);
+  const { holdings, link } = await customerOf(services.db, shop, memberId, services.clock());
+  const items = holdings
+    .toSorted((a, b) => Number(counts(b)) - Number(counts(a)))
+    .map((holding) => describeHolding(shop, holding, "buyer"));
+  if (items.length === 0) {
+    items.push(
+      link
+        ? rich`That account has no paid purchase in this shop. Free downloads do not count.`
+        : rich`Nothing yet. Use \`/link\` for a Polymart account, or \`/verify\` for a license key.`,
+    );
+  }
+  const roles =
+    held.length > 0
+      ? rich`${joinInline(held.slice(0, ROLES_SHOWN).map(role))}${held.length > ROLES_SHOWN ? ` and ${held.length - ROLES_SHOWN} more` : ""}`
+      : [];
+  const delay = troubles.every(({ transient }) => transient)
+    ? rich`Discord is slow right now. Your roles will follow by themselves.`
+    : rich`A role could not be changed. Staff have been told.`;
+  const fields = [{ name: "Your roles", value: troubles.length > 0 ? [...roles, ...delay] : roles }].filter(
+    ({ value }) => value.length > 0,
+  );
+  return paged(
+    { title: "Your purchases", color: holdings.some(counts) ? COLORS.good : COLORS.info, body: intro, fields },
+    items,
+    "purchases:page",
+    page,
+  );
+}
