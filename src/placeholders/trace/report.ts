@@ -1,0 +1,91 @@
+import { linkOfUser } from "../../customers/records.ts";
+import type { Services } from "../../services.ts";
+import { titleOf } from "../../shops/products.ts";
+import type { Shop } from "../../shops/shop.ts";
+import { SIGNED_OUT } from "../known-buyers.ts";
+import { type Clues, type Evidence, STRENGTHS } from "./evidence.ts";
+import { SIGNED_OUT_NOTE } from "./scan-notes.ts";
+
+export interface Buyer extends Pick<Evidence, "product" | "version" | "newestVersion" | "downloadedAt" | "memberId"> {
+  userId: string;
+  username?: string;
+  productTitle?: string;
+  /** When the buyer has not linked: the member who entered one of their licenses, and may only have copied it. */
+  keyHolderId?: string;
+}
+
+export interface TraceReport extends Clues {
+  /** Null unless the evidence that cannot be forged all points to one user. */
+  buyer: Buyer | null;
+  disagreements: string[];
+}
+
+const MOST_PIECES = 100;
+const NAME_PATIENCE_MS = 1500;
+
+export async function weigh(services: Services, shop: Shop, clues: Clues): Promise<TraceReport> {
+  const evidence = clues.evidence
+    .filter(({ userId }) => userId !== SIGNED_OUT)
+    .sort((a, b) => STRENGTHS.indexOf(a.strength) - STRENGTHS.indexOf(b.strength));
+  const notes = new Set([...clues.notes, ...(evidence.length < clues.evidence.length ? [SIGNED_OUT_NOTE] : [])]);
+  if (evidence.length > MOST_PIECES)
+    notes.add(`Only the strongest ${MOST_PIECES} of ${evidence.length} pieces are listed.`);
+  const firm = evidence.filter(({ strength, userId }) => userId && (strength === "proof" || strength === "strong"));
+  const [userId, ...rivals] = distinct(firm, "userId");
+  const buyer = userId && rivals.length === 0 ? await describeBuyer(services, shop, userId, firm) : null;
+  return {
+    buyer,
+    evidence: evidence.slice(0, MOST_PIECES),
+    disagreements: disagreements(evidence, firm),
+    notes: [...notes],
+  };
+}
+
+function distinct(evidence: Evidence[], field: "userId" | "product" | "nonce"): string[] {
+  return [...new Set(evidence.flatMap((piece) => piece[field] ?? []))];
+}
+
+function disagreements(evidence: Evidence[], firm: Evidence[]): string[] {
+  const list = (values: string[]): string => values.slice(0, 10).join(", ");
+  const users = distinct(firm, "userId");
+  const others = distinct(evidence, "userId").filter((userId) => !users.includes(userId));
+  if (users.length > 1)
+    return [
+      `Firm evidence points to different users (${list(users)}). The file mixes several downloads, so nobody is named.`,
+    ];
+  return [
+    users.length === 1 &&
+      others.length > 0 &&
+      `Weaker evidence points to somebody else (user ${list(others)}). It may have been planted.`,
+    users.length === 0 && others.length > 1 && `The leads point to different users (${list(others)}).`,
+    distinct(firm, "product").length > 1
+      ? `The evidence is from different products (${list(distinct(firm, "product"))}).`
+      : distinct(firm, "nonce").length > 1 && "The evidence is from different downloads by the same buyer.",
+  ].filter((line) => line !== false);
+}
+
+async function describeBuyer({ db, polymart }: Services, shop: Shop, userId: string, firm: Evidence[]): Promise<Buyer> {
+  const product = distinct(firm, "product")[0];
+  const first = <Field extends keyof Evidence>(field: Field): Evidence[Field] | undefined =>
+    firm.find((piece) => piece.product === product && piece[field] !== undefined)?.[field];
+  const link = await linkOfUser(db, shop.id, userId);
+  const asked =
+    !link?.username && shop.secrets.polymartApiKey ? await polymart.username(userId, NAME_PATIENCE_MS) : undefined;
+  const keyHolder = await db
+    .selectFrom("claims")
+    .select("member_id")
+    .where((eb) => eb.and({ shop_id: shop.id, user_id: userId }))
+    .orderBy("claimed_at")
+    .executeTakeFirst();
+  return {
+    userId,
+    username: asked?.status === "ok" ? asked.username : (link?.username ?? undefined),
+    memberId: link?.member_id,
+    keyHolderId: link ? undefined : keyHolder?.member_id,
+    product,
+    productTitle: product && titleOf(shop, product),
+    version: first("version"),
+    newestVersion: first("newestVersion"),
+    downloadedAt: first("downloadedAt"),
+  };
+}
