@@ -1,0 +1,117 @@
+import {
+  addRoute,
+  BRANCHES,
+  describeFilter,
+  EVENT_FILTERS,
+  eventsOf,
+  removeRoute,
+} from "../src/announcements/edit-routes.ts";
+import { postTest } from "../src/announcements/edit-templates.ts";
+import { routesOf, targetOf } from "../src/announcements/routes.ts";
+import { submitTemplate, templateForm } from "../src/announcements/template-form.ts";
+import type { Card, RichText } from "../src/chat/card.ts";
+import { action, type Command, type Context } from "../src/chat/command.ts";
+import type { Choice } from "../src/chat/interaction.ts";
+import { done, paged } from "../src/chat/replies.ts";
+import { code, joinInline, rich, role } from "../src/chat/text/rich.ts";
+import { EVENT_KINDS, findEventKind } from "../src/marketplaces/events.ts";
+import { mentionOf, staffTargets } from "../src/outbox/destination.ts";
+import type { Route } from "../src/shops/settings.ts";
+import type { Shop } from "../src/shops/shop.ts";
+
+function describe(shop: Shop, route: Route): RichText {
+  const ping = route.pingRoleId
+    ? rich`, pinging ${route.platform === "discord" ? role(route.pingRoleId) : code(route.pingRoleId)}`
+    : "";
+  return rich`${describeFilter(shop, route)} → ${mentionOf(targetOf(route).destination)}${ping}`;
+}
+
+function list({ services, shop }: Context, page?: string): Card {
+  const staff = staffTargets(shop, services.config).map(({ destination }) => mentionOf(destination));
+  const body =
+    staff.length > 0
+      ? rich`Every event → ${joinInline(staff)} (staff)`
+      : rich`There is no staff channel yet. Run \`/setup channels\`.`;
+  return paged(
+    { title: "Routes", body },
+    routesOf(shop).map((route) => rich`${code(route.id)} ${describe(shop, route)}`),
+    "announce:page",
+    page,
+  );
+}
+
+const suggest = (shop: Shop): Choice[] =>
+  routesOf(shop).map((route) => ({ name: `${route.id}: ${describeFilter(shop, route)}`, value: route.id }));
+
+export const announce: Command = {
+  name: "announce",
+  description: "Choose what is announced, where and how",
+  access: "staff",
+  actions: {
+    add: action({
+      description: "Send events to a channel",
+      options: {
+        channel: { type: "channel", description: "Where to post", required: true },
+        event: { type: "text", description: "Releases if left out", choices: EVENT_FILTERS },
+        product: { type: "product", description: "Only this product" },
+        branch: { type: "text", description: "Only this branch", choices: BRANCHES },
+        ping: { type: "role", description: "A role to ping" },
+      },
+      async run({ services, shop, caller }, { channel, event = "releases", product, branch, ping }) {
+        const wanted = {
+          platform: caller.platform,
+          channelId: channel,
+          events: eventsOf(event),
+          product,
+          branch,
+          pingRoleId: ping,
+        };
+        const added = await addRoute(services, shop, wanted);
+        return added.status === "ok"
+          ? done(rich`Added route ${code(added.route.id)}: ${describe(shop, added.route)}`)
+          : added;
+      },
+    }),
+    remove: action({
+      description: "Remove a route",
+      options: { route: { type: "text", description: "Its ID, from /announce list", required: true, suggest } },
+      async run({ services, shop }, { route }) {
+        const removed = await removeRoute(services, shop, route);
+        return removed.status === "ok" ? done(rich`Removed: ${describe(shop, removed.route)}`) : removed;
+      },
+    }),
+    list: action({ description: "List the routes", run: (context) => list(context) }),
+    template: action({
+      description: "Edit an event's message, with a preview",
+      options: { event: { type: "text", description: "The event", required: true, choices: EVENT_KINDS } },
+      form: ({ shop, actor }, { event }) => templateForm(shop, actor, event, { draft: false }),
+    }),
+    test: action({
+      description: "Post a sample announcement",
+      options: {
+        event: { type: "text", description: "An update if left out", choices: EVENT_KINDS },
+        route: { type: "text", description: "Post along this route instead of to staff", suggest },
+      },
+      async run({ services, shop }, { event = "product.update", route }) {
+        const posted = await postTest(services, shop, event, route);
+        return posted.status === "ok"
+          ? done(rich`A test is on its way to ${joinInline(posted.destinations.map(mentionOf))}.`)
+          : posted;
+      },
+    }),
+  },
+  steps: {
+    page: { inPlace: true, run: (context, { argument }) => list(context, argument) },
+    edit: {
+      form({ shop, actor }, { argument }) {
+        const kind = findEventKind(argument);
+        return kind && templateForm(shop, actor, kind, { draft: true });
+      },
+    },
+    // The reset button sends no template, and an empty one is the default.
+    save: {
+      run: ({ services, shop, actor }, { argument, values }) =>
+        submitTemplate(services, shop, actor, argument, values.template ?? ""),
+    },
+  },
+};

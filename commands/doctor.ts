@@ -1,0 +1,47 @@
+import { type Card, COLORS } from "../src/chat/card.ts";
+import { action, type Command, type Context } from "../src/chat/command.ts";
+import { count, done, paged } from "../src/chat/replies.ts";
+import { STEPS } from "../src/chat/steps.ts";
+import { rich } from "../src/chat/text/rich.ts";
+import { hasFailedDeliveries } from "../src/doctor/backlog.ts";
+import { examine } from "../src/doctor/examine.ts";
+import { MARKS } from "../src/doctor/finding.ts";
+import { replayFailed } from "../src/outbox/replay.ts";
+
+async function report({ services, shop }: Context, page?: string): Promise<Card> {
+  const findings = await examine(services, shop);
+  const items = findings.map((finding) =>
+    finding.level === "ok"
+      ? rich`${MARKS.ok} ${finding.text}`
+      : rich`${MARKS[finding.level]} ${finding.text}\n> **Fix:** ${finding.fix}`,
+  );
+  const open = findings.filter(({ level }) => level !== "ok").length;
+  const color = { problem: COLORS.bad, warning: COLORS.warning, ok: COLORS.good }[findings[0]?.level ?? "ok"];
+  const buttons = (await hasFailedDeliveries(services, shop))
+    ? [{ label: "Replay failed messages", step: STEPS.replay }]
+    : [];
+  return paged(
+    { title: open > 0 ? `${count(open, "thing")} to look at` : "All is well", color, body: [], buttons },
+    items,
+    "doctor:page",
+    page,
+  );
+}
+
+export const doctor: Command = {
+  name: "doctor",
+  description: "Check the whole set-up, with a fix for each problem",
+  access: "staff",
+  actions: { "": action({ run: (context) => report(context) }) },
+  steps: {
+    page: { inPlace: true, run: (context, { argument }) => report(context, argument) },
+    replay: {
+      async run({ services, shop }) {
+        const replayed = await replayFailed(services, shop);
+        return done(
+          replayed > 0 ? rich`Sending ${count(replayed, "message")} again.` : rich`No failed message is waiting.`,
+        );
+      },
+    },
+  },
+};

@@ -1,0 +1,35 @@
+import { type Card, COLORS } from "../src/chat/card.ts";
+import { action, type Command, specOf } from "../src/chat/command.ts";
+import type { Caller, Reply } from "../src/chat/interaction.ts";
+import { code, rich } from "../src/chat/text/rich.ts";
+import { usageOf } from "../src/chat/usage.ts";
+
+function helpFor(commands: readonly Command[], caller: Caller): Reply {
+  const inSlack = caller.platform === "slack";
+  const card = (title: string, access: Command["access"]): Card => ({
+    title,
+    color: COLORS.info,
+    body: commands
+      .filter((command) => command.access === access)
+      .flatMap((command) => {
+        const spec = specOf(command);
+        const usable = spec.actions.filter(({ name = "" }) => !(inSlack && command.actions[name]?.needsMember));
+        return usable.flatMap(({ options, ...rest }) => {
+          const usage = usageOf(spec, {
+            ...rest,
+            options: options.filter(({ type }) => !(inSlack && type === "file")),
+          });
+          return rich`${code(`/${inSlack ? "shopbell " : ""}${usage}`)} ${rest.description}`;
+        });
+      }),
+  });
+  return { cards: [card("For everyone", "anyone"), ...(caller.staff ? [card("For staff", "staff")] : [])] };
+}
+
+export const help: Command = {
+  name: "help",
+  description: "List the commands",
+  access: "anyone",
+  withoutShop: helpFor,
+  actions: { "": action({ run: ({ commands, caller }) => helpFor(commands, caller) }) },
+};

@@ -1,0 +1,29 @@
+import { action, type Command } from "../src/chat/command.ts";
+import { rich } from "../src/chat/text/rich.ts";
+import { allowanceOf } from "../src/customers/allowances.ts";
+import { refreshMember } from "../src/customers/inspection.ts";
+import { standingCard } from "../src/customers/standing-card.ts";
+
+export const purchases: Command = {
+  name: "purchases",
+  description: "Show what you own, and refresh your roles",
+  access: "anyone",
+  actions: {
+    "": action({
+      needsMember: true,
+      async run({ services, shop, caller }) {
+        const allowed = (await allowanceOf(services, shop.id, "refresh", caller.id).take()) === 0;
+        const fresh = allowed && (await refreshMember(services, shop, caller.id));
+        const caveat = rich`The marketplace could not be asked just now, so this is what was last known. Try again later.`;
+        return standingCard(services, shop, caller.id, fresh ? [] : caveat);
+      },
+    }),
+  },
+  steps: {
+    page: {
+      needsMember: true,
+      inPlace: true,
+      run: ({ services, shop, caller }, { argument }) => standingCard(services, shop, caller.id, [], argument),
+    },
+  },
+};

@@ -1,0 +1,87 @@
+import { readProduct } from "../src/chat/arguments.ts";
+import { action, type Command, type Context, type Result } from "../src/chat/command.ts";
+import type { Form, Upload } from "../src/chat/interaction.ts";
+import { done } from "../src/chat/replies.ts";
+import { member, rich } from "../src/chat/text/rich.ts";
+import { polymartUser } from "../src/customers/audit.ts";
+import { claimKey, inspectKey, type KeyEntry } from "../src/customers/claims.ts";
+import { standingCard } from "../src/customers/standing-card.ts";
+import { MAX_APP_DATA_BYTES, readAppData } from "../src/marketplaces/patchkit/app-data.ts";
+import { type Outcome, refused } from "../src/outcome.ts";
+import { titleOf } from "../src/shops/products.ts";
+
+function keyForm({ shop, caller }: Context): Form | undefined {
+  if (!shop.keyVerification && caller.platform === "discord") return undefined;
+  const product = {
+    name: "product",
+    label: "Product (optional)",
+    hint: "Leave it empty, and it is worked out from the key",
+  };
+  const key = { name: "key", label: "License key", hint: "A Polymart license or a PatchKit key", required: true };
+  return {
+    title: "Enter your license key",
+    step: "verify:check",
+    fields: shop.products.length > 1 ? [key, product] : [key],
+  };
+}
+
+async function keyIn(upload: Upload): Promise<Outcome<{ key: string }>> {
+  const file = await upload.read(MAX_APP_DATA_BYTES);
+  if (file.status === "too-big")
+    return refused("That file is too big to be app_data.json. It is a small file in the game's folder.");
+  if (file.status !== "ok") return refused("The file could not be fetched from Discord. Upload it again.");
+  const data = readAppData(file.content);
+  return data.status === "ok" ? data : refused(data.reason);
+}
+
+async function check(context: Context, entry: KeyEntry): Promise<Result> {
+  const { services, shop, caller } = context;
+  if (caller.platform === "slack") return checkWithoutClaiming(context, entry);
+  const claimed = await claimKey(services, shop, caller.id, entry);
+  if (claimed.status === "refused") return claimed;
+  const intro = claimed.provisional
+    ? rich`PatchKit is down, so your key is taken on trust for now. It is checked as soon as PatchKit is back.`
+    : rich`Your key for **${titleOf(shop, claimed.product)}** is valid.`;
+  return standingCard(services, shop, caller.id, intro);
+}
+
+async function checkWithoutClaiming({ services, shop, caller }: Context, entry: KeyEntry): Promise<Result> {
+  const found = await inspectKey(services, shop, caller, entry);
+  if (found.status === "refused") return found;
+  const body = rich`That key is valid for **${titleOf(shop, found.product)}**. Checking it here does not claim it.`;
+  if (caller.staff && found.userId) body.push(...rich`It was downloaded by ${polymartUser(found.userId)}.`);
+  if (caller.staff && found.claim?.member_id) body.push(...rich`It is claimed by ${member(found.claim.member_id)}.`);
+  return done(body);
+}
+
+export const verify: Command = {
+  name: "verify",
+  description: "Enter a license key and get your roles",
+  access: "anyone",
+  actions: {
+    "": action({
+      options: {
+        key: { type: "text", description: "A Polymart license or a PatchKit key" },
+        product: { type: "product", description: "Worked out from the key if left out" },
+        file: { type: "file", description: "The game's app_data.json, instead of a key" },
+      },
+      form: (context, { key }) => (key || context.upload ? undefined : keyForm(context)),
+      async run(context, { key, product }) {
+        if (key || !context.upload) return check(context, { typed: key ?? "", product });
+        const read = await keyIn(context.upload);
+        return read.status === "ok" ? check(context, { typed: read.key, product }) : read;
+      },
+    }),
+  },
+  steps: {
+    ask: { form: keyForm, run: (context) => check(context, { typed: "" }) },
+    check: {
+      run(context, { values }) {
+        const product = values.product?.trim() ? readProduct(context.shop, values.product) : undefined;
+        return product?.status === "refused"
+          ? product
+          : check(context, { typed: values.key ?? "", product: product?.value });
+      },
+    },
+  },
+};

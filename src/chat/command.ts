@@ -1,0 +1,99 @@
+import type { Actor } from "../customers/audit.ts";
+import type { Refused } from "../outcome.ts";
+import type { Services } from "../services.ts";
+import type { Shop } from "../shops/shop.ts";
+import type { Card } from "./card.ts";
+import type { Caller, Choice, CommandSpec, Form, OptionType, Progress, Reply, Upload, Values } from "./interaction.ts";
+
+export interface Context {
+  services: Services;
+  shop: Shop;
+  caller: Caller;
+  actor: Actor;
+  progress: Progress;
+  upload?: Upload;
+  commands: readonly Command[];
+}
+
+export type Result = Reply | Card | Refused;
+
+export interface Option {
+  type: OptionType;
+  description: string;
+  required?: boolean;
+  choices?: readonly string[];
+  /** For a product: also accept `any`. */
+  any?: boolean;
+  suggest?(shop: Shop): Choice[];
+}
+
+type Options = Record<string, Option>;
+
+type ValueOf<O extends Option> = O["type"] extends "boolean"
+  ? boolean
+  : O extends { choices: readonly (infer Chosen)[] }
+    ? Chosen
+    : string;
+
+/** A product arrives as its full ID, already found in the shop. */
+export type Args<O extends Options> = {
+  [Name in keyof O]: O[Name] extends { required: true } ? ValueOf<O[Name]> : ValueOf<O[Name]> | undefined;
+};
+
+interface Handler<A> {
+  /** Acts on the caller's own Discord account, so Slack cannot run it. */
+  needsMember?: boolean;
+  /** A form must be the first answer, so this cannot wait. If it returns none, `run` runs. */
+  form?(context: Context, args: A): Form | undefined;
+  run?(context: Context, args: A): Promise<Result> | Result;
+}
+
+export interface Action<O extends Options = Options> extends Handler<Args<O>> {
+  /** The command's own if left out. */
+  description?: string;
+  options?: O;
+}
+
+/** What a button or a form leads to. Its ID is `<command>:<step>:<argument>`, and it has its command's access. */
+export interface Step extends Handler<{ argument: string; values: Values }> {
+  /** Replaces the message whose button was pressed. */
+  inPlace?: boolean;
+}
+
+export interface Command {
+  name: string;
+  description: string;
+  access: "anyone" | "staff";
+  /** Subcommands by name. A command without any has one action, named `""`. */
+  actions: Record<string, Action>;
+  steps?: Record<string, Step>;
+  /** In a server that has no shop yet: open one, or answer with this. Other commands point to /setup. */
+  withoutShop?: "open" | ((commands: readonly Command[], caller: Caller) => Result);
+}
+
+/** Types a handler's arguments from its options. */
+export function action<const O extends Options>(definition: Action<O>): Action {
+  return definition as Action;
+}
+
+export function specOf({ name, description, access, actions }: Command): CommandSpec {
+  return {
+    name,
+    description,
+    access,
+    actions: Object.entries(actions).map(([actionName, { options = {}, ...rest }]) => ({
+      name: actionName || undefined,
+      description: rest.description ?? description,
+      options: Object.entries(options).map(
+        ([optionName, { type, description, required = false, choices, suggest }]) => ({
+          name: optionName,
+          type,
+          description,
+          required,
+          choices,
+          autocomplete: type === "product" || suggest !== undefined,
+        }),
+      ),
+    })),
+  };
+}

@@ -1,0 +1,161 @@
+import { type Outcome, refused, refusedBy } from "../outcome.ts";
+import { messageOf } from "../problem.ts";
+import type { Services } from "../services.ts";
+import { openShopFor } from "../shops/servers.ts";
+import { HOME, type Shop } from "../shops/shop.ts";
+import type { ShopEntry } from "../shops/shops.ts";
+import { readArguments, suggestionsFor } from "./arguments.ts";
+import { type Command, type Context, type Result, specOf } from "./command.ts";
+import type {
+  Caller,
+  CommandRequest,
+  Dispatcher,
+  Form,
+  Progress,
+  Reply,
+  Response,
+  StepRequest,
+} from "./interaction.ts";
+import { replyOf } from "./replies.ts";
+
+/** A command's action or step, with its input bound. */
+interface Call {
+  command: Command;
+  needsMember?: boolean;
+  inPlace?: boolean;
+  form(context: Context): Form | undefined;
+  run(context: Context): Promise<Result> | Result | undefined;
+}
+
+const OUTDATED = refused("That is no longer available. /help lists the commands.");
+const NO_SHOP = refused(
+  "Shopbell is not set up in this server yet. Somebody with Manage Server starts with /setup status.",
+);
+const NOT_STAFF = {
+  discord: refused("That is for staff: it needs the Manage Server permission."),
+  slack: refused("That is for staff: it needs a workspace admin or owner."),
+};
+
+/** The one way in for every command, button, form and autocomplete, so that no check of access can be skipped. */
+export function createDispatcher(services: Services, commands: readonly Command[]): Dispatcher {
+  const byName = new Map(commands.map((command) => [command.name, command]));
+
+  function entryFor(caller: Caller): ShopEntry | undefined {
+    return caller.platform === "slack" ? services.shops.entry(HOME) : services.shops.ofServer(caller.serverId);
+  }
+
+  /** Never throws, and never shows or logs what was typed. */
+  function later(
+    command: string,
+    work: (progress: Progress) => Promise<Result | undefined> | Result | undefined,
+    inPlace?: boolean,
+  ): Response {
+    async function run(progress: Progress): Promise<Reply> {
+      try {
+        return replyOf((await work(progress)) ?? OUTDATED);
+      } catch (error) {
+        services.log.error(`/${command} failed: ${messageOf(error)}`);
+        return replyOf(
+          refused("Something went wrong on the bot's side. Try again in a moment; its log has the cause."),
+        );
+      }
+    }
+    return { run, inPlace };
+  }
+
+  async function open(caller: Caller): Promise<Outcome<{ shop: Shop }>> {
+    if (caller.platform !== "discord") return NO_SHOP;
+    const opened = await openShopFor(services, caller.serverId, caller.id);
+    return opened.status === "ok" ? opened : refusedBy(opened.problem);
+  }
+
+  function begin(request: CommandRequest | StepRequest): Response {
+    const { caller } = request;
+    const call = "step" in request ? stepCall(byName, request) : actionCall(byName, request);
+    const answer = (result: Result): Response => later("", () => result);
+    if (!call) return answer(OUTDATED);
+    const { name, access, withoutShop } = call.command;
+    if (access === "staff" && !caller.staff) return answer(NOT_STAFF[caller.platform]);
+    if (call.needsMember && caller.platform !== "discord")
+      return answer(refused("That acts on a Discord account, so run it in the Discord server."));
+
+    const upload = "upload" in request ? request.upload : undefined;
+    const contextOf = (shop: Shop, progress: Progress): Context => ({
+      services,
+      shop,
+      caller,
+      actor: `${caller.platform}:${caller.id}`,
+      progress,
+      upload,
+      commands,
+    });
+    const entry = entryFor(caller);
+    if (entry?.damage) {
+      return answer(
+        refused(
+          "This shop is paused because its settings cannot be read. Whoever runs the bot finds the cause with: shopbell doctor",
+        ),
+      );
+    }
+    if (entry) {
+      const form = call.form(contextOf(entry.shop, () => {}));
+      return form ? { form } : later(name, (progress) => call.run(contextOf(entry.shop, progress)), call.inPlace);
+    }
+    if (withoutShop !== "open") return answer(withoutShop?.(commands, caller) ?? NO_SHOP);
+    return later(name, async (progress) => {
+      const opened = await open(caller);
+      return opened.status === "ok" ? call.run(contextOf(opened.shop, progress)) : opened;
+    });
+  }
+
+  return {
+    commands: commands.map(specOf),
+    begin,
+    suggest({ caller, command: name, action = "", values }, focused) {
+      const command = byName.get(name);
+      const option = command?.actions[action]?.options?.[focused];
+      const entry = entryFor(caller);
+      if (!option || !entry || entry.damage || (command?.access === "staff" && !caller.staff)) return [];
+      return suggestionsFor(entry.shop, option, values[focused] ?? "");
+    },
+  };
+}
+
+function own<T>(record: Record<string, T> | undefined, name: string): T | undefined {
+  return record && Object.hasOwn(record, name) ? record[name] : undefined;
+}
+
+function actionCall(commands: Map<string, Command>, request: CommandRequest): Call | undefined {
+  const command = commands.get(request.command);
+  const action = own(command?.actions, request.action ?? "");
+  if (!command || !action) return undefined;
+  const read = (shop: Shop): Outcome<{ args: never }> =>
+    readArguments(shop, action, request.values) as Outcome<{ args: never }>;
+  return {
+    command,
+    needsMember: action.needsMember,
+    form(context) {
+      const outcome = read(context.shop);
+      return outcome.status === "ok" ? action.form?.(context, outcome.args) : undefined;
+    },
+    run(context) {
+      const outcome = read(context.shop);
+      return outcome.status === "ok" ? action.run?.(context, outcome.args) : outcome;
+    },
+  };
+}
+
+function stepCall(commands: Map<string, Command>, { step: id, values }: StepRequest): Call | undefined {
+  const [commandName = "", stepName = "", ...rest] = id.split(":");
+  const command = commands.get(commandName);
+  const step = own(command?.steps, stepName);
+  if (!command || !step) return undefined;
+  const input = { argument: rest.join(":"), values };
+  return {
+    command,
+    needsMember: step.needsMember,
+    inPlace: step.inPlace,
+    form: (context) => step.form?.(context, input),
+    run: (context) => step.run?.(context, input),
+  };
+}

@@ -1,0 +1,37 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { loadConfig } from "../config.ts";
+import { messageOf, OperatorError } from "../problem.ts";
+import { writeBackup } from "../storage/backup/write.ts";
+import { openStorage } from "../storage/open.ts";
+import { createLog, type Io, readArgs, requireData } from "./io.ts";
+
+const USAGE = "shopbell backup <path>";
+
+export async function run(args: string[], io: Io): Promise<number> {
+  const [given, ...extra] = readArgs(args, {}, USAGE).positionals;
+  if (!given || extra.length > 0) throw new OperatorError(`Name one file or folder. Usage: ${USAGE}`);
+  const dated = `shopbell-${new Date().toISOString().replace(/[:.]/g, "-")}.backup`;
+  const path = statSync(given, { throwIfNoEntry: false })?.isDirectory() ? join(given, dated) : given;
+  if (existsSync(path))
+    throw new OperatorError(`${path} exists already. Choose a new name, or give a folder to get a dated one.`);
+  const config = loadConfig();
+  requireData(config);
+  const storage = await openStorage(config, createLog(config), { sole: false });
+  try {
+    const rows = await writeBackup(storage, config, path);
+    io.print(`Saved ${rows} rows and every shop's settings to ${path}.`);
+  } catch (error) {
+    throw new OperatorError(
+      `No backup was made (${messageOf(error)}). Check that the folder exists, is writable and has space.`,
+    );
+  } finally {
+    await storage.close();
+  }
+  io.print(
+    config.SECRET_KEY
+      ? "Restoring it needs your SECRET_KEY, so keep that safe too."
+      : "It holds the key to your stored secrets, so keep it private.",
+  );
+  return 0;
+}

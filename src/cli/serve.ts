@@ -1,0 +1,50 @@
+import { type Bot, startBot } from "../app.ts";
+import type { Command } from "../chat/command.ts";
+import { loadConfig } from "../config.ts";
+import { STORE_NAMES, STORES } from "../marketplaces/products.ts";
+import { messageOf } from "../problem.ts";
+import { checklistOf } from "../setup/checklist.ts";
+import { webhookUrl } from "../shops/addresses.ts";
+import { HOME } from "../shops/shop.ts";
+import { createLog, type Io } from "./io.ts";
+
+export async function serve(commands: Command[], io: Io): Promise<number> {
+  const config = loadConfig();
+  const log = createLog(config);
+  const signalled = stopSignal();
+  // Intake outranks whatever a chat library failed to catch.
+  process.on("unhandledRejection", (error) => log.error(`Unexpected error: ${messageOf(error)}`));
+  for (const warning of config.warnings) log.warn(warning);
+
+  const bot = await startBot({ config, log }, commands, io.print);
+  void welcome(bot, io);
+  await signalled;
+  log.info("Stopping: finishing what is in progress.");
+  await bot.stop();
+  return 0;
+}
+
+/** Keeps listening, because Ctrl+C under npm arrives twice and the second must not cut the drain short. */
+export function stopSignal(): Promise<unknown> {
+  return new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
+}
+
+async function welcome({ services, url }: Bot, { print }: Io): Promise<void> {
+  const { config, shops, servers } = services;
+  const lines = [
+    `Shopbell is listening on ${url}`,
+    `Data: ${config.DATABASE_URL ? "PostgreSQL" : config.DATA_DIR}`,
+    "",
+    "Webhook URLs",
+  ];
+  for (const store of STORES) lines.push(`  ${STORE_NAMES[store]}  ${webhookUrl(services, store, HOME)}`);
+  const home = shops.get(HOME);
+  const todo = home ? (await checklistOf(services, home)).filter((step) => !step.done) : [];
+  if (todo.length > 0)
+    lines.push("", "Next steps", ...todo.map((step, index) => `  ${index + 1}. ${step.title}. ${step.how}`));
+  print([...lines, "", "Announcements appear below. To see one now: npm start -- simulate update", ""].join("\n"));
+
+  const application = await servers?.application();
+  if (application?.status === "ok") print(`Invite the bot to Discord: ${application.inviteUrl}`);
+  else if (application) print(`No Discord invite link yet. ${application.problem.cause} ${application.problem.fix}`);
+}

@@ -1,0 +1,44 @@
+import { EVENT_KINDS, type EventKind, findEventKind, storeOfKind } from "../marketplaces/events.ts";
+import { MARKETPLACES } from "../marketplaces/index.ts";
+import { sampleRequest } from "../marketplaces/samples.ts";
+import { OperatorError } from "../problem.ts";
+import { webhookUrl } from "../shops/addresses.ts";
+import { HOME } from "../shops/shop.ts";
+import { simulationSecret } from "../web/webhooks.ts";
+import { type Io, readArgs, withServices } from "./io.ts";
+
+const USAGE = "shopbell simulate <event>";
+
+export async function run(args: string[], io: Io): Promise<number> {
+  const kind = findEventKind(readArgs(args, {}, USAGE).positionals.join(" "));
+  if (!kind) throw new OperatorError(`Name one of these events: ${EVENT_KINDS.join(", ")}. Usage: ${USAGE}`);
+  await withServices({ needsData: false }, async (services, url) => {
+    const secrets = services.shops.get(HOME)?.secrets;
+    const [secret = simulationSecret(services)] = secrets ? MARKETPLACES[storeOfKind(kind)].secretsIn(secrets) : [];
+    await sendSample(url, kind, secret, { now: services.clock(), test: true });
+  });
+  io.print(`The bot accepted a sample ${kind}. It is marked as a test, goes to staff only and changes no roles.`);
+  return 0;
+}
+
+export async function sendSample(
+  baseUrl: string,
+  kind: EventKind,
+  secret: string,
+  options: Parameters<typeof sampleRequest>[2],
+): Promise<void> {
+  const { store, headers, body } = sampleRequest(kind, secret, options);
+  const response = await fetch(webhookUrl({ baseUrl }, store, HOME), {
+    method: "POST",
+    headers,
+    body,
+    signal: AbortSignal.timeout(10_000),
+  }).catch(() => {
+    throw new OperatorError(`No bot answers at ${baseUrl}. Start it first, or run this with the same PORT and HOST.`);
+  });
+  await response.arrayBuffer();
+  if (!response.ok)
+    throw new OperatorError(
+      `The bot at ${baseUrl} answered ${response.status}. Run this in the bot's folder, with the same settings.`,
+    );
+}

@@ -1,0 +1,52 @@
+import type { Services } from "../services.ts";
+import { HOME, type Shop } from "../shops/shop.ts";
+import { examineBacklog } from "./backlog.ts";
+import { examineDiscord } from "./discord.ts";
+import { type Finding, fault, fine, MARKS, warning } from "./finding.ts";
+import { examineApiKey, examineWebhooks } from "./marketplaces.ts";
+
+/** Everything that the doctor finds, worst first. */
+export async function examine(services: Services, shop: Shop): Promise<Finding[]> {
+  return worstFirst((await Promise.all([examineRecords(services, shop), examineConnections(services, shop)])).flat());
+}
+
+/** The checks that need only the ledger, and so are always quick. */
+export async function examineRecords(services: Services, shop: Shop): Promise<Finding[]> {
+  return [
+    ...examineInstallation(services, shop),
+    ...(await examineWebhooks(services, shop)),
+    ...(await examineBacklog(services, shop)),
+  ];
+}
+
+/** The checks that call Discord, Slack and Polymart. */
+export async function examineConnections(services: Services, shop: Shop): Promise<Finding[]> {
+  return (
+    await Promise.all([examineDiscord(services, shop), examineSlack(services, shop), examineApiKey(services, shop)])
+  ).flat();
+}
+
+export function worstFirst(findings: Finding[]): Finding[] {
+  return Object.keys(MARKS).flatMap((level) => findings.filter((finding) => finding.level === level));
+}
+
+function examineInstallation({ config }: Services, shop: Shop): Finding[] {
+  const findings = shop.id === HOME ? config.warnings.map((text) => warning(text, "Edit .env and restart.")) : [];
+  if (!config.PUBLIC_URL) {
+    findings.push(
+      warning(
+        "PUBLIC_URL is not set, so the addresses shown work only on the bot's own machine.",
+        "Whoever runs the bot sets it to the bot's public HTTPS address.",
+      ),
+    );
+  }
+  return findings;
+}
+
+async function examineSlack({ slack, connections }: Services, shop: Shop): Promise<Finding[]> {
+  if (!slack || shop.id !== HOME) return [];
+  const problems = await slack.check(shop.slackChannelId);
+  if (problems.length > 0) return problems.map(fault);
+  const commands = connections.get("Slack")?.();
+  return [fine("Slack accepts the token."), ...(commands ? [warning(commands.cause, commands.fix)] : [])];
+}
