@@ -1,6 +1,7 @@
 import type { Command } from "../src/chat/command.ts";
 import { announce } from "./announce.ts";
 import { customer } from "./customer.ts";
+import { dashboard } from "./dashboard.ts";
 import { doctor } from "./doctor.ts";
 import { help } from "./help.ts";
 import { latest } from "./latest.ts";
@@ -30,4 +31,5 @@ export const commands: Command[] = [
   customer,
   trace,
   doctor,
+  dashboard,
 ];

@@ -23,6 +23,11 @@ const SUBCOMMANDS = new Map<string, Subcommand>(
       summary: "Check the set-up, with a fix for each problem",
       load: () => import("./doctor.ts"),
     },
+    dashboard: {
+      usage: "[--shop <id>] [--sign-out]",
+      summary: "Print a sign-in link, or sign everyone out",
+      load: () => import("./dashboard.ts"),
+    },
     backup: {
       usage: "<path>",
       summary: "Save everything to one file, even while the bot runs",

@@ -3,9 +3,11 @@ import type { Command } from "../chat/command.ts";
 import { loadConfig } from "../config.ts";
 import { STORE_NAMES, STORES } from "../marketplaces/products.ts";
 import { messageOf } from "../problem.ts";
+import type { Services } from "../services.ts";
 import { checklistOf } from "../setup/checklist.ts";
 import { webhookUrl } from "../shops/addresses.ts";
 import { HOME } from "../shops/shop.ts";
+import { operatorInvitation } from "./dashboard.ts";
 import { createLog, type Io } from "./io.ts";
 
 export async function serve(commands: Command[], io: Io): Promise<number> {
@@ -42,9 +44,16 @@ async function welcome({ services, url }: Bot, { print }: Io): Promise<void> {
   const todo = home ? (await checklistOf(services, home)).filter((step) => !step.done) : [];
   if (todo.length > 0)
     lines.push("", "Next steps", ...todo.map((step, index) => `  ${index + 1}. ${step.title}. ${step.how}`));
+  if (home) lines.push("", await dashboardLines(services));
   print([...lines, "", "Announcements appear below. To see one now: npm start -- simulate update", ""].join("\n"));
 
   const application = await servers?.application();
   if (application?.status === "ok") print(`Invite the bot to Discord: ${application.inviteUrl}`);
   else if (application) print(`No Discord invite link yet. ${application.problem.cause} ${application.problem.fix}`);
+}
+
+/** Output that is not a terminal ends up in a log, which is no place for a way in. */
+async function dashboardLines(services: Services): Promise<string> {
+  const hint = "For a sign-in link to the dashboard: npm start -- dashboard";
+  return process.stdout.isTTY ? operatorInvitation(services, HOME).catch(() => hint) : hint;
 }

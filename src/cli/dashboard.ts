@@ -1,0 +1,27 @@
+import { createSignInLink, LINK_MINUTES, signEveryoneOut } from "../access/sign-ins.ts";
+import { count } from "../chat/replies.ts";
+import { OperatorError } from "../problem.ts";
+import type { Services } from "../services.ts";
+import { HOME } from "../shops/shop.ts";
+import { type Io, readArgs, withServices } from "./io.ts";
+
+const USAGE = "shopbell dashboard [--shop <id>] [--sign-out]";
+const OPTIONS = { shop: { type: "string", default: HOME }, "sign-out": { type: "boolean" } } as const;
+
+export function run(args: string[], io: Io): Promise<number> {
+  const { values, positionals } = readArgs(args, OPTIONS, USAGE);
+  if (positionals.length > 0) throw new OperatorError(`This command takes only options. Usage: ${USAGE}`);
+  return withServices({ needsData: true }, async (services) => {
+    const shop = services.shops.get(values.shop);
+    if (!shop) throw new OperatorError("That shop is unknown or its settings are damaged. Run shopbell doctor.");
+    if (values["sign-out"])
+      io.print(`Ended ${count(await signEveryoneOut(services, shop.id), "sign-in")} and every unused link.`);
+    else io.print(await operatorInvitation(services, shop.id));
+    return 0;
+  });
+}
+
+export async function operatorInvitation(services: Services, shopId: string): Promise<string> {
+  const link = await createSignInLink(services, shopId, "operator");
+  return `Dashboard (the link works once, for ${LINK_MINUTES} minutes)\n  ${link}`;
+}
