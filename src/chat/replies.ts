@@ -12,7 +12,7 @@ export function replyOf(result: Result): Reply {
   return { cards: ["reason" in result ? { color: COLORS.warning, body: text(result.reason) } : result] };
 }
 
-/** Measured as JSON, which is longer than any platform's own markup for the same text. */
+/** Measured as JSON with room for escapes, which is longer than Discord's markup for the same text. */
 const PAGE_SIZE = 3600;
 
 /** Shows one page of a list, with buttons that run `<step>:<page>`, so that no item is ever cut off. */
@@ -20,7 +20,7 @@ export function paged(card: Card, items: RichText[], step: string, wanted = "0")
   const pages: RichText[] = [[]];
   let room = PAGE_SIZE;
   for (const item of items) {
-    const size = JSON.stringify(item).length;
+    const size = JSON.stringify(item).replace(/[*_~`|<>#@&()-]/g, "..").length;
     if (size > room && room < PAGE_SIZE) {
       pages.push([]);
       room = PAGE_SIZE;

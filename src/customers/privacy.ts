@@ -93,6 +93,11 @@ export async function eraseMember(services: Services, shop: Shop, memberId: stri
       .where((eb) => eb.and(member))
       .where("state", "!=", "pending")
       .execute();
+    await tx.db
+      .updateTable("deliveries")
+      .set({ member_id: null })
+      .where((eb) => eb.and(member))
+      .execute();
     await audit(tx, { action: "erased" });
   });
 }

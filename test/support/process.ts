@@ -9,12 +9,15 @@ export interface Launch {
   /** The whole environment, apart from PATH. It must keep the service addresses on loopback. */
   env: Record<string, string | undefined>;
   cwd: string;
+  /** An installed `shopbell` to run instead of this checkout's. */
+  binary?: string;
 }
 
 export type Shopbell = ReturnType<typeof launch>;
 
-export function launch(args: string[], { env, cwd }: Launch) {
-  const child = spawn(process.execPath, [BINARY, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
+export function launch(args: string[], { env, cwd, binary }: Launch) {
+  const [command, ...first] = binary ? [binary] : [process.execPath, BINARY];
+  const child = spawn(command, [...first, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
   const output = { stdout: "", stderr: "" };
   const exited = once(child, "close").then(([code]) => code as number | null);
   const listening = new Promise<string>((resolve, reject) => {

@@ -57,6 +57,8 @@ export async function startWorld({
     lines,
     logs,
     seller,
+    /** Unlike the seller, sees private channels. */
+    owner: outside.server.addMember({ id: outside.server.ownerId }),
     send: webhooksTo(() => bot.url),
     get url() {
       return bot.url;
