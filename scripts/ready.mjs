@@ -39,13 +39,15 @@ function installed() {
   return works && Object.entries(packages).every((entry) => entry[0] === "" || present(entry));
 }
 
-// An installed package has no sources, and is ready as it is.
-if (existsSync("src")) {
+function install() {
   unlessCurrent("node_modules/.shopbell-ready", `${process.versions.modules} ${digest(["package-lock.json"])}`, () => {
     if (installed()) return;
     console.error("Installing dependencies. The first time, this can take a few minutes.");
     npm("ci --include=dev");
   });
+}
+
+function build() {
   const sources = ["bin", "commands", "src"].flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((path) => join(folder, path)),
   );
@@ -53,4 +55,11 @@ if (existsSync("src")) {
     rmSync("dist", { recursive: true, force: true });
     npm("run --silent build");
   });
+}
+
+// An installed package has no sources, and is ready as it is.
+if (existsSync("src")) {
+  // As npm's own `prepare` step this only builds, and leaves even that to `npm start` if the compiler was left out.
+  if (process.env.npm_lifecycle_event !== "prepare") install();
+  if (existsSync("node_modules/typescript")) build();
 }
