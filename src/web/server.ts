@@ -8,6 +8,7 @@ import type { Inbox } from "../intake/inbox.ts";
 import type { Refusals } from "../intake/refusals.ts";
 import { hasCode, messageOf, OperatorError } from "../problem.ts";
 import type { Services } from "../services.ts";
+import { dashboardRouter } from "./dashboard/router.ts";
 import { intakeHandler } from "./intake.ts";
 import { placeholderReceiver } from "./placeholders.ts";
 import { sendJson } from "./plain-http.ts";
@@ -36,6 +37,7 @@ export function createWebServer(services: Services, { inbox, refusals, slackEven
   app.use(["/webhooks", "/placeholders"], (_request, response) =>
     sendJson(response, 404, { error: "No such address. Copy the whole URL from /setup status." }),
   );
+  app.use(dashboardRouter(services));
   app.use((error: unknown, _request: Request, response: Response, _next: NextFunction) => {
     services.log.error(`A web request failed: ${messageOf(error)}`);
     if (response.headersSent) response.destroy();

@@ -1,0 +1,42 @@
+import type { Selectable } from "kysely";
+import { type Position, type Slice, sliceOf } from "../storage/slice.ts";
+import type { EventsTable, Ledger } from "../storage/tables.ts";
+
+export type EventRow = Selectable<EventsTable>;
+export type ListedEvent = Omit<EventRow, "event" | "payload" | "key" | "shop_id">;
+
+export interface EventFilter {
+  kind?: string;
+  product?: string;
+  userId?: string;
+}
+
+/** Newest first. */
+export async function listEvents(
+  db: Ledger,
+  shopId: string,
+  { kind, product, userId }: EventFilter,
+  position: Position<number>,
+  size: number,
+): Promise<Slice<ListedEvent, number>> {
+  const { before, after } = position;
+  let query = db
+    .selectFrom("events")
+    .select(["id", "store", "kind", "product", "user_id", "test", "occurred_at", "received_at", "note"])
+    .where((eb) => eb.and({ shop_id: shopId, kind, product, user_id: userId }));
+  if (before !== undefined) query = query.where("id", ">", before);
+  else if (after !== undefined) query = query.where("id", "<", after);
+  const rows = await query
+    .orderBy("id", before === undefined ? "desc" : "asc")
+    .limit(size + 1)
+    .execute();
+  return sliceOf(rows, size, position, (row) => row.id);
+}
+
+export function eventOf(db: Ledger, shopId: string, id: number): Promise<EventRow | undefined> {
+  return db
+    .selectFrom("events")
+    .selectAll()
+    .where((eb) => eb.and({ shop_id: shopId, id }))
+    .executeTakeFirst();
+}

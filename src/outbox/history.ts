@@ -1,0 +1,44 @@
+import { type Position, type Slice, sliceOf } from "../storage/slice.ts";
+import type { Ledger } from "../storage/tables.ts";
+import type { Delivery } from "./deliver.ts";
+
+export type Unsent = "failed" | "pending";
+
+/** Oldest first. */
+export async function deliveriesOf(db: Ledger, shopId: string, eventIds: number[]): Promise<Delivery[]> {
+  if (eventIds.length === 0) return [];
+  // With the shop in the query, SQLite picks the shop's index and reads all of its deliveries.
+  const rows = await db.selectFrom("deliveries").selectAll().where("event_id", "in", eventIds).execute();
+  return rows.filter((row) => row.shop_id === shopId).sort((a, b) => a.id - b.id);
+}
+
+/** Newest first. The bot's own messages are among them. */
+export async function listUnsent(
+  db: Ledger,
+  shopId: string,
+  state: Unsent,
+  position: Position<number>,
+  size: number,
+): Promise<Slice<Delivery, number>> {
+  const { before, after } = position;
+  let query = db
+    .selectFrom("deliveries")
+    .selectAll()
+    .where((eb) => eb.and({ shop_id: shopId, state }));
+  if (before !== undefined) query = query.where("id", ">", before);
+  else if (after !== undefined) query = query.where("id", "<", after);
+  const rows = await query
+    .orderBy("id", before === undefined ? "desc" : "asc")
+    .limit(size + 1)
+    .execute();
+  return sliceOf(rows, size, position, (row) => row.id);
+}
+
+export async function countUnsent(db: Ledger, shopId: string, state: Unsent): Promise<number> {
+  const { total } = await db
+    .selectFrom("deliveries")
+    .select((eb) => eb.fn.countAll<number>().as("total"))
+    .where((eb) => eb.and({ shop_id: shopId, state }))
+    .executeTakeFirstOrThrow();
+  return total;
+}

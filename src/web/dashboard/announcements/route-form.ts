@@ -1,0 +1,134 @@
+import { z } from "zod";
+import { changeRoute } from "../../../announcements/change-route.ts";
+import { addRoute, BRANCHES, describeFilter, EVENT_FILTERS, eventsOf } from "../../../announcements/edit-routes.ts";
+import { routesOf } from "../../../announcements/routes.ts";
+import type { Route } from "../../../shops/settings.ts";
+import { HOME } from "../../../shops/shop.ts";
+import { type Html, html } from "../html.ts";
+import { backTo, banner, type Choice, empty, heading, hidden, postForm, select, tabs } from "../parts.ts";
+import { type Answer, bad, type Fields, good, type Page, type Visit } from "../visit.ts";
+
+type Platform = Route["platform"];
+
+const NEW = "new";
+const PLATFORM_NAMES: Record<Platform, string> = { discord: "Discord", slack: "Slack" };
+
+const optional = z
+  .string()
+  .trim()
+  .max(300)
+  .optional()
+  .transform((text) => text || undefined);
+
+const formSchema = z.object({
+  platform: z.enum(["discord", "slack"]),
+  channel: z.string().trim().min(1).max(100),
+  event: z.enum(EVENT_FILTERS),
+  product: optional,
+  branch: optional,
+  ping: optional,
+});
+
+export function platformsOf({ services, shop }: Visit): Platform[] {
+  const usable = { discord: services.servers && shop.serverId, slack: services.slack && shop.id === HOME };
+  return (["discord", "slack"] as const).filter((platform) => usable[platform]);
+}
+
+function fieldsOf({ platform, channelId, events, product, branch, pingRoleId }: Route): Fields {
+  const event = EVENT_FILTERS.find((filter) => eventsOf(filter).join() === events.join());
+  return { platform, channel: channelId, event, product, branch, ping: pingRoleId };
+}
+
+/** Keeps a saved choice that Discord no longer lists, such as an archived thread. */
+function including(choices: Choice[], value: string | undefined): Choice[] {
+  return !value || choices.some(([each]) => each === value) ? choices : [...choices, [value, value]];
+}
+
+function idField(label: string, name: string, value: string | undefined, hint: string): Html {
+  return html`<div class="field"><label for="${name}">${label}</label>
+    <input id="${name}" name="${name}" value="${value}" aria-describedby="${name}-hint"><p class="hint" id="${name}-hint">${hint}</p></div>`;
+}
+
+async function placeFields(visit: Visit, { platform, channel, ping }: Fields): Promise<Html[]> {
+  if (platform === "slack") {
+    return [
+      idField("Channel ID", "channel", channel, "Such as C0123456789. It is at the foot of the channel's details."),
+      idField("User group to ping", "ping", ping, "Optional. Its ID, such as S0123456789."),
+    ];
+  }
+  const server = await visit.serverViews.current(visit.shop);
+  if (!server) {
+    return [
+      idField("Channel ID", "channel", channel, "Discord did not list your channels. Reload, or paste the ID."),
+      idField("Role to ping", "ping", ping, "Optional. Its ID."),
+    ];
+  }
+  const channels = server.channels.map(({ id, name }): Choice => [id, `#${name}`]);
+  const roles = server.roles.filter(({ id }) => id !== visit.shop.serverId).map(({ id, name }): Choice => [id, name]);
+  return [
+    select("Channel", "channel", including([["", "Choose a channel"], ...channels], channel), channel),
+    select("Role to ping", "ping", including([["", "Nobody"], ...roles.reverse()], ping), ping),
+  ];
+}
+
+async function routeForm(visit: Visit, values: Fields, refusal?: string): Promise<Page> {
+  const { shop, params } = visit;
+  const path = `/announcements/routes/${encodeURIComponent(params.id ?? "")}`;
+  const title = params.id === NEW ? "Add a route" : "Edit a route";
+  const platforms = platformsOf(visit);
+  const events = EVENT_FILTERS.map(
+    (filter): Choice => [
+      filter,
+      describeFilter(shop, { platform: "discord", channelId: "", events: eventsOf(filter) }),
+    ],
+  );
+  const products = shop.products.map(({ id, title }): Choice => [id, title]);
+  const branches = BRANCHES.map((branch): Choice => [branch, branch]);
+  const form = html`${hidden("platform", values.platform)}${await placeFields(visit, values)}
+    ${select("Events", "event", events, values.event)}
+    ${select("Product", "product", [["", "Every product"], ...products], values.product)}
+    ${select("Branch", "branch", [["", "Every branch"], ...branches], values.branch)}
+    <div class="actions"><button class="primary">Save the route</button></div>`;
+  const choices = platforms.map((platform) => ({
+    href: visit.to(path, { platform }),
+    label: PLATFORM_NAMES[platform],
+    current: platform === values.platform,
+  }));
+  const unconnected = empty("There is nowhere to post yet", "Connect Discord or Slack first. The overview shows how.");
+  return {
+    title,
+    section: "Announcements",
+    status: refusal ? 422 : 200,
+    body: [
+      backTo(visit.to("/announcements"), "Announcements"),
+      heading(
+        title,
+        "A route sends some events to one channel. The default templates name buyers only in staff channels.",
+      ),
+      params.id === NEW && choices.length > 1 && tabs("Platform", choices),
+      refusal && banner(bad(refusal)),
+      html`<section class="panel narrow">${values.platform ? postForm(visit, path, form, html`class="stack"`) : unconnected}</section>`,
+    ],
+  };
+}
+
+export function showRouteForm(visit: Visit): Answer | Promise<Answer> {
+  const route = routesOf(visit.shop).find(({ id }) => id === visit.params.id);
+  if (route) return routeForm(visit, fieldsOf(route));
+  if (visit.params.id !== NEW) return "missing";
+  const platforms = platformsOf(visit);
+  return routeForm(visit, { platform: platforms.find((each) => each === visit.query.platform) ?? platforms[0] });
+}
+
+export async function submitRoute(visit: Visit): Promise<Answer> {
+  const { services, shop, params, form } = visit;
+  const given = formSchema.safeParse(form).data;
+  if (!given) return routeForm(visit, form, "Choose a channel, and the events to send there.");
+  const { platform, channel: channelId, event, product, branch, ping: pingRoleId } = given;
+  const wanted = { platform, channelId, events: eventsOf(event), product, branch, pingRoleId };
+  const saved = await (params.id === NEW
+    ? addRoute(services, shop, wanted)
+    : changeRoute(services, shop, params.id ?? "", wanted));
+  if (saved.status === "refused") return routeForm(visit, form, saved.reason);
+  return { redirect: visit.to("/announcements"), notice: good("The route is saved.") };
+}

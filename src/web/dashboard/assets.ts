@@ -1,0 +1,39 @@
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import type { RequestHandler } from "express";
+import type { Site } from "./site.ts";
+
+export interface Assets {
+  /** The address changes with the files, so browsers may keep them for good. */
+  url(name: string): string;
+  serve: RequestHandler<{ name: string }>;
+}
+
+export function loadAssets(site: Site): Assets {
+  // Compiled, this file lies one folder deeper.
+  const besideSource = new URL("../../../assets/", import.meta.url);
+  const folder = existsSync(besideSource) ? besideSource : new URL("../../../../assets/", import.meta.url);
+  const read = (path: string): string => readFileSync(new URL(path, folder), "utf8");
+  const list = (path: string, kind: RegExp): string[] =>
+    readdirSync(new URL(path, folder))
+      .filter((name) => kind.test(name))
+      .sort();
+
+  const files = new Map(list(".", /\.(?:js|svg)$/).map((name) => [name, read(name)]));
+  const styles = list("styles", /\.css$/).map((name) => read(`styles/${name}`));
+  files.set("dashboard.css", styles.join("\n"));
+  const version = createHash("sha256")
+    .update([...files.values()].join())
+    .digest("hex")
+    .slice(0, 10);
+
+  return {
+    url: (name) => site.to(`/assets/${name}`, { v: version }),
+    serve(request, response, next) {
+      const { name } = request.params;
+      if (!files.has(name)) return next();
+      if (request.query.v === version) response.set("cache-control", "public, max-age=31536000, immutable");
+      response.type(name).send(files.get(name));
+    },
+  };
+}

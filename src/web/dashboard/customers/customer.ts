@@ -1,0 +1,78 @@
+import { describeAudit, historyOf, polymartUser } from "../../../customers/audit.ts";
+import { STANDING_WORDS, sourceWords } from "../../../customers/describe.ts";
+import { type CustomerId, isKnown, type Profile, profileOf } from "../../../customers/directory.ts";
+import { counts } from "../../../customers/holdings.ts";
+import { purchasesOf } from "../../../customers/records.ts";
+import { productOf, titleOf } from "../../../shops/products.ts";
+import { type Content, type Html, html } from "../html.ts";
+import { backTo, badge, empty, facts, heading, moment, panel, table } from "../parts.ts";
+import { outsideLink, richHtml, spanHtml } from "../rich-text.ts";
+import type { Answer, Visit } from "../visit.ts";
+import { rolesOf } from "./roles.ts";
+
+const HISTORY_SHOWN = 200;
+
+const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export function customerName({ username, userId, memberId }: Profile): string {
+  return username ?? (userId ? `Polymart user ${userId}` : `Member ${memberId}`);
+}
+
+export function customerUrl(visit: Visit, { side, id }: CustomerId): string {
+  return visit.to(`/customers/${side}/${encodeURIComponent(id)}`);
+}
+
+async function products({ services, shop }: Visit, { holdings, userId }: Profile): Promise<Html> {
+  if (holdings.length === 0)
+    return empty("Nothing on record", html`If they bought elsewhere, use <code>/customer grant</code>.`);
+  const purchases = userId ? await purchasesOf(services.db, shop.id, userId) : [];
+  const rows = holdings.map((holding): Content[] => {
+    const purchase = purchases.find(({ product }) => holding.source === "purchase" && product === holding.product);
+    const { purchased_at: bought, refunded_at: refunded } = purchase ?? {};
+    return [
+      html`<span class="lead">${outsideLink(titleOf(shop, holding.product), productOf(shop, holding.product)?.url)}</span>`,
+      [html`<p>${capital(sourceWords(holding))}</p>`, bought ? html`<p class="hint">${moment(bought)}</p>` : ""],
+      [
+        html`<p>${badge(counts(holding) ? "good" : "bad", capital(STANDING_WORDS[holding.standing]))}</p>`,
+        holding.standing === "refunded" && refunded ? html`<p class="hint">${moment(refunded)}</p>` : "",
+        holding.reason && html`<p class="hint">${holding.reason}</p>`,
+      ],
+    ];
+  });
+  return table(["Product", "Source", "Standing"], rows);
+}
+
+async function history(visit: Visit, profile: Profile): Promise<Content> {
+  const rows = await historyOf(visit.services.db, visit.shop.id, profile, HISTORY_SHOWN);
+  if (rows.length === 0) return empty("No history yet", "Links, keys, grants and role changes are recorded here.");
+  const items = rows.map((row) => html`<li>${moment(row.at)}${richHtml(visit, describeAudit(visit.shop, row))}</li>`);
+  return html`<ol class="history">${items}</ol>
+    ${rows.length === HISTORY_SHOWN && html`<p class="hint">Only the latest ${HISTORY_SHOWN} entries are shown.</p>`}`;
+}
+
+export async function showCustomer(visit: Visit): Promise<Answer> {
+  const { services, shop } = visit;
+  const { side, id } = visit.params;
+  if (!id || (side !== "member" && side !== "user") || !(await isKnown(services.db, shop.id, { side, id })))
+    return "missing";
+  const profile = await profileOf(services, shop, { side, id });
+  const { memberId, userId, username, linkedAt } = profile;
+  const accounts = facts([
+    ["Polymart", userId ? spanHtml(visit, polymartUser(userId, username)) : "Not linked"],
+    ["Discord member", memberId ?? "Not linked"],
+    ["Linked", linkedAt !== undefined && moment(linkedAt)],
+  ]);
+  const events = userId && html`<a class="button" href="${visit.to("/events", { user: userId })}">Their events</a>`;
+  return {
+    title: customerName(profile),
+    section: "Customers",
+    body: [
+      backTo(visit.to("/customers"), "Customers"),
+      heading(customerName(profile), html`Change what they own with <code>/customer</code> in chat.`, events),
+      html`<section class="panel">${accounts}</section>`,
+      panel("Purchases and keys", await products(visit, profile)),
+      panel("Roles", await rolesOf(visit, profile)),
+      panel("History", await history(visit, profile)),
+    ],
+  };
+}

@@ -1,0 +1,42 @@
+import { DAY } from "../../../clock.ts";
+import { type RefusalCount, refusalsSince } from "../../../intake/refusals.ts";
+import { countUnsent } from "../../../outbox/history.ts";
+import { REFUSAL_DAYS } from "../../../storage/prune.ts";
+import type { Position } from "../../../storage/slice.ts";
+import { type Content, html } from "../html.ts";
+import { badge, heading, number, type Tone, tabs } from "../parts.ts";
+import { type Page, readId, type Visit } from "../visit.ts";
+
+export const PAGE_SIZE = 30;
+
+export function positionOf({ query }: Visit): Position<number> {
+  return { before: readId(query.before), after: readId(query.after) };
+}
+
+export function keptRefusals({ services, shop }: Visit): Promise<RefusalCount[]> {
+  return refusalsSince(services.db, shop.id, services.clock() - REFUSAL_DAYS * DAY);
+}
+
+type Tab = "All events" | "Failed" | "Waiting" | "Refused";
+
+/** The heading and tabs that the lists of events, messages and refusals share. */
+export async function eventsPage(visit: Visit, current: Tab, body: Content): Promise<Page> {
+  const { services, shop } = visit;
+  const refused = (await keptRefusals(visit)).reduce((sum, refusal) => sum + refusal.count, 0);
+  const all: [Tab, string, number, Tone][] = [
+    ["All events", "/events", 0, "quiet"],
+    ["Failed", "/events/failed", await countUnsent(services.db, shop.id, "failed"), "bad"],
+    ["Waiting", "/events/waiting", await countUnsent(services.db, shop.id, "pending"), "info"],
+    ["Refused", "/events/refused", refused, "warning"],
+  ];
+  const items = all.map(([name, path, amount, tone]) => ({
+    href: visit.to(path),
+    label: html`${name} ${amount > 0 && badge(tone, number(amount))}`,
+    current: name === current,
+  }));
+  return {
+    title: current,
+    section: "Events",
+    body: [heading("Events", "What the marketplaces sent, and where it was posted."), tabs("Lists", items), body],
+  };
+}

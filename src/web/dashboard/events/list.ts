@@ -1,0 +1,97 @@
+import { count } from "../../../chat/replies.ts";
+import { DAY } from "../../../clock.ts";
+import { REFUSAL_WORDS, ROUTE_NAMES } from "../../../doctor/marketplaces.ts";
+import { type ListedEvent, listEvents } from "../../../intake/history.ts";
+import { refusalsSince } from "../../../intake/refusals.ts";
+import { EVENT_LABELS, type EventKind } from "../../../marketplaces/events.ts";
+import { userIdFromText } from "../../../marketplaces/polymart/urls.ts";
+import type { Delivery } from "../../../outbox/deliver.ts";
+import { deliveriesOf } from "../../../outbox/history.ts";
+import { titleOf } from "../../../shops/products.ts";
+import { HOME } from "../../../shops/shop.ts";
+import { type Content, type Html, html } from "../html.ts";
+import { badge, type Choice, empty, moment, pager, select, table } from "../parts.ts";
+import type { Page, Visit } from "../visit.ts";
+import { stateBadge } from "./deliveries.ts";
+import { eventsPage, PAGE_SIZE, positionOf } from "./frame.ts";
+
+export function kindLabel({ kind }: ListedEvent): string {
+  return EVENT_LABELS[kind as EventKind] ?? EVENT_LABELS.unknown;
+}
+
+/** A test event's buyer is nobody's customer, and a download alone does not make one. */
+export function buyerOf(visit: Visit, { user_id, test, kind }: ListedEvent): Content {
+  if (!user_id || test || kind === "product.user.firstDownload") return user_id && `User ${user_id}`;
+  return html`<a href="${visit.to(`/customers/user/${encodeURIComponent(user_id)}`)}">User ${user_id}</a>`;
+}
+
+function outcome(event: ListedEvent, deliveries: Delivery[]): Content {
+  if (deliveries.length === 0)
+    return html`<span class="hint">${event.note ? "Not announced" : "None on record"}</span>`;
+  return (["failed", "pending", "sent"] as const).map((state) => {
+    const amount = deliveries.filter((delivery) => delivery.state === state).length;
+    return amount > 0 && stateBadge(state, deliveries.length > 1 ? amount : undefined);
+  });
+}
+
+function filters(visit: Visit): Html {
+  const { shop, query } = visit;
+  const products = shop.products.map(({ id, title }): Choice => [id, title]);
+  return html`<form class="filters" action="${visit.to("/events")}">
+    ${select("Event", "kind", [["", "Every event"], ...Object.entries(EVENT_LABELS)], query.kind)}
+    ${select("Product", "product", [["", "Every product"], ...products], query.product)}
+    <div class="field"><label for="user">Polymart user</label>
+      <input id="user" name="user" value="${query.user}" placeholder="ID or profile address"></div>
+    <button>Filter</button>
+  </form>`;
+}
+
+/** A wrong secret is the commonest reason for a missing event, so it is said where events are looked for. */
+async function refusalBanner(visit: Visit): Promise<Content> {
+  const { services, shop } = visit;
+  const [latest] = await refusalsSince(services.db, shop.id, services.clock() - DAY);
+  if (!latest) return undefined;
+  return html`<p class="banner warning">Refused ${count(latest.count, ROUTE_NAMES[latest.route])} for ${REFUSAL_WORDS[latest.reason]}.
+    <a href="${visit.to("/events/refused")}">See how to fix it</a></p>`;
+}
+
+function nothingYet(visit: Visit): Html {
+  return empty(
+    "No event has arrived yet",
+    html`Give the marketplace your <a href="${visit.to("/")}">webhook URL</a>, then press the ping button on Polymart or Test in PatchKit.
+    ${visit.shop.id === HOME && html`To see a sample now, run <code>shopbell simulate update</code>.`}`,
+  );
+}
+
+export async function showEvents(visit: Visit): Promise<Page> {
+  const { services, shop, query } = visit;
+  const [kind, product, user] = [query.kind, query.product, query.user].map((value) => value?.trim() || undefined);
+  const filter = { kind, product, userId: user && (userIdFromText(user) ?? user) };
+  const position = positionOf(visit);
+  const slice = await listEvents(services.db, shop.id, filter, position, PAGE_SIZE);
+  const deliveries = await deliveriesOf(
+    services.db,
+    shop.id,
+    slice.rows.map(({ id }) => id),
+  );
+  const rows = slice.rows.map((event) => [
+    html`<a class="lead" href="${visit.to(`/events/${event.id}`)}">${kindLabel(event)}</a> ${event.test === 1 && badge("quiet", "Test")}`,
+    event.product && titleOf(shop, event.product),
+    buyerOf(visit, event),
+    moment(event.occurred_at),
+    outcome(
+      event,
+      deliveries.filter((delivery) => delivery.event_id === event.id),
+    ),
+  ]);
+  const narrowed = [kind, product, user, position.before, position.after].some((value) => value !== undefined);
+  const list =
+    rows.length > 0
+      ? table(["Event", "Product", "Buyer", "When", "Messages"], rows)
+      : empty("No event matches", html`Loosen the filter, or <a href="${visit.to("/events")}">show every event</a>.`);
+  return eventsPage(visit, "All events", [
+    await refusalBanner(visit),
+    html`<section class="panel">${rows.length > 0 || narrowed ? [filters(visit), list] : nothingYet(visit)}</section>`,
+    pager(slice, (to) => visit.to("/events", { kind, product, user, ...to }), ["Newer", "Older"]),
+  ]);
+}

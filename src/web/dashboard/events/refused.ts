@@ -1,0 +1,28 @@
+import { REFUSAL_WORDS, ROUTE_NAMES } from "../../../doctor/marketplaces.ts";
+import { withoutSecrets } from "../../../intake/shown-payload.ts";
+import { REFUSAL_DAYS } from "../../../storage/prune.ts";
+import { html } from "../html.ts";
+import { empty, moment, number, panel, table } from "../parts.ts";
+import type { Page, Visit } from "../visit.ts";
+import { eventsPage, keptRefusals } from "./frame.ts";
+
+export async function showRefused(visit: Visit): Promise<Page> {
+  const rows = (await keptRefusals(visit)).map(({ route, reason, detail, count, lastAt }) => [
+    html`<p class="lead">A ${ROUTE_NAMES[route]} with ${REFUSAL_WORDS[reason]}</p>
+      <p class="hint">${withoutSecrets(detail, visit.shop, visit.services.config)}</p>`,
+    number(count),
+    moment(lastAt),
+  ]);
+  const period = html`<span class="hint">The last ${REFUSAL_DAYS} days. Their bodies are not kept.</span>`;
+  const nothing = empty(
+    "No request was refused",
+    "A webhook with a wrong secret or an unreadable body is counted here. If an event is missing and nothing shows here, it never reached the bot: check the webhook's URL.",
+  );
+  return eventsPage(
+    visit,
+    "Refused",
+    rows.length > 0
+      ? panel("Refused requests", table(["Reason", "Times", "Most recently"], rows), period)
+      : html`<section class="panel">${nothing}</section>`,
+  );
+}

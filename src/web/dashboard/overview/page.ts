@@ -1,0 +1,76 @@
+import { count } from "../../../chat/replies.ts";
+import { examineConnections, examineRecords, worstFirst } from "../../../doctor/examine.ts";
+import type { Finding } from "../../../doctor/finding.ts";
+import { salesOf } from "../../../intake/sales.ts";
+import { countUnsent } from "../../../outbox/history.ts";
+import { type ChecklistStep, checklistOf } from "../../../setup/checklist.ts";
+import { productOf } from "../../../shops/products.ts";
+import { type Content, type Html, html } from "../html.ts";
+import { badge, heading, later, panel } from "../parts.ts";
+import type { Page, Visit } from "../visit.ts";
+import { PERIODS, salesPanel } from "./sales.ts";
+
+const LEVEL_WORDS = { ok: "Fine", warning: "Warning", problem: "Problem" };
+
+function marked(mark: string, label: string, body: Content): Html {
+  return html`<li><span class="mark ${mark}" role="img" aria-label="${label}"></span><div>${body}</div></li>`;
+}
+
+function copyBox({ label, value }: { label: string; value: string }): Html {
+  return html`<div class="copy"><span>${label}</span><code>${value}</code>
+    <button type="button" class="scripted" data-copy aria-label="Copy the ${label}" aria-live="polite">Copy</button></div>`;
+}
+
+function checklist(steps: ChecklistStep[]): Html {
+  const items = steps.map(({ done, title, how, copy = [] }) =>
+    marked(done ? "ok" : "todo", done ? "Done" : "To do", [
+      html`<p>${title}</p>`,
+      !done && html`<p class="hint">${how}</p>`,
+      copy.map(copyBox),
+    ]),
+  );
+  const done = steps.filter((step) => step.done).length;
+  const progress = done === steps.length ? badge("good", "Complete") : badge("info", `${done} of ${steps.length} done`);
+  return panel("Set-up", html`<ol class="marked">${items}</ol>`, progress);
+}
+
+function findingList(findings: Finding[]): Html {
+  if (findings.length === 0) return html`<p class="hint">There is no connection to check.</p>`;
+  const items = worstFirst(findings).map((finding) =>
+    marked(finding.level, LEVEL_WORDS[finding.level], [
+      html`<p>${finding.text}</p>`,
+      finding.level !== "ok" && html`<p class="hint">${finding.fix}</p>`,
+    ]),
+  );
+  return html`<ul class="marked">${items}</ul>`;
+}
+
+async function doctor(visit: Visit): Promise<Html> {
+  const { services, shop, query } = visit;
+  const connections = query.check
+    ? html`<div id="connections">${findingList(await examineConnections(services, shop))}</div>`
+    : later("connections", `${visit.to("/", { check: 1 })}#connections`, "Check Discord, Slack and Polymart");
+  return panel("Doctor", [findingList(await examineRecords(services, shop)), html`<h3>Connections</h3>`, connections]);
+}
+
+export async function showOverview(visit: Visit): Promise<Page> {
+  const { services, shop, query } = visit;
+  const length = PERIODS.find((days) => String(days) === query.days) ?? 30;
+  const product = productOf(shop, query.product ?? "")?.id;
+  const sales = await salesOf(services.db, shop.id, { now: services.clock(), length, product });
+  const failed = await countUnsent(services.db, shop.id, "failed");
+  const steps = await checklistOf(services, shop);
+  const health = html`<div class="columns">${checklist(steps)}${await doctor(visit)}</div>`;
+  const chart = salesPanel(visit, sales, product);
+  const settingUp = sales.products.length === 0 && !query.days && steps.some((step) => !step.done);
+  return {
+    title: "Overview",
+    section: "Overview",
+    body: [
+      heading("Overview", settingUp ? "A few steps, and your shop is ready." : "How your shop is doing."),
+      failed > 0 &&
+        html`<p class="banner bad">${count(failed, "message")} could not be posted. <a href="${visit.to("/events/failed")}">See why, and replay</a></p>`,
+      settingUp ? [health, chart] : [chart, health],
+    ],
+  };
+}

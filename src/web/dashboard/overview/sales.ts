@@ -1,0 +1,55 @@
+import type { Sales, Tally } from "../../../intake/sales.ts";
+import { productsIn, titleOf } from "../../../shops/products.ts";
+import { type Html, html } from "../html.ts";
+import { type Choice, empty, number, panel, select, table } from "../parts.ts";
+import type { Visit } from "../visit.ts";
+import { chart, dayName } from "./chart.ts";
+
+export const PERIODS = [7, 30, 90];
+
+const SERIES: Record<keyof Tally, string> = {
+  purchases: "Purchases",
+  refunds: "Refunds",
+  downloads: "First downloads",
+};
+const PRODUCTS_SHOWN = 10;
+
+const figures = ({ purchases, refunds, downloads }: Tally): string[] => [purchases, refunds, downloads].map(number);
+
+function filters(visit: Visit, length: number, product: string | undefined): Html {
+  const products = productsIn(visit.shop, "polymart").map(({ id, title }): Choice => [id, title]);
+  const periods = PERIODS.map((days): Choice => [String(days), `Last ${days} days`]);
+  return html`<form class="filters brief" action="${visit.to("/")}">
+    ${select("Product", "product", [["", "All products"], ...products], product)}
+    ${select("Period", "days", periods, String(length))}
+    <button>Show</button>
+  </form>`;
+}
+
+function byProduct(visit: Visit, { products, days }: Sales): Html {
+  const rows = products.slice(0, PRODUCTS_SHOWN).map(({ product, ...tally }) => {
+    const href = visit.to("/", { product, days: days.length });
+    return [html`<a href="${href}">${titleOf(visit.shop, product)}</a>`, ...figures(tally)];
+  });
+  const rest = products.length - rows.length;
+  return html`${table(["Product", ...Object.values(SERIES)], rows, "figures")}
+    ${rest > 0 && html`<p class="hint">And ${number(rest)} more. Choose one above to see its figures.</p>`}`;
+}
+
+export function salesPanel(visit: Visit, sales: Sales, product: string | undefined): Html {
+  const { days, total } = sales;
+  const totals = (Object.keys(SERIES) as (keyof Tally)[]).map(
+    (series) => html`<div class="${series}"><dt>${SERIES[series]}</dt><dd>${number(total[series])}</dd></div>`,
+  );
+  const perDay = days.toReversed().map((day) => [dayName(day), ...figures(day)]);
+  const body = Object.values(total).some(Boolean)
+    ? html`<dl class="totals">${totals}</dl>${chart(sales)}
+      <details><summary>Figures for each day (UTC)</summary>${table(["Day", ...Object.values(SERIES)], perDay, "figures")}</details>
+      ${!product && byProduct(visit, sales)}`
+    : empty(
+        `No sales in the last ${days.length} days`,
+        "Purchases, refunds and first downloads are charted here as Polymart's webhooks report them. Test events are not counted.",
+      );
+  const hasProducts = productsIn(visit.shop, "polymart").length > 0;
+  return panel("Sales", body, hasProducts && filters(visit, days.length, product));
+}

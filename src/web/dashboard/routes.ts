@@ -1,0 +1,45 @@
+import { showEditor, submitEditor } from "./announcements/editor.ts";
+import { dropRoute, showAnnouncements, testRoute } from "./announcements/page.ts";
+import { showRouteForm, submitRoute } from "./announcements/route-form.ts";
+import { showCustomer } from "./customers/customer.ts";
+import { downloadCustomers, findCustomers, showCustomers } from "./customers/list.ts";
+import { replayAll, replayOne, showUnsent } from "./events/deliveries.ts";
+import { showEvent } from "./events/event.ts";
+import { showEvents } from "./events/list.ts";
+import { showRefused } from "./events/refused.ts";
+import { showOverview } from "./overview/page.ts";
+import { signOut, signOutEveryone } from "./sign-in.ts";
+import { revokeBuyer, showTrace, tracePasted } from "./trace/page.ts";
+import type { Handler } from "./visit.ts";
+
+/** Read with GET. None changes anything. */
+export const PAGES: Record<string, Handler> = {
+  "/": showOverview,
+  "/events": showEvents,
+  "/events/failed": (visit) => showUnsent(visit, "failed"),
+  "/events/waiting": (visit) => showUnsent(visit, "pending"),
+  "/events/refused": showRefused,
+  "/events/:id": showEvent,
+  "/announcements": showAnnouncements,
+  "/announcements/routes/:id": showRouteForm,
+  "/announcements/templates/:kind": showEditor,
+  "/customers": showCustomers,
+  "/customers.csv": downloadCustomers,
+  "/customers/:side/:id": showCustomer,
+  "/trace": showTrace,
+};
+
+/** Sent with POST, and run only if they carry the session's form token. */
+export const FORMS: Record<string, Handler> = {
+  "/deliveries/replay": replayAll,
+  "/deliveries/:id/replay": replayOne,
+  "/announcements/routes/:id": submitRoute,
+  "/announcements/routes/:id/remove": dropRoute,
+  "/announcements/routes/:id/test": testRoute,
+  "/announcements/templates/:kind": submitEditor,
+  "/customers": findCustomers,
+  "/trace": tracePasted,
+  "/trace/revoke": revokeBuyer,
+  "/sign-out": signOut,
+  "/sign-out/everyone": signOutEveryone,
+};

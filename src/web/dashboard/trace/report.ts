@@ -1,0 +1,33 @@
+import type { Card } from "../../../chat/card.ts";
+import { traceCards } from "../../../placeholders/trace/cards.ts";
+import type { Buyer } from "../../../placeholders/trace/report.ts";
+import type { Traced } from "../../../placeholders/trace/trace.ts";
+import { customerUrl } from "../customers/customer.ts";
+import { type Content, type Html, html } from "../html.ts";
+import { banner, confirmed, facts, hidden, panel, postForm } from "../parts.ts";
+import { richHtml } from "../rich-text.ts";
+import { bad, type Visit } from "../visit.ts";
+
+function buyerActions(visit: Visit, { userId, product, productTitle }: Buyer): Html {
+  const revoke = postForm(visit, "/trace/revoke", [
+    hidden("user", userId),
+    hidden("product", product),
+    html`<button class="danger">Revoke</button>`,
+  ]);
+  const question = `They stop earning roles for ${productTitle ?? "everything they bought"}, on any Discord account. Their Polymart purchase is untouched.`;
+  return html`<div class="actions">${confirmed("Revoke their access", question, revoke)}
+    <a class="button" href="${customerUrl(visit, { side: "user", id: userId })}">Open the customer</a></div>`;
+}
+
+/** The same cards that `/trace` answers with. */
+export function reportOf(visit: Visit, traced: Traced): Content {
+  if (traced.status === "refused") return banner(bad(traced.reason));
+  const { buyer } = traced.report;
+  return traceCards(traced.report).map(({ title, body, fields = [], buttons = [] }: Card) =>
+    panel(title, [
+      fields.length > 0 && facts(fields.map(({ name, value }) => [name, richHtml(visit, value)])),
+      richHtml(visit, body),
+      buyer && buttons.length > 0 && buyerActions(visit, buyer),
+    ]),
+  );
+}
