@@ -9,7 +9,8 @@ export interface LaneWork {
   name: "inbox" | "outbox" | "roles";
   /** Lanes with work in storage, for after a restart or another process's death. */
   waiting(): Promise<string[]>;
-  step(lane: string): Promise<LaneStep>;
+  /** `held` turns false once another process may have taken the lane. */
+  step(lane: string, held: () => boolean): Promise<LaneStep>;
 }
 
 export interface Lanes {
@@ -43,7 +44,7 @@ export function startLanes({ database, signals, log }: Services, work: LaneWork)
       while (step === "more" && lease.held() && !over) {
         // SQLite answers without leaving the current turn, so requests would starve without this.
         await nextTurn();
-        step = await work.step(lane);
+        step = await work.step(lane, lease.held);
         lastError = "";
       }
       return step;
@@ -77,7 +78,8 @@ export function startLanes({ database, signals, log }: Services, work: LaneWork)
 
   async function sweep(): Promise<void> {
     try {
-      for (const lane of await work.waiting()) if (!running.has(lane) && !draining) wake(lane);
+      // A resting lane is woken too: a process that has since died may have put new work in it.
+      for (const lane of await work.waiting()) if (!draining) wake(lane);
       // Alone on SQLite, this process sees every later write and needs no second look.
       if (database.kind === "sqlite") clearInterval(sweeper);
     } catch (error) {

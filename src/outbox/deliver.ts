@@ -21,6 +21,9 @@ export function outboxWork(services: Services, print: (line: string) => void): L
   const compose = createComposer(services);
   const startedAt = clock();
   const tried = new Set<string>();
+  // What was done but could not be recorded yet, as on a full disk. Only the recording is tried again.
+  const shown = new Set<string>();
+  const unrecorded = new Map<string, { ref: string; outcome: SendOutcome }>();
 
   async function cardOf(shop: Shop, delivery: Delivery): Promise<Card> {
     return delivery.card ? JSON.parse(delivery.card) : compose(shop, delivery);
@@ -30,7 +33,8 @@ export function outboxWork(services: Services, print: (line: string) => void): L
     const printed: number[] = [];
     const until = performance.now() + 100;
     for (const delivery of deliveries) {
-      print(renderTerminal(await cardOf(shop, delivery)));
+      if (!shown.has(delivery.ref)) print(renderTerminal(await cardOf(shop, delivery)));
+      shown.add(delivery.ref);
       printed.push(delivery.id);
       if (performance.now() > until) break;
     }
@@ -39,9 +43,23 @@ export function outboxWork(services: Services, print: (line: string) => void): L
       .set({ state: "sent", attempts: 1, sent_at: clock(), card: null })
       .where("id", "in", printed)
       .execute();
+    for (const { ref } of deliveries.slice(0, printed.length)) shown.delete(ref);
   }
 
-  async function attempt(shop: Shop, delivery: Delivery): Promise<SendOutcome> {
+  /** Comes before the post: after a crash, this is how the next attempt knows to look for the message first. */
+  async function markUnconfirmed({ id }: Delivery): Promise<boolean> {
+    const marked = await db
+      .updateTable("deliveries")
+      .set({ unconfirmed_since: clock() })
+      .where("id", "=", id)
+      .where("state", "=", "pending")
+      .where("unconfirmed_since", "is", null)
+      .executeTakeFirst();
+    return marked.numUpdatedRows > 0;
+  }
+
+  /** Undefined if another process got to the delivery while this one was stalled. */
+  async function attempt(shop: Shop, delivery: Delivery, held: () => boolean): Promise<SendOutcome | undefined> {
     const { platform, channelId } = splitDestination(delivery.destination);
     const chat = platform === "slack" ? services.slack : services.discord;
     if (!chat) return missingToken(platform === "slack" ? "SLACK_BOT_TOKEN" : "DISCORD_TOKEN");
@@ -50,12 +68,21 @@ export function outboxWork(services: Services, print: (line: string) => void): L
     }
     const card = await cardOf(shop, delivery);
     const unconfirmedSince = delivery.unconfirmed_since ?? undefined;
-    // Recorded first: after a crash, this is how the next attempt knows to look for the message before posting.
-    if (unconfirmedSince === undefined) {
-      await db.updateTable("deliveries").set({ unconfirmed_since: clock() }).where("id", "=", delivery.id).execute();
-    }
+    if (unconfirmedSince === undefined && !(await markUnconfirmed(delivery))) return undefined;
+    if (!held()) return undefined;
     const pingRoleId = delivery.ping_role_id ?? undefined;
     return chat.sender.send({ channelId, card, ref: delivery.ref, pingRoleId, unconfirmedSince });
+  }
+
+  async function post(shop: Shop, delivery: Delivery, held: () => boolean): Promise<void> {
+    const { destination, ref } = delivery;
+    const earlier = unrecorded.get(destination);
+    const outcome = earlier?.ref === ref ? earlier.outcome : await attempt(shop, delivery, held);
+    if (!outcome) return;
+    unrecorded.set(destination, { ref, outcome });
+    await settle(services, shop, delivery, outcome);
+    unrecorded.delete(destination);
+    services.metrics.deliveries.inc({ platform: splitDestination(destination).platform, outcome: outcome.status });
   }
 
   return {
@@ -69,7 +96,7 @@ export function outboxWork(services: Services, print: (line: string) => void): L
         .execute();
       return rows.map((row) => row.destination);
     },
-    async step(destination): Promise<LaneStep> {
+    async step(destination, held): Promise<LaneStep> {
       const deliveries = await db
         .selectFrom("deliveries")
         .selectAll()
@@ -87,7 +114,7 @@ export function outboxWork(services: Services, print: (line: string) => void): L
       if (first.due_at > clock() && !resuming) return Math.min(first.due_at - clock(), 60_000);
       tried.add(destination);
       if (destination === TERMINAL) await printLines(shop, deliveries);
-      else await settle(services, shop, first, await attempt(shop, first));
+      else await post(shop, first, held);
       return "more";
     },
   };

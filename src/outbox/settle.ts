@@ -22,7 +22,6 @@ export function settle(services: Services, shop: Shop, delivery: Delivery, outco
   const { destination } = delivery;
   const { platform, channelId } = splitDestination(destination);
   const attempts = delivery.attempts + 1;
-  services.metrics.deliveries.inc({ platform, outcome: outcome.status });
 
   return inShop(services, shop, async (tx) => {
     const update = (change: Updateable<DeliveriesTable>): Promise<unknown> =>

@@ -6,6 +6,10 @@ import type { Database, Lease } from "./database.ts";
 export const SHOP_CHANNEL = "shopbell_shops";
 
 const HEARTBEAT_MS = 2000;
+/** PostgreSQL ends a session that is silent for this long, which frees the locks of a frozen or vanished process. */
+const SILENCE_MS = 15_000;
+/** A process that thaws hears of its lost session only later, so it stops trusting its locks before they can lapse. */
+const TRUSTED_MS = 10_000;
 
 interface Connection {
   alive(): boolean;
@@ -90,8 +94,14 @@ async function connect(
     await client.end().catch(() => {});
   }
   let queue: Promise<unknown> = Promise.resolve();
+  let heardAt = 0;
   function ask(text: string, values?: string[]): Promise<pg.QueryResult> {
-    const answer = queue.then(() => client.query(text, values));
+    const answer = queue.then(async () => {
+      const askedAt = performance.now();
+      const result = await client.query(text, values);
+      heardAt = askedAt;
+      return result;
+    });
     queue = answer.catch(() => void end());
     return answer;
   }
@@ -99,12 +109,11 @@ async function connect(
   client.on("notification", (notice) => tell(notice.payload));
   try {
     await client.connect();
-    // Frees the locks of a process that froze or whose machine vanished.
-    await ask(`set idle_session_timeout = '15s'; listen ${SHOP_CHANNEL}`);
+    await ask(`set idle_session_timeout = ${SILENCE_MS}; listen ${SHOP_CHANNEL}`);
   } catch (error) {
     void end();
     throw error;
   }
   tell();
-  return { alive: () => alive, ask, end };
+  return { alive: () => alive && performance.now() - heardAt < TRUSTED_MS, ask, end };
 }
