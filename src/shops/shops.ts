@@ -1,5 +1,6 @@
 import { Low } from "lowdb";
 import type { Logger } from "pino";
+import { SECOND } from "../clock.ts";
 import type { Config } from "../config.ts";
 import { messageOf, type Problem } from "../problem.ts";
 import type { Document } from "../storage/documents.ts";
@@ -39,7 +40,7 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
     if (!row) return undefined;
     const identity = { id, serverId: row.server_id ?? undefined, removedAt: row.removed_at ?? undefined };
     const document = documents(db, id);
-    const low = lowdbOn(document, vault);
+    const low = lowdbOn(document, vault, () => hasGivenRoles(db, id));
     let damage: Problem | undefined;
     try {
       await low.read();
@@ -79,12 +80,18 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
     }
   }
 
+  let retry: NodeJS.Timeout | undefined;
   function follow(id?: string): void {
-    (id ? reload(id) : reloadAll()).catch((error) => log.debug(`Could not refresh shops: ${messageOf(error)}`));
+    (id ? reload(id) : reloadAll()).catch((error) => {
+      log.debug(`Could not refresh shops: ${messageOf(error)}`);
+      // The news comes only once, and without it this process would go on with old secrets and role rules.
+      clearTimeout(retry);
+      retry = setTimeout(follow, SECOND).unref();
+    });
   }
 
-  await reloadAll();
   database.onShopChanged(follow);
+  await reloadAll();
 
   return {
     get: (id) => (entries.get(id)?.damage ? undefined : entries.get(id)?.shop),
@@ -96,8 +103,8 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
     reload,
     async edit<T>(id: string, change: (settings: Settings) => T): Promise<T> {
       let result!: T;
-      await register(id, async (_db, document) => {
-        const low = lowdbOn(document, vault);
+      await register(id, async (db, document) => {
+        const low = lowdbOn(document, vault, () => hasGivenRoles(db, id));
         await low.read();
         await low.update((settings) => {
           result = change(settings);
@@ -108,10 +115,17 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
   };
 }
 
-function lowdbOn(document: Document, vault: Vault): Low<Settings> {
+async function hasGivenRoles(db: Ledger, id: string): Promise<boolean> {
+  const row = await db.selectFrom("justified_roles").select("role_id").where("shop_id", "=", id).limit(1).execute();
+  return row.length > 0;
+}
+
+function lowdbOn(document: Document, vault: Vault, mustExist: () => Promise<boolean>): Low<Settings> {
   const adapter = {
     async read(): Promise<Settings | null> {
       const text = await document.read();
+      // A new shop has no settings yet. For one that has given roles, blank settings would take them all away.
+      if (text === null && (await mustExist())) throw new DamagedSettings("it is missing");
       return text === null ? null : decodeSettings(text, vault);
     },
     write: (settings: Settings): Promise<void> => document.write(encodeSettings(settings, vault)),

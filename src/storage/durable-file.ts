@@ -1,9 +1,10 @@
 import { open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 
-/** After a crash or a full disk, the file is wholly old or wholly new. */
+/** After a crash or a full disk, the file is wholly old or wholly new. One writer at a time. */
 export async function writeDurably(path: string, content: string): Promise<void> {
-  const draft = `${path}.${process.pid}.tmp`;
+  // Always the same name, so that what crashes leave behind cannot pile up.
+  const draft = `${path}.tmp`;
   try {
     const file = await open(draft, "w", 0o600);
     try {

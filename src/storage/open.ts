@@ -7,6 +7,7 @@ import type { Database } from "./database.ts";
 import { type Documents, fileDocuments, rowDocuments } from "./documents.ts";
 import { migrate } from "./migrate.ts";
 import { type Keys, unlock } from "./secret-key.ts";
+import { waitForPostgres } from "./wait-for-postgres.ts";
 
 export interface Storage {
   database: Database;
@@ -17,7 +18,10 @@ export interface Storage {
 
 export const ledgerPath = (config: Config): string => join(config.DATA_DIR, "ledger.sqlite");
 
-/** `sole` claims the data directory. The command line goes without, so that it works beside a running bot. */
+/**
+ * `sole` claims the data directory, or waits a while for PostgreSQL. The command line goes without, so that it works
+ * beside a running bot.
+ */
 export async function openStorage(config: Config, log: Logger, { sole }: { sole: boolean }): Promise<Storage> {
   let database: Database | undefined;
   let release: (() => void) | undefined;
@@ -30,6 +34,7 @@ export async function openStorage(config: Config, log: Logger, { sole }: { sole:
     // Each driver is loaded only when it is used.
     if (config.DATABASE_URL) {
       database = (await import("./postgres.ts")).openPostgres(config.DATABASE_URL, log);
+      if (sole) await waitForPostgres(database.db, log);
     } else {
       await mkdir(shopsDir, { recursive: true, mode: 0o700 });
       if (sole) release = (await import("./directory-lock.ts")).lockDirectory(config.DATA_DIR);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Kysely, PostgresDialect, sql } from "kysely";
 import pg from "pg";
 import type { Logger } from "pino";
@@ -5,6 +6,9 @@ import { messageOf } from "../problem.ts";
 import type { Database } from "./database.ts";
 import { openSession, SHOP_CHANNEL } from "./postgres-session.ts";
 import type { Tables } from "./tables.ts";
+
+/** A server that has stopped answering must not keep the process from ending. */
+const CLOSING_MS = 1000;
 
 export function openPostgres(url: string, log: Logger): Database {
   const types = new pg.TypeOverrides();
@@ -39,8 +43,7 @@ export function openPostgres(url: string, log: Logger): Database {
       await sql`select pg_notify(${SHOP_CHANNEL}, ${shopId})`.execute(transaction);
     },
     async close() {
-      await session.close();
-      await db.destroy();
+      await Promise.race([Promise.all([session.close(), db.destroy()]), sleep(CLOSING_MS, undefined, { ref: false })]);
     },
   };
 }

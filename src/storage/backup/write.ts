@@ -48,7 +48,7 @@ export async function writeBackup(storage: Storage, config: Config, path: string
   async function* lines(db: Ledger): AsyncGenerator<string> {
     await sql.raw(kind === "sqlite" ? "begin" : "begin isolation level repeatable read read only").execute(db);
     try {
-      for await (const record of records(db)) yield `${JSON.stringify(record)}\n`;
+      for await (const record of records(db)) yield lineOf(record);
     } finally {
       await sql`rollback`.execute(db);
     }
@@ -66,6 +66,11 @@ export async function writeBackup(storage: Storage, config: Config, path: string
   }
   await syncDirectory(dirname(path));
   return rowCount;
+}
+
+/** JSON leaves Unicode's own line breaks as they are, and some readers end a line at them. */
+function lineOf(record: Header | BackupRecord): string {
+  return `${JSON.stringify(record).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`;
 }
 
 const READERS: Record<Database["kind"], (db: Ledger, table: string) => AsyncGenerator<Row[]>> = {
