@@ -19,6 +19,15 @@ export function createHandler(world: World, routes: Routes, requests: ApiRequest
     needsToken: !key.includes("_token}"),
   }));
 
+  // In real time, as the library counts it, whatever a test does to the clock.
+  let second = { endsAt: 0, used: 0 };
+  function spendGlobally(): void {
+    const now = Date.now();
+    if (now >= second.endsAt) second = { endsAt: now + 1000, used: 0 };
+    if (++second.used <= world.settings.requestsPerSecond) return;
+    throw new Refusal(tooManyRequests(second.endsAt - now, { "x-ratelimit-global": "true" }));
+  }
+
   async function route(incoming: IncomingMessage, request: ApiRequest, bytes: Buffer): Promise<ApiResponse> {
     if (request.path.startsWith("/attachments/")) {
       const body = world.attachments.get(request.path);
@@ -30,6 +39,7 @@ export function createHandler(world: World, routes: Routes, requests: ApiRequest
     if (found.needsToken && incoming.headers.authorization !== `Bot ${world.token}`) {
       return { status: 401, body: { code: 0, message: "401: Unauthorized" } };
     }
+    if (found.needsToken) spendGlobally();
     if (bytes.length > MOST_BYTES) refuse(50035, ["the request is over 25 MiB"]);
     await readBody(request, bytes, incoming.headers["content-type"] ?? "");
     refuseIfMalformed(checkAgainstSpec(found.template, request));

@@ -24,6 +24,7 @@ export async function startDiscord(options: Partial<Settings> = {}) {
     membersIntent: true,
     nonceWindowMs: 3 * 60_000,
     rateLimit: { limit: 1_000_000, windowMs: 1000 },
+    requestsPerSecond: 50,
     identifiesLeft: 1000,
     ...options,
   };

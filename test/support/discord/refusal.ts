@@ -48,9 +48,14 @@ export function refuseIfMalformed(violations: string[]): void {
 }
 
 export function tooManyRequests(waitMs: number, headers: Record<string, string> = {}): ApiResponse {
+  const global = "x-ratelimit-global" in headers;
   return {
     status: 429,
-    headers: { ...headers, "retry-after": String(Math.ceil(waitMs / 1000)), "x-ratelimit-scope": "user" },
-    body: { message: "You are being rate limited.", retry_after: waitMs / 1000, global: false },
+    headers: {
+      ...headers,
+      "retry-after": String(Math.ceil(waitMs / 1000)),
+      "x-ratelimit-scope": global ? "global" : "user",
+    },
+    body: { message: "You are being rate limited.", retry_after: waitMs / 1000, global },
   };
 }

@@ -133,6 +133,8 @@ export interface Settings {
   nonceWindowMs: number;
   /** For posts, per channel. */
   rateLimit: { limit: number; windowMs: number };
+  /** For all routes together, apart from those of interactions. */
+  requestsPerSecond: number;
   /** How many of the day's 1000 identifies are left. */
   identifiesLeft: number;
   /** Also asked about attachment downloads, and about the gateway's handshake as `GET /socket`. */

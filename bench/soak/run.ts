@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Outside, startOutside } from "../../test/support/outside.ts";
+import { type KeptBot, keepBot } from "./bot.ts";
+import { injectFaults } from "./faults.ts";
+import { makePlan, type Plan, SENDERS } from "./plan.ts";
+import { seeded } from "./random.ts";
+import { type SoakShop, setUpShop } from "./shop.ts";
+import { type Observed, tally } from "./tally.ts";
+
+export interface SoakOptions {
+  seed: number;
+  events: number;
+  kills: number;
+  /** Settings for PostgreSQL, or none for SQLite. */
+  database: Record<string, string>;
+  /** Ends the run early. Whatever is not posted by then counts as lost. */
+  signal: AbortSignal;
+  onKill?(kills: number, acknowledged: number): void;
+  /** Breaks something on purpose, to show that the counts notice. */
+  sabotage?(outside: Outside, shop: SoakShop): void;
+}
+
+/** The senders wait while the bot is this far behind, so that the kills fall on intake and delivery alike. */
+const MOST_BACKLOG = 100;
+const MOMENTS = ["any", "discord-post", "slack-post", "role-change", "any", "forum-post", "start-up"] as const;
+
+export async function runSoak(options: SoakOptions) {
+  const plan = makePlan(options.seed, options.events);
+  const outside = await startOutside();
+  const { base, webhooks, discord, slack } = outside.env;
+  const bot = keepBot({
+    cwd: outside.folder,
+    env: { ...base, ...webhooks, ...discord, ...slack, ...options.database },
+  });
+  try {
+    await bot.listening();
+    const shop = await setUpShop(outside, plan);
+    const faults = injectFaults(outside, options.seed);
+    options.sabotage?.(outside, shop);
+    const { times, ...counts } = await drive(options, plan, bot, faults);
+    const observed = { ...shop.look(), times };
+    const posts = Object.values(observed.posts).flat().length;
+    const ran = { webhooks: plan.webhooks.length, posts, ...counts, faults: faults.counts };
+    return { tally: tally(plan, observed), ran };
+  } finally {
+    await bot.stop();
+    await outside.close();
+  }
+}
+
+async function drive(options: SoakOptions, plan: Plan, bot: KeptBot, faults: ReturnType<typeof injectFaults>) {
+  const failure = new AbortController();
+  const over = AbortSignal.any([options.signal, failure.signal]);
+  const times: Observed["times"] = new Map();
+  const counts = { acknowledged: 0, retries: 0, kills: 0, killsBeforeAnswer: 0 };
+  /** Where the given kill falls among the webhooks. */
+  const markOf = (kill: number) => (kill * plan.webhooks.length) / (options.kills + 1);
+  let [backlog, busy] = [0, true];
+
+  async function until(done: () => boolean | Promise<boolean>, everyMs = 20) {
+    while (!over.aborted && !(await done())) await sleep(everyMs);
+  }
+
+  async function send(sender: number) {
+    for (const { number, path, init } of plan.webhooks.filter((webhook) => webhook.sender === sender)) {
+      await until(() => backlog < MOST_BACKLOG && counts.acknowledged < markOf(counts.kills + 2));
+      backlog += 2;
+      const sent = performance.now();
+      const retries = await bot.deliver(path, init, over);
+      if (over.aborted) return;
+      counts.retries += retries;
+      counts.acknowledged++;
+      if (!times.has(number)) times.set(number, { sent, acknowledged: performance.now() });
+    }
+  }
+
+  async function kill() {
+    const random = seeded(options.seed, "kills");
+    while (counts.kills < options.kills) {
+      const moment = MOMENTS[counts.kills % MOMENTS.length] ?? "any";
+      if (moment !== "start-up") await until(() => counts.acknowledged >= markOf(counts.kills + 1));
+      if (over.aborted) return;
+      if (moment === "start-up") await sleep(200 + random.below(1000));
+      else if (moment === "any") await sleep(random.below(30));
+      else if (await faults.catchAt(moment, 5000)) counts.killsBeforeAnswer++;
+      await bot.killAndStart();
+      counts.kills++;
+      options.onKill?.(counts.kills, counts.acknowledged);
+    }
+  }
+
+  const watching = until(async () => {
+    backlog = (await bot.backlog()) ?? backlog;
+    return !busy;
+  }, 200);
+  const working = Promise.allSettled(
+    [kill(), ...Array.from({ length: SENDERS }, (_, sender) => send(sender))].map((task) =>
+      task.catch((error) => failure.abort(error)),
+    ),
+  ).then(() => {
+    busy = false;
+  });
+  await Promise.all([working, watching.catch((error) => failure.abort(error))]);
+  failure.signal.throwIfAborted();
+  // The three depths are read one after another, so work that moves between them can hide from a single look.
+  await until(async () => (await bot.backlog()) === 0 && (await bot.backlog()) === 0, 200);
+  return { times, ...counts, finished: !over.aborted };
+}

@@ -1,0 +1,57 @@
+import type { Place, Plan } from "./plan.ts";
+
+export interface Observed {
+  /** The event numbers in each channel, oldest first. */
+  posts: Record<Place, number[]>;
+  /** By event number: when it was first sent and first acknowledged. */
+  times: Map<number, { sent: number; acknowledged: number }>;
+  /** By Polymart user. A role is named after its product, or is `any` or `unrelated`. */
+  roles: Map<number, string[]>;
+}
+
+export type Tally = ReturnType<typeof tally>;
+
+export function tally(plan: Plan, observed: Observed) {
+  const { posts, times } = observed;
+  const [staff, open, forum, slack] = (["staff", "public", "forum", "slack"] as const).map((place) => {
+    const due = new Set(plan.webhooks.filter(({ places }) => places.includes(place)).map(({ number }) => number));
+    const seen = new Set(posts[place]);
+    const missing = [...due].filter((number) => !seen.has(number));
+    return { missing, extra: posts[place].length - (due.size - missing.length), late: overtaken([...seen], times) };
+  }) as [Count, Count, Count, Count];
+  const all = [staff, open, forum, slack];
+  return {
+    /** Events that are missing from at least one of their channels. */
+    lost: new Set(all.flatMap(({ missing }) => missing)).size,
+    /** Posts beyond those that were due, so an announced repeat counts too. */
+    discordDoubles: staff.extra + open.extra + forum.extra,
+    slackDoubles: slack.extra,
+    outOfOrder: all.reduce((sum, { late }) => sum + late, 0),
+    wrongRoles: wrongRoles(plan, observed),
+  };
+}
+
+type Count = { missing: number[]; extra: number; late: number };
+
+/** Counts the posts that came after an event which was not even sent until they had been acknowledged. */
+function overtaken(numbers: number[], times: Observed["times"]) {
+  let [latestSent, count] = [0, 0];
+  for (const { sent, acknowledged } of numbers.flatMap((number) => times.get(number) ?? [])) {
+    if (acknowledged < latestSent) count++;
+    latestSent = Math.max(latestSent, sent);
+  }
+  return count;
+}
+
+function wrongRoles({ owned }: Plan, { roles }: Observed) {
+  return [...owned].flatMap(([user, products]) => {
+    const due = [...products, ...(products.size > 0 ? ["any"] : []), "unrelated"];
+    const held = roles.get(user) ?? [];
+    return [...due.filter((role) => !held.includes(role)), ...held.filter((role) => !due.includes(role))];
+  }).length;
+}
+
+/** Slack has no way to refuse a second copy, so its doubles are reported but allowed. */
+export function passes({ lost, discordDoubles, outOfOrder, wrongRoles }: Tally) {
+  return lost + discordDoubles + outOfOrder + wrongRoles === 0;
+}
