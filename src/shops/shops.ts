@@ -126,11 +126,19 @@ function lowdbOn(document: Document, vault: Vault, mustExist: () => Promise<bool
       const text = await document.read();
       // A new shop has no settings yet. For one that has given roles, blank settings would take them all away.
       if (text === null && (await mustExist())) throw new DamagedSettings("it is missing");
-      return text === null ? null : decodeSettings(text, vault);
+      return text === null ? null : decodeSettings(refuseMisread(text), vault);
     },
-    write: (settings: Settings): Promise<void> => document.write(encodeSettings(settings, vault)),
+    write: (settings: Settings): Promise<void> =>
+      document.write(encodeSettings(settings, vault).replaceAll("\uFFFD", "\\ufffd")),
   };
   return new Low(adapter, defaultSettings());
+}
+
+/** We write the replacement character only as an escape, so a bare one stands for bytes that were not UTF-8. */
+function refuseMisread(text: string): string {
+  const line = text.split("\n").findIndex((each) => each.includes("\uFFFD")) + 1;
+  if (line > 0) throw new DamagedSettings(`line ${line} is not UTF-8, so save it with that encoding`);
+  return text;
 }
 
 function damageTo(document: Document, error: unknown): Problem {

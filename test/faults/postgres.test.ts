@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { HOUR } from "../../src/clock.ts";
 import { advancePurchase } from "../../src/customers/purchases.ts";
+import { writeState } from "../../src/shops/state.ts";
 import { inShop } from "../../src/shops/transaction.ts";
 import { open } from "../storage/fixtures.ts";
 import { createCluster, hasPostgresPrograms } from "../support/cluster.ts";
@@ -74,6 +75,8 @@ describe.skipIf(!hasPostgres)("two processes on one PostgreSQL", () => {
 
   test("work that a dead one left behind is taken up even by a lane that is resting", async () => {
     const world = await startWorld({ database: "postgres" });
+    // The periodic re-check would put the role right as well.
+    await writeState(world.services.db, "home", "recheck-due", Date.now() + HOUR);
     await world.sell("1");
     const [member, troubled] = [await world.buyer("7", "1"), await world.buyer("8", "1")];
     await world.idle();

@@ -115,6 +115,16 @@ test.each(["utf8", "utf16le"] as const)("a file saved on Windows as %s reads the
   expect((await open(env)).shops.get(id)).toEqual(services.shops.get(id));
 });
 
+test("a file in an old code page is refused, but a title that arrived garbled is kept", async () => {
+  const env = await emptyPlace("sqlite");
+  const services = await open(env);
+  await services.shops.edit("home", ({ products }) => products.push({ id: "polymart:1", title: "Café \uFFFD" }));
+  expect(services.shops.get("home")?.products[0]?.title).toBe("Café \uFFFD");
+  const document = documentOf(services, "home");
+  writeFileSync(document.location, (await document.read()) ?? "", "latin1");
+  expect((await open(env)).shops.entry("home")?.damage?.cause).toMatch(/line \d+ is not UTF-8/);
+});
+
 test.skipIf(!hasPostgres)("news of an edit is not lost when the first try to read it fails", async () => {
   const world = await startWorld({ database: "postgres", using: [] });
   await expect.poll(() => world.logs.join()).toContain("now holds");
