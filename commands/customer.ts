@@ -4,7 +4,7 @@ import { done } from "../src/chat/replies.ts";
 import { member as mention, rich } from "../src/chat/text/rich.ts";
 import { polymartUser } from "../src/customers/audit.ts";
 import { explainMember, explainUser } from "../src/customers/explain.ts";
-import { grant, restore, revoke } from "../src/customers/grants.ts";
+import { grant, releaseKey, restore, revoke } from "../src/customers/grants.ts";
 import { linkAccount, unlinkAccount } from "../src/customers/links.ts";
 import { reconcile } from "../src/customers/reconcile.ts";
 import { transfer } from "../src/customers/transfer.ts";
@@ -13,6 +13,11 @@ import { refused } from "../src/outcome.ts";
 import { titleOf } from "../src/shops/products.ts";
 
 const MEMBER = { type: "member", description: "The Discord member", required: true } as const;
+const WHO = {
+  member: { ...MEMBER, required: false },
+  user: { type: "text", description: "Or their Polymart user ID" },
+} as const;
+const NOBODY = refused("Name a member, or give a Polymart user's number or profile address.");
 const NOT_A_USER = refused("Give a Polymart user's number, or the address of their profile.");
 
 /** Applies a change to the member's roles, and shows where they now stand. */
@@ -28,16 +33,11 @@ export const customer: Command = {
   actions: {
     lookup: action({
       description: "Explain why somebody has or lacks a role",
-      options: {
-        member: { ...MEMBER, required: false },
-        user: { type: "text", description: "Or their Polymart user ID" },
-      },
+      options: WHO,
       run({ services, shop }, { member, user }) {
         if (member) return explainMember(services, shop, member);
         const userId = userIdFromText(user ?? "");
-        return userId
-          ? explainUser(services, shop, userId)
-          : refused("Name a member, or give a Polymart user's number or profile address.");
+        return userId ? explainUser(services, shop, userId) : NOBODY;
       },
     }),
     link: action({
@@ -95,10 +95,29 @@ export const customer: Command = {
     }),
     restore: action({
       description: "Undo a revocation",
-      options: { member: MEMBER, product: { type: "product", description: "Every revoked product if left out" } },
-      async run(context, { member, product }) {
-        const restored = await restore(context.services, context.shop, member, product, context.actor);
-        return restored.status === "ok" ? changed(context, member, rich`Restored.`) : restored;
+      options: { ...WHO, product: { type: "product", description: "Every revoked product if left out" } },
+      async run(context, { member, user, product }) {
+        const userId = userIdFromText(user ?? "");
+        if (!member && !userId) return NOBODY;
+        const restored = await restore(
+          context.services,
+          context.shop,
+          { memberId: member, userId },
+          product,
+          context.actor,
+        );
+        if (restored.status === "refused") return restored;
+        return member ? changed(context, member, rich`Restored.`) : done(rich`Restored.`);
+      },
+    }),
+    release: action({
+      description: "Free a key that the wrong member claimed",
+      options: { key: { type: "text", description: "The license key", required: true } },
+      async run(context, { key }) {
+        const released = await releaseKey(context.services, context.shop, key, context.actor);
+        if (released.status === "refused") return released;
+        const summary = rich`Released. Its owner can now enter it with \`/verify\`.`;
+        return released.memberId ? changed(context, released.memberId, summary) : done(summary);
       },
     }),
     transfer: action({

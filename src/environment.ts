@@ -99,6 +99,11 @@ export function settingWarnings(env: Environment): string[] {
   const warnings = NEEDS.filter(([given, needed]) => env[given] && !env[needed]).map(
     ([given, needed]) => `${given} does nothing without ${needed}. Set that too.`,
   );
+  if (env.DISCORD_STAFF_CHANNEL_ID && env.DISCORD_STAFF_CHANNEL_ID === env.DISCORD_PUBLIC_CHANNEL_ID) {
+    warnings.push(
+      "DISCORD_STAFF_CHANNEL_ID is also the public channel, and it names your buyers. Make it a private one.",
+    );
+  }
   if (env.SLACK_BOT_TOKEN && !env.SLACK_CHANNEL_ID) {
     warnings.push("Slack has no staff channel. Set SLACK_CHANNEL_ID to the channel that should get every event.");
   }

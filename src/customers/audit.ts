@@ -30,6 +30,10 @@ const SENTENCES = {
   "key-confirmed": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** was confirmed`,
   "key-lapsed": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** no longer counts`,
   "purchase-lapsed": (w: Words) => rich`Polymart says that ${w.who} no longer owns **${w.product}**`,
+  "purchase-reinstated": (w: Words) => rich`Polymart says that ${w.who} owns **${w.product}** again`,
+  "purchase-overtaken": (w: Words) =>
+    rich`A purchase of **${w.product}** by ${w.who} arrived late. It has been refunded since, so it earns no role`,
+  "key-released": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** was released`,
   granted: (w: Words) => rich`${w.who} was granted **${w.product}**: ${w.detail}`,
   revoked: (w: Words) => rich`**${w.product}** was revoked from ${w.who}: ${w.detail}`,
   restored: (w: Words) => rich`**${w.product}** was restored to ${w.who}`,
@@ -72,7 +76,7 @@ export async function audit(tx: ShopTransaction, ...entries: AuditEntry[]): Prom
 export function describeAudit(shop: Shop, row: Omit<AuditRow, "id">): RichText {
   const user = polymartUser(row.user_id ?? "");
   const sentence = SENTENCES[row.action as AuditEntry["action"]]({
-    who: row.member_id ? member(row.member_id) : user,
+    who: row.member_id ? member(row.member_id) : row.user_id ? user : { text: "an erased member" },
     user,
     product: titleOf(shop, row.product ?? ""),
     role: role(row.role_id ?? ""),

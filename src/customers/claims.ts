@@ -10,7 +10,7 @@ import { audit } from "./audit.ts";
 import { keyStanding, type Standing } from "./holdings.ts";
 import { checkableProducts, checkKey, type KeyCheck } from "./key-check.ts";
 import { hintOf, keyHashOf, mistakeIn } from "./key-input.ts";
-import { type Claim, claimOf } from "./records.ts";
+import { type Claim, claimOf, linkOfMember, purchasesOf } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
 export interface KeyEntry {
@@ -22,8 +22,11 @@ export interface KeyEntry {
 type Claimed = Outcome<{ product: string; provisional: boolean }>;
 
 const KEYS_OFF = refused("This shop does not take license keys. Use /link, or ask staff.");
+const BARRED = refused(
+  "That key can no longer be entered: it was refunded, revoked or erased. If you own the product, use /link or ask staff.",
+);
 const TAKEN =
-  "That key is already claimed by another member. If it is yours, ask staff to move it with /customer transfer.";
+  "That key is already claimed by another member. If it is yours, ask staff to free it with /customer release.";
 const LATER = "The marketplace is not answering, so the key could not be checked. Try again later.";
 const REFUSALS: Record<Exclude<Standing, "owned" | "provisional"> | "blocked", string> = {
   invalid: "That key is not valid for this shop's products. Check it for typos, and keep its capitals as they are.",
@@ -48,8 +51,13 @@ export async function inspectKey(
   const wait = await guesses?.take();
   if (wait) return refused(tooManyTries(wait));
   const { check, claim, userId } = await lookUp(services, shop, entry);
-  if (check.status !== "invalid") await guesses?.giveBack();
-  return check.status === "valid" ? { status: "ok", product: check.product, claim, userId } : refusalFor(entry, check);
+  if (!isWrongGuess(check)) await guesses?.giveBack();
+  if (check.status !== "valid") return refusalFor(entry, check);
+  if (claim?.state === "barred") return BARRED;
+  const standing =
+    claim?.state === "valid" ? (await keyStanding(services.db, claim, services.clock())).standing : "owned";
+  if (standing === "refunded" || standing === "revoked") return refused(REFUSALS[standing]);
+  return { status: "ok", product: check.product, claim, userId };
 }
 
 export async function claimKey(services: Services, shop: Shop, memberId: string, entry: KeyEntry): Promise<Claimed> {
@@ -65,13 +73,20 @@ export async function claimKey(services: Services, shop: Shop, memberId: string,
   const conflict = conflictWith(await claimOf(services.db, shop.id, keyHash), memberId);
   if (conflict) return conflict;
   const { check, claim } = await lookUp(services, shop, entry);
-  if (check.status !== "invalid" && check.status !== "blocked") await guesses.giveBack();
+  if (!isWrongGuess(check)) await guesses.giveBack();
   if (check.status === "valid") return inShop(services, shop, (tx) => record(services, tx, memberId, check, "valid"));
-  if (check.status !== "server-error" || !shop.provisionalGrants || mistakeIn(entry.typed))
-    return refusalFor(entry, check);
+  // Mixed case, in a shop that also sells on Polymart, is more likely a mistyped license than a game's key.
+  const doubtful =
+    mistakeIn(entry.typed) || ("denied" in check && check.denied && /[a-z].*[A-Z]|[A-Z].*[a-z]/.test(entry.typed));
+  if (check.status !== "server-error" || !shop.provisionalGrants || doubtful) return refusalFor(entry, check);
   if (claim && claim.state !== "invalid")
     return { status: "ok", product: claim.product, provisional: claim.state === "provisional" };
   return claim ? refused(LATER) : claimProvisionally(services, shop, memberId, check);
+}
+
+/** One marketplace's outage must not make guessing at the other free. */
+function isWrongGuess(check: KeyCheck): boolean {
+  return check.status === "blocked" || ("denied" in check && check.denied);
 }
 
 function obstacleTo(shop: Shop, { typed, product }: KeyEntry): Refused | undefined {
@@ -82,8 +97,7 @@ function obstacleTo(shop: Shop, { typed, product }: KeyEntry): Refused | undefin
 }
 
 function conflictWith(claim: Claim | undefined, memberId: string): Refused | undefined {
-  if (claim?.state === "barred")
-    return refused("That key was refunded or revoked. If you own the product, use /link or ask staff.");
+  if (claim?.state === "barred") return BARRED;
   return claim && claim.state !== "invalid" && claim.member_id !== memberId ? refused(TAKEN) : undefined;
 }
 
@@ -128,6 +142,17 @@ async function claimProvisionally(
   return claimed;
 }
 
+/** The member's linked account, if it bought the product. See `tieOwnKeys`. */
+async function ownAccountWith(
+  { db, shop }: ShopTransaction,
+  memberId: string,
+  product: string,
+): Promise<string | null> {
+  const link = await linkOfMember(db, shop.id, memberId);
+  const purchases = link ? await purchasesOf(db, shop.id, link.user_id) : [];
+  return purchases.find((purchase) => purchase.product === product)?.user_id ?? null;
+}
+
 async function record(
   { vault }: Services,
   tx: ShopTransaction,
@@ -145,7 +170,10 @@ async function record(
     key_hash: keyHash,
     product,
     member_id: memberId,
-    user_id: (await downloadOfLicense(tx.db, tx.shop.id, keyHash))?.user_id ?? null,
+    user_id:
+      (await downloadOfLicense(tx.db, tx.shop.id, keyHash))?.user_id ??
+      earlier?.user_id ??
+      (await ownAccountWith(tx, memberId, product)),
     sealed_key: vault.seal(key),
     key_hint: hintOf(key),
     state,

@@ -4,15 +4,8 @@ import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { type Actor, audit } from "./audit.ts";
 import { counts, customerOf } from "./holdings.ts";
-import {
-  claimsBy,
-  linkOfMember,
-  linkOfUser,
-  memberSubject,
-  membersOfUser,
-  purchasesOf,
-  userSubject,
-} from "./records.ts";
+import { hintOf, keyHashOf, unwrap } from "./key-input.ts";
+import { linkOfMember, linkOfUser, memberSubject, membersOfUser, purchasesOf, userSubject } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
 export interface Decision {
@@ -49,14 +42,15 @@ export function revoke(
   decision: Decision,
 ): Promise<Outcome<{ products: string[] }>> {
   return inShop(services, shop, async (tx) => {
-    const { holdings } = await customerOf(tx.db, tx.shop, memberId, tx.now);
+    const { link, holdings } = await customerOf(tx.db, tx.shop, memberId, tx.now);
     const taken = holdings.filter((holding) => counts(holding) && holding.product === (product ?? holding.product));
     if (taken.length === 0)
       return refused("That member has nothing of the kind to revoke. /customer lookup shows what they own.");
     for (const holding of taken) {
       if (holding.source === "grant") await dropGrant(tx, memberId, holding.product);
       else await bar(tx, memberSubject(memberId), holding.product, decision);
-      if (holding.userId) await bar(tx, userSubject(holding.userId), holding.product, decision);
+      // Only their own account: the buyer of a key that they merely hold may be its victim.
+      if (link && holding.userId === link.user_id) await bar(tx, userSubject(link.user_id), holding.product, decision);
     }
     const products = [...new Set(taken.map((holding) => holding.product))];
     await audit(
@@ -64,6 +58,7 @@ export function revoke(
       ...products.map((id) => ({
         action: "revoked" as const,
         memberId,
+        userId: link?.user_id,
         product: id,
         actor: decision.actor,
         detail: decision.reason,
@@ -110,32 +105,66 @@ export function revokeTraced(
   });
 }
 
-/** Lifts revocations, so that the member's purchases and keys count again. */
+/** Lifts the revocations on a member, a Polymart user or both, so that their purchases and keys count again. */
 export function restore(
   services: Services,
   shop: Shop,
-  memberId: string,
+  who: { memberId?: string; userId?: string },
   product: string | undefined,
   actor: Actor,
 ): Promise<Outcome> {
   return inShop(services, shop, async (tx) => {
-    const records = [
-      await linkOfMember(tx.db, shop.id, memberId),
-      ...(await claimsBy(tx.db, shop.id, "member_id", memberId)),
-    ];
-    const users = records.flatMap((record) => (record?.user_id ? [userSubject(record.user_id)] : []));
+    const memberId = who.memberId ?? (await linkOfUser(tx.db, shop.id, who.userId ?? ""))?.member_id;
+    const users = [...(who.userId ? [who.userId] : []), ...(memberId ? await usersOf(tx, memberId) : [])];
     const lifted = await tx.db
       .deleteFrom("revocations")
       .where((eb) => eb.and({ shop_id: shop.id, product }))
-      .where("subject", "in", [memberSubject(memberId), ...users])
+      .where("subject", "in", [memberSubject(memberId ?? ""), ...users.map(userSubject)])
       .returning("product")
       .execute();
     if (lifted.length === 0)
-      return refused("Nothing of the kind is revoked for that member. To give a product, use /customer grant.");
+      return refused("Nothing of the kind is revoked for them. To give a product, use /customer grant.");
     const products = [...new Set(lifted.map((row) => row.product))];
-    await audit(tx, ...products.map((id) => ({ action: "restored" as const, memberId, product: id, actor })));
-    await requestRoles(tx, [memberId]);
+    await audit(
+      tx,
+      ...products.map((id) => ({ action: "restored" as const, memberId, userId: who.userId, product: id, actor })),
+    );
+    if (memberId) await requestRoles(tx, [memberId]);
+    for (const userId of users) await requestRoles(tx, await membersOfUser(tx.db, shop.id, userId));
     return { status: "ok" };
+  });
+}
+
+/** The account that a member has linked, and any that they had linked when something was revoked. */
+async function usersOf({ db, shop }: ShopTransaction, memberId: string): Promise<string[]> {
+  const revoked = await db
+    .selectFrom("audit")
+    .select("user_id")
+    .where((eb) => eb.and({ shop_id: shop.id, member_id: memberId, action: "revoked" }))
+    .execute();
+  return [await linkOfMember(db, shop.id, memberId), ...revoked].flatMap((record) => record?.user_id ?? []);
+}
+
+/** Frees a key from whoever claimed it, so that its real owner can enter it. Returns who held it, if anybody. */
+export function releaseKey(
+  services: Services,
+  shop: Shop,
+  typed: string,
+  actor: Actor,
+): Promise<Outcome<{ memberId?: string }>> {
+  return inShop(services, shop, async (tx) => {
+    const key = { shop_id: shop.id, key_hash: keyHashOf(services.vault, shop.id, typed) };
+    const claim = await tx.db
+      .deleteFrom("claims")
+      .where((eb) => eb.and(key))
+      .returningAll()
+      .executeTakeFirst();
+    if (!claim) return refused("Nobody has claimed that key, so its owner can enter it with /verify.");
+    const memberId = claim.member_id || undefined;
+    await audit(tx, { action: "key-released", memberId, product: claim.product, actor, detail: hintOf(unwrap(typed)) });
+    if (memberId) await requestRoles(tx, [memberId]);
+    if (claim.user_id) await requestRoles(tx, await membersOfUser(tx.db, shop.id, claim.user_id));
+    return { status: "ok", memberId };
   });
 }
 

@@ -1,6 +1,7 @@
 import { DAY, HOUR, MINUTE } from "../clock.ts";
 import { idInStore, productId, storeOf } from "../marketplaces/products.ts";
 import type { Services } from "../services.ts";
+import { productOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { audit } from "./audit.ts";
@@ -24,7 +25,13 @@ export interface Inspection {
   proven: string[];
   /** Whether a marketplace failed to give a clear answer. Nothing is concluded from that. */
   unanswered: boolean;
+  silences: Silences;
 }
+
+/** Unclear answers in a row, for accounts and for each product's keys. What stays silent is not asked again. */
+export type Silences = Map<string, number>;
+
+export const SILENCES_IN_AN_OUTAGE = 20;
 
 /** Polymart caches replies, so for this long a webhook is believed over the API. */
 const API_MAY_LAG = { afterPurchase: 2 * MINUTE, afterRefund: HOUR };
@@ -32,8 +39,13 @@ const API_MAY_LAG = { afterPurchase: 2 * MINUTE, afterRefund: HOUR };
 const SECOND_CHANCE = 7 * DAY;
 
 /** Asks the marketplaces what a member owns. Gains are recorded at once, and losses are only reported. */
-export async function inspectMember(services: Services, shop: Shop, memberId: string): Promise<Inspection> {
-  const inspection: Inspection = { losses: [], proven: [], unanswered: false };
+export async function inspectMember(
+  services: Services,
+  shop: Shop,
+  memberId: string,
+  silences: Silences = new Map(),
+): Promise<Inspection> {
+  const inspection: Inspection = { losses: [], proven: [], unanswered: false, silences };
   const link = await linkOfMember(services.db, shop.id, memberId);
   if (link) await inspectAccount(services, shop, link, inspection);
   for (const claim of await claimsBy(services.db, shop.id, "member_id", memberId)) {
@@ -50,17 +62,30 @@ export async function refreshMember(services: Services, shop: Shop, memberId: st
   return !unanswered;
 }
 
+/** Undefined if there is no clear answer. One source's outage leaves the others alone. */
+async function ask<Answer>(
+  inspection: Inspection,
+  source: string,
+  question: () => Promise<Answer | undefined>,
+): Promise<Answer | undefined> {
+  const silences = inspection.silences.get(source) ?? 0;
+  const answer = silences < SILENCES_IN_AN_OUTAGE ? await question() : undefined;
+  inspection.silences.set(source, answer === undefined ? silences + 1 : 0);
+  inspection.unanswered ||= answer === undefined;
+  return answer;
+}
+
 async function inspectAccount(services: Services, shop: Shop, link: Link, inspection: Inspection): Promise<void> {
   const { polymart, clock } = services;
   const apiKey = shop.secrets.polymartApiKey;
   if (!apiKey) return;
   const { user_id: userId, member_id: memberId } = link;
   const askedAt = clock();
-  const data = await polymart.userData(apiKey, userId);
-  if (data.status !== "ok") {
-    inspection.unanswered = true;
-    return;
-  }
+  const data = await ask(inspection, "accounts", async () => {
+    const answer = await polymart.userData(apiKey, userId);
+    return answer.status === "ok" ? answer : undefined;
+  });
+  if (!data) return;
   const owned = new Map(
     data.products.filter((entry) => entry.owned).map((entry) => [productId("polymart", entry.id), entry.purchasedAt]),
   );
@@ -74,6 +99,7 @@ async function inspectAccount(services: Services, shop: Shop, link: Link, inspec
         purchase && !stands(purchase) && askedAt > (purchase.refunded_at ?? 0) + API_MAY_LAG.afterRefund;
       const at = Math.min(boughtAt ?? 0, askedAt);
       await advancePurchase(tx, userId, product, "purchased_at", reinstated ? Math.max(at, ended + 1) : at);
+      if (reinstated) await audit(tx, { action: "purchase-reinstated", memberId, userId, product });
       await tx.db
         .updateTable("purchases")
         .set((eb) => ({ confirmed_at: eb.ref("purchased_at") }))
@@ -92,7 +118,8 @@ async function inspectAccount(services: Services, shop: Shop, link: Link, inspec
   for (const { product, ...times } of purchases) {
     // Once the API has shown a purchase, its absence is not lag.
     const lapsedAt = Math.max(askedAt - API_MAY_LAG.afterPurchase, times.confirmed_at ?? 0);
-    if (owned.has(product) || !stands(times) || (times.purchased_at ?? 0) > lapsedAt) continue;
+    if (owned.has(product) || !productOf(shop, product)) continue;
+    if (!stands(times) || (times.purchased_at ?? 0) > lapsedAt) continue;
     // Absence from a list is no verdict, so the one product is asked about outright.
     const answer = await polymart.ownership(apiKey, idInStore(product), userId);
     if (answer.status !== "ok") inspection.unanswered = true;
@@ -113,8 +140,11 @@ async function inspectAccount(services: Services, shop: Shop, link: Link, inspec
 
 async function inspectClaim(services: Services, shop: Shop, claim: Claim, inspection: Inspection): Promise<void> {
   const { product, member_id: memberId } = claim;
-  if (!shop.products.some(({ id }) => id === product)) return;
-  const verdict = await askAbout(services, shop, product, services.vault.open(claim.sealed_key));
+  if (!productOf(shop, product)) return;
+  const verdict = await ask(inspection, product, async () => {
+    const answer = await askAbout(services, shop, product, services.vault.open(claim.sealed_key));
+    return answer === "valid" || answer === "invalid" || answer === "blocked" ? answer : undefined;
+  });
   const becomes =
     (state: "valid" | "invalid") =>
     async (tx: ShopTransaction): Promise<void> => {
@@ -138,9 +168,7 @@ async function inspectClaim(services: Services, shop: Shop, claim: Claim, inspec
   if (verdict === "valid") {
     inspection.proven.push(product);
     if (claim.state === "invalid") await inShop(services, shop, becomes("valid"));
-  } else if (verdict !== "invalid" && verdict !== "blocked") {
-    inspection.unanswered = true;
-  } else if (claim.state === "valid") {
+  } else if (verdict && claim.state === "valid") {
     const weak = verdict === "invalid" && storeOf(product) === "patchkit";
     inspection.losses.push({ memberId, product, weak, apply: becomes("invalid") });
   }

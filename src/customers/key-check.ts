@@ -6,8 +6,10 @@ import { keyHashOf, spellingsOf } from "./key-input.ts";
 export type KeyCheck =
   | { status: "valid"; product: string; key: string }
   /** PatchKit answered 5xx for these products, and nobody else knew the key. */
-  | { status: "server-error"; products: string[]; key: string }
-  | { status: "invalid" | "blocked" | "unknown" };
+  | { status: "server-error"; products: string[]; key: string; denied: boolean }
+  /** `denied` is true if at least one product's marketplace said no. */
+  | { status: "invalid" | "unknown"; denied: boolean }
+  | { status: "blocked" };
 
 type Verdict = "valid" | "invalid" | "blocked" | "server-error" | "unknown" | "no-such-product";
 
@@ -45,8 +47,10 @@ export async function checkKey(services: Services, shop: Shop, typed: string, pr
       if (verdicts.every((verdict) => verdict === "unknown" || verdict === "server-error")) break;
     }
   }
-  if (seen.has("server-error")) return { status: "server-error", products: ofStore("patchkit"), key: patchkitKey };
-  return { status: seen.has("invalid") && !seen.has("unknown") ? "invalid" : "unknown" };
+  const denied = seen.has("invalid");
+  if (seen.has("server-error"))
+    return { status: "server-error", products: ofStore("patchkit"), key: patchkitKey, denied };
+  return { status: denied && !seen.has("unknown") ? "invalid" : "unknown", denied };
 }
 
 export async function askAbout(services: Services, shop: Shop, product: string, key: string): Promise<Verdict> {

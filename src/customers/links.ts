@@ -10,6 +10,7 @@ import { allowanceOf, tooManyTries } from "./allowances.ts";
 import { type Actor, audit } from "./audit.ts";
 import { refreshMember } from "./inspection.ts";
 import { MAX_KEY_LENGTH, unwrap } from "./key-input.ts";
+import { tieOwnKeys } from "./purchases.ts";
 import { linkOfMember, linkOfUser, membersOfUser } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
@@ -117,6 +118,7 @@ async function record(
     .insertInto("links")
     .values({ ...key, user_id: userId, linked_at: tx.now })
     .execute();
+  await tieOwnKeys(tx, userId);
   await indexBuyer(tx, userId);
   await audit(tx, { action: "linked", memberId, userId, actor });
   await requestRoles(tx, await membersOfUser(db, shop.id, userId));

@@ -3,7 +3,6 @@ import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { audit } from "./audit.ts";
 import { keyStanding } from "./holdings.ts";
-import { stands } from "./purchases.ts";
 import { reconcile } from "./reconcile.ts";
 import { claimsBy, linkOfMember, memberSubject, membersOfUser, purchasesOf, userSubject } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
@@ -71,7 +70,7 @@ export async function eraseMember(services: Services, shop: Shop, memberId: stri
   await inShop(services, shop, async (tx) => {
     for (const claim of await claimsBy(tx.db, shop.id, "member_id", memberId)) {
       const { standing } = await keyStanding(tx.db, claim, tx.now);
-      if (standing === "revoked" && !claim.user_id) await barKey(tx, claim.key_hash, claim.product);
+      if (standing === "revoked" || standing === "refunded") await barKey(tx, claim.key_hash, claim.product);
       if (claim.user_id) await requestRoles(tx, await membersOfUser(tx.db, shop.id, claim.user_id));
     }
     const link = await linkOfMember(tx.db, shop.id, memberId);
@@ -105,16 +104,8 @@ export async function eraseMember(services: Services, shop: Shop, memberId: stri
 async function eraseUser(tx: ShopTransaction, userId: string): Promise<void> {
   const { db, shop } = tx;
   const user = { shop_id: shop.id, user_id: userId };
-  const revoked = await db
-    .selectFrom("revocations")
-    .select("product")
-    .where("shop_id", "=", shop.id)
-    .where("subject", "=", userSubject(userId))
-    .execute();
-  const refunded = (await purchasesOf(db, shop.id, userId)).filter((purchase) => !stands(purchase));
-  const ended = new Set([...revoked, ...refunded].map((row) => row.product));
 
-  // Others who hold this buyer's keys must not gain by the buyer's leaving.
+  // With no record of whose they are, the licenses would each earn roles for another member, and outlive a refund.
   await requestRoles(tx, await membersOfUser(db, shop.id, userId));
   await db
     .deleteFrom("claims")
@@ -125,8 +116,7 @@ async function eraseUser(tx: ShopTransaction, userId: string): Promise<void> {
     .where((eb) => eb.and(user))
     .returning(["license_hash", "product"])
     .execute();
-  for (const { license_hash, product } of downloads)
-    if (license_hash && ended.has(product)) await barKey(tx, license_hash, product);
+  for (const { license_hash, product } of downloads) if (license_hash) await barKey(tx, license_hash, product);
 
   await db
     .deleteFrom("purchases")

@@ -2,13 +2,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Card, COLORS } from "../chat/card.ts";
 import { STEPS } from "../chat/steps.ts";
 import { joinInline, member, rich } from "../chat/text/rich.ts";
-import { HOUR, MINUTE } from "../clock.ts";
+import { HOUR } from "../clock.ts";
 import { tellStaff } from "../outbox/enqueue.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { readState, writeState } from "../shops/state.ts";
 import { inShop } from "../shops/transaction.ts";
-import { inspectMember, type Loss } from "./inspection.ts";
+import { inspectMember, type Loss, SILENCES_IN_AN_OUTAGE, type Silences } from "./inspection.ts";
 import { reconcile } from "./reconcile.ts";
 import { allMembers } from "./records.ts";
 
@@ -32,8 +32,7 @@ interface RecheckOptions {
 }
 
 const EVERY = 6 * HOUR;
-const AFTER_OUTAGE = 30 * MINUTE;
-const SILENCES_IN_AN_OUTAGE = 20;
+const AFTER_OUTAGE = HOUR;
 
 /** So many at once points to a wrong API key or a marketplace's fault more than to refunds. */
 function isUnusual(losers: number, members: number): boolean {
@@ -62,13 +61,7 @@ async function run(
   goOn: () => boolean,
 ): Promise<RecheckReport> {
   const { db, clock } = services;
-  const since =
-    (
-      await db
-        .selectFrom("audit")
-        .select((eb) => eb.fn.max("id").as("id"))
-        .executeTakeFirst()
-    )?.id ?? 0;
+  const lastEntry = await db.selectFrom("audit").select("id").orderBy("id", "desc").limit(1).executeTakeFirst();
   const members = await allMembers(db, shop.id);
   const report: RecheckReport = {
     total: members.length,
@@ -81,16 +74,14 @@ async function run(
   };
   const losses: Loss[] = [];
   const proven = new Set<string>();
-  let silences = 0;
+  const silences: Silences = new Map();
   for (const memberId of members) {
     if (report.checked > 0) await sleep(services.paceMs);
     if (!goOn()) return report;
-    // In an outage the marketplace is left alone, but roles are still compared with the records.
-    const inspection = silences < SILENCES_IN_AN_OUTAGE ? await inspectMember(services, shop, memberId) : undefined;
-    silences = inspection?.unanswered === false ? 0 : silences + 1;
-    if (silences > 0) report.unanswered++;
-    losses.push(...(inspection?.losses ?? []));
-    for (const product of inspection?.proven ?? []) proven.add(product);
+    const inspection = await inspectMember(services, shop, memberId, silences);
+    if (inspection.unanswered) report.unanswered++;
+    losses.push(...inspection.losses);
+    for (const product of inspection.proven) proven.add(product);
     if ((await reconcile(services, shop, memberId)).troubles.length > 0) report.troubled++;
     report.checked++;
     options.onProgress?.(report.checked, report.total);
@@ -98,11 +89,12 @@ async function run(
 
   const believed = losses.filter((loss) => !loss.weak || proven.has(loss.product));
   report.held = await applyLosses(services, shop, believed, report, options);
-  await writeState(db, shop.id, "recheck-due", clock() + (silences >= SILENCES_IN_AN_OUTAGE ? AFTER_OUTAGE : EVERY));
+  const outage = [...silences.values()].some((inARow) => inARow >= SILENCES_IN_AN_OUTAGE);
+  await writeState(db, shop.id, "recheck-due", clock() + (outage ? AFTER_OUTAGE : EVERY));
   const changes = await db
     .selectFrom("audit")
     .select("action")
-    .where("id", ">", since)
+    .where("id", ">", lastEntry?.id ?? 0)
     .where("shop_id", "=", shop.id)
     .execute();
   report.given = changes.filter(({ action }) => action === "role-given").length;

@@ -25,6 +25,9 @@ interface Job {
   memberId: string;
 }
 
+/** How a justified role came to the member. `found` means that they had it already. */
+export const GIVEN = { asked: 0, done: 1, found: 2 };
+
 /** Discord bans an address for too many refused calls, so a lane that meets them slows down. */
 const PAUSE_PER_TROUBLE_MS = 250;
 
@@ -113,13 +116,18 @@ function waitAfter({ transient, afterMs }: Trouble, attempts: number): number {
 async function align(job: Job): Promise<RoleReport> {
   const { services, shop, memberId } = job;
   const key = { shop_id: shop.id, member_id: memberId };
-  const owed = rolesOwed((await customerOf(services.db, shop, memberId, services.clock())).holdings, shop);
+  const { holdings } = await customerOf(services.db, shop, memberId, services.clock());
+  const owed = rolesOwed(holdings, shop);
+  const proven = rolesOwed(
+    holdings.filter(({ standing }) => standing === "owned"),
+    shop,
+  );
   const rows = await services.db
     .selectFrom("justified_roles")
     .selectAll()
     .where((eb) => eb.and(key))
     .execute();
-  const justified = new Map(rows.map((row) => [row.role_id, row.given === 1]));
+  const justified = new Map(rows.map((row) => [row.role_id, row.given !== GIVEN.asked]));
   const report: RoleReport = { held: [], troubles: [] };
   if (owed.size === 0 && justified.size === 0) return report;
 
@@ -135,7 +143,9 @@ async function align(job: Job): Promise<RoleReport> {
   // Removals come first, since a stranger with a buyer's role is the worse state.
   for (const roleId of [...[...justified.keys()].filter((id) => !owed.has(id)), ...owed]) {
     const state = { owed: owed.has(roleId), present: found.roleIds.includes(roleId), given: justified.get(roleId) };
-    const result = await alignRole(job, roleId, state);
+    // A key taken on trust does not put a role that came from elsewhere in the bot's hands.
+    const foreign = state.present && state.given === undefined && !proven.has(roleId);
+    const result = foreign ? { status: "ok" as const } : await alignRole(job, roleId, state);
     if (result.status === "absent") break;
     if (result.status === "trouble") report.troubles.push(result);
     else if (state.owed) report.held.push(roleId);
@@ -153,7 +163,7 @@ async function alignRole(
   if (given === undefined)
     await services.db
       .insertInto("justified_roles")
-      .values({ ...key, given: Number(present) })
+      .values({ ...key, given: present ? GIVEN.found : GIVEN.asked })
       .execute();
   if (owed && present && given !== false) return { status: "ok" };
 
@@ -178,7 +188,7 @@ async function alignRole(
     if (owed)
       await tx.db
         .updateTable("justified_roles")
-        .set({ given: 1 })
+        .set({ given: GIVEN.done })
         .where((eb) => eb.and(key))
         .execute();
     else

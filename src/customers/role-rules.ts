@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Caller } from "../chat/interaction.ts";
 import type { ServerView } from "../chat/servers.ts";
 import { type Outcome, refused, refusedBy } from "../outcome.ts";
@@ -7,6 +8,8 @@ import { serverOf } from "../shops/channels.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
+import { customerOf, rolesOwed } from "./holdings.ts";
+import { GIVEN } from "./reconcile.ts";
 import { allMembers } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
@@ -79,18 +82,36 @@ export async function removeRules(
   const removed = await services.shops.edit(shop.id, (settings) => {
     const gone = settings.roleRules.filter(matches);
     settings.roleRules = settings.roleRules.filter((rule) => !matches(rule));
-    return gone.map((rule) => rule.roleId);
+    return gone;
   });
   if (removed.length === 0) return 0;
-  // Those who still earn the role by another rule have it justified again in the run below.
-  if (keep)
-    await services.db
-      .deleteFrom("justified_roles")
-      .where("shop_id", "=", shop.id)
-      .where("role_id", "in", removed)
-      .execute();
+  await letGo(services, shop, removed, keep);
   await requestAllRoles(services, shop);
   return removed.length;
+}
+
+/** Stops managing what only the removed rules earned: all of it with `keep`, and otherwise roles that members had before. */
+async function letGo({ db, shops, clock }: Services, before: Shop, removed: Rule[], keep: boolean): Promise<void> {
+  const rows = await db
+    .selectFrom("justified_roles")
+    .selectAll()
+    .where((eb) => eb.and({ shop_id: before.id, given: keep ? undefined : GIVEN.found }))
+    .where("role_id", "in", [...new Set(removed.map((rule) => rule.roleId))])
+    .execute();
+  const remaining = shops.get(before.id) ?? before;
+  for (const row of rows) {
+    const { holdings } = await customerOf(db, before, row.member_id, clock());
+    if (
+      rolesOwed(holdings, { roleRules: removed }).has(row.role_id) &&
+      !rolesOwed(holdings, remaining).has(row.role_id)
+    ) {
+      await db
+        .deleteFrom("justified_roles")
+        .where((eb) => eb.and(row))
+        .execute();
+    }
+    await nextTurn();
+  }
 }
 
 export function requestAllRoles(services: Services, shop: Shop): Promise<void> {

@@ -6,6 +6,7 @@ import type { Shop } from "../shops/shop.ts";
 import { describeHolding } from "./describe.ts";
 import { counts, customerOf } from "./holdings.ts";
 import { reconcile } from "./reconcile.ts";
+import type { Link } from "./records.ts";
 
 const ROLES_SHOWN = 40;
 
@@ -22,13 +23,7 @@ export async function standingCard(
   const items = holdings
     .toSorted((a, b) => Number(counts(b)) - Number(counts(a)))
     .map((holding) => describeHolding(shop, holding, "buyer"));
-  if (items.length === 0) {
-    items.push(
-      link
-        ? rich`That account has no paid purchase in this shop. Free downloads do not count.`
-        : rich`Nothing yet. Use \`/link\` for a Polymart account, or \`/verify\` for a license key.`,
-    );
-  }
+  if (items.length === 0) items.push(nothingYet(link));
   const roles =
     held.length > 0
       ? rich`${joinInline(held.slice(0, ROLES_SHOWN).map(role))}${held.length > ROLES_SHOWN ? ` and ${held.length - ROLES_SHOWN} more` : ""}`
@@ -45,4 +40,11 @@ export async function standingCard(
     "purchases:page",
     page,
   );
+}
+
+function nothingYet(link: Link | undefined): RichText {
+  if (!link) return rich`Nothing yet. Use \`/link\` for a Polymart account, or \`/verify\` for a license key.`;
+  if (link.checked_at === null)
+    return rich`No purchase is known yet, but your earlier ones could not be read. Ask staff if one stays missing.`;
+  return rich`That account has no paid purchase in this shop. Free downloads do not count.`;
 }

@@ -1,7 +1,7 @@
 import type { Selectable } from "kysely";
 import { releasesOf } from "../announcements/releases.ts";
 import { keyHashOf } from "../customers/key-input.ts";
-import { membersOfUser } from "../customers/records.ts";
+import { claimOf, membersOfUser } from "../customers/records.ts";
 import { requestRoles } from "../customers/role-jobs.ts";
 import { productUrl } from "../marketplaces/polymart/urls.ts";
 import { productId } from "../marketplaces/products.ts";
@@ -56,14 +56,14 @@ export async function recordDownload(services: Services, shop: Shop, call: Downl
     if (!license || !licenseHash) return;
     await indexLicense(tx, license);
     // Somebody may have claimed this license before its owner was known.
-    const tied = await tx.db
+    const claim = await claimOf(tx.db, shop.id, licenseHash);
+    if (!claim || claim.state === "barred" || claim.user_id === userId) return;
+    await tx.db
       .updateTable("claims")
       .set({ user_id: userId })
       .where((eb) => eb.and({ shop_id: shop.id, key_hash: licenseHash }))
-      .where("user_id", "is", null)
-      .where("state", "!=", "barred")
-      .executeTakeFirst();
-    if (tied.numUpdatedRows > 0) await requestRoles(tx, await membersOfUser(tx.db, shop.id, userId));
+      .execute();
+    await requestRoles(tx, await membersOfUser(tx.db, shop.id, userId));
   });
   return mark;
 }

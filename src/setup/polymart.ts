@@ -12,7 +12,7 @@ const LISTS = Object.keys(SECRET_LISTS) as SecretList[];
 const HINTS: Record<SecretList, string> = {
   polymartWebhookSecrets: "Each product's webhook has its own. One on each line",
   polymartPlaceholderSecrets: "Shown when you add an External API placeholder. One on each line",
-  hmacKeys: "Only if you use HMAC placeholders. One on each line",
+  hmacKeys: "Only keys that hash %%__USER__%% and nothing else. One on each line",
 };
 
 export function polymartGuide(services: Services, shop: Shop): Card {

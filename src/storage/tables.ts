@@ -117,7 +117,7 @@ export interface ClaimsTable {
   shop_id: string;
   key_hash: string;
   product: string;
-  /** Empty for a `barred` key: one that was refunded or revoked before its holder's data was erased. */
+  /** Empty for a `barred` key: one whose records were erased, and which must not start afresh. */
   member_id: string;
   /** The Polymart user that a download record ties this key to. */
   user_id: string | null;
@@ -152,7 +152,7 @@ export interface JustifiedRolesTable {
   shop_id: string;
   member_id: string;
   role_id: string;
-  /** 0 until Discord is known to have given it. */
+  /** One of `GIVEN`. */
   given: number;
 }
 

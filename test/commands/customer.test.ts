@@ -69,7 +69,32 @@ test("a revoked key cannot be passed on by erasing its holder", async () => {
   await holder.command("verify", { key: "AbCd-Ef-GhIj" });
   await world.seller.command("customer revoke", { member: holder.id });
   await holder.pressId("privacy:erase");
-  expect((await alt.command("verify", { key: "AbCd-Ef-GhIj" })).text).toContain("refunded or revoked");
+  expect((await alt.command("verify", { key: "AbCd-Ef-GhIj" })).text).toContain("refunded, revoked or erased");
+});
+
+test("a stolen key can be released to its owner", async () => {
+  const world = await startWorld();
+  const role = await world.sell("1");
+  const key = "AbCd-Ef-GhIj";
+  world.polymart.addLicense("1", key);
+  const [thief, owner] = [world.server.addMember(), world.server.addMember()];
+  await thief.command("verify", { key });
+  expect((await owner.command("verify", { key })).text).toContain("/customer release");
+  const { text } = await world.seller.command("customer release", { key });
+  expect([text.includes(`<@${thief.id}>`), text.includes(key)]).toEqual([true, false]);
+  await owner.command("verify", { key });
+  expect([thief.roleIds, owner.roleIds]).toEqual([[], [role.id]]);
+});
+
+test("restoring a member also frees the account that they have unlinked since", async () => {
+  const world = await startWorld();
+  const role = await world.sell("1");
+  const buyer = await world.buyer("7", "1");
+  await world.seller.command("customer revoke", { member: buyer.id });
+  await buyer.command("unlink");
+  await world.seller.command("customer restore", { member: buyer.id });
+  await world.link(buyer, "7");
+  expect(buyer.roleIds).toEqual([role.id]);
 });
 
 test("a transfer moves links, keys and grants, and the old account loses the roles", async () => {

@@ -161,7 +161,9 @@ test("/privacy covers download records, and erasing them does not revive a refun
   await world.idle();
   await buyer.pressId("privacy:erase");
   expect((await world.trace(mark)).text).toContain("matches no download");
-  expect((await world.server.addMember().command("verify", { key: LICENSE })).text).toContain("refunded or revoked");
+  expect((await world.server.addMember().command("verify", { key: LICENSE })).text).toContain(
+    "refunded, revoked or erased",
+  );
 });
 
 test("a license is found inside a class string, and never shown whole, not even as a file name", async () => {
@@ -204,6 +206,43 @@ test("an HMAC of a known buyer's ID names them once its key is saved, and a SHA-
   for (const id of ["7", "8"]) expect((await world.trace(hmac(id))).text).toContain(`Polymart user ${id}`);
   const lead = await world.trace(createHash("sha256").update("7").digest("hex"));
   expect([lead.text.includes("**Weak**, user 7"), named(lead)]).toEqual([true, false]);
+});
+
+test("another buyer's license does not outweigh a mark", async () => {
+  const world = await shop();
+  await world.download({ user: 8, license: "Other-License" });
+  const report = await world.trace(`${await world.download()} Other-License`);
+  for (const words of ["Polymart user 7", "somebody else (user 8)"]) expect(report.text).toContain(words);
+});
+
+test("erasing a buyer's records does not let their downloads earn roles for others", async () => {
+  const world = await shop();
+  await world.download();
+  const buyer = await world.buyer("7", "4");
+  await buyer.pressId("privacy:erase");
+  expect((await world.server.addMember().command("verify", { key: LICENSE })).text).toContain(
+    "refunded, revoked or erased",
+  );
+  await world.link(buyer, "7");
+  expect(buyer.roleIds).toEqual([world.role.id]);
+});
+
+test("revoking somebody who only holds a buyer's license leaves the buyer alone", async () => {
+  const world = await shop();
+  await world.download();
+  const thief = world.server.addMember();
+  await thief.command("verify", { key: LICENSE });
+  await world.seller.command("customer revoke", { member: thief.id });
+  expect([thief.roleIds, (await world.buyer("7", "4")).roleIds]).toEqual([[], [world.role.id]]);
+});
+
+test("a traced buyer who never linked is barred, and can be restored by their ID", async () => {
+  const world = await shop();
+  await world.seller.press(await world.trace(await world.download()), "Revoke their access");
+  const buyer = await world.buyer("7", "4");
+  expect(buyer.roleIds).toEqual([]);
+  await world.seller.command("customer restore", { user: "7" });
+  await expect.poll(() => buyer.roleIds).toEqual([world.role.id]);
 });
 
 test("firm evidence for two buyers names neither", async () => {

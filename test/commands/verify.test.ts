@@ -192,3 +192,36 @@ test("no whole key or secret shows in a reply, a channel, the log or the ledger"
   expect(seen).toContain("…IJKL");
   for (const secret of [KEY, LICENSE, "secretofgame", world.polymart.apiKey]) expect(seen).not.toContain(secret);
 });
+
+test("PatchKit's outage gives no free guesses at Polymart, and no game role for a mistyped license", async () => {
+  const world = await shop();
+  world.patchkit.fault = "500";
+  for (const n of [1, 2, 3, 4, 5]) await world.member.command("verify", { key: `aBcd-Ef-gHi${n}` });
+  expect((await world.member.command("verify", { key: LICENSE })).text).toContain("too many tries");
+  expect(world.member.roleIds).toEqual([]);
+});
+
+test("a key taken on trust does not cost a member a role that they had by hand", async () => {
+  const world = await shop();
+  const member = world.server.addMember({ roleIds: [world.gameRole.id] });
+  world.patchkit.fault = "500";
+  expect((await member.command("verify", { key: "TYPO-TYPO" })).text).toContain("on trust");
+  world.patchkit.fault = undefined;
+  await CHORES.settle.run(world.services);
+  await world.idle();
+  expect(member.roleIds).toEqual([world.gameRole.id]);
+});
+
+test("PatchKit's outage does not stop the re-check from asking Polymart", async () => {
+  const world = await shop();
+  for (let n = 0; n < 22; n++) {
+    world.patchkit.addKey("secretofgame", `KEY-${n}`);
+    await world.server.addMember().command("verify", { key: `KEY-${n}` });
+  }
+  const buyer = await world.buyer("7", "2");
+  world.polymart.refund("7", "2");
+  world.patchkit.fault = "403";
+  const before = world.patchkit.requests.length;
+  await world.seller.command("role sync");
+  expect([buyer.roleIds, world.patchkit.requests.length - before]).toEqual([[], 20]);
+});

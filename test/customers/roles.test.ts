@@ -191,3 +191,42 @@ test("a new rule reaches earlier buyers, and removing one takes its role back un
   await world.idle();
   expect(buyer.roleIds).toEqual([second.id]);
 });
+
+test.each(["key first", "link first"])(
+  "a refund also ends the key that the buyer entered themselves (%s)",
+  async (order) => {
+    const world = await startWorld();
+    await world.sell("1");
+    world.polymart.purchase("7", "1", { time: seconds(-3600) });
+    world.polymart.addLicense("1", "AbCd-Ef-GhIj");
+    const buyer = world.server.addMember();
+    const steps = [() => buyer.command("verify", { key: "AbCd-Ef-GhIj" }), () => world.link(buyer, "7")];
+    for (const step of order === "key first" ? steps : steps.reverse()) await step();
+    await world.send.polymart("refund");
+    await expect.poll(() => buyer.roleIds).toEqual([]);
+    await buyer.command("unlink");
+    expect((await buyer.command("verify", { key: "AbCd-Ef-GhIj" })).text).toContain("refunded");
+    expect(buyer.roleIds).toEqual([]);
+  },
+);
+
+test("removing a mistaken rule does not take a role from somebody who had it before", async () => {
+  const world = await startWorld();
+  const [customer, moderator] = [await world.sell("1"), world.server.addRole()];
+  world.polymart.purchase("7", "1");
+  const member = world.server.addMember({ roleIds: [moderator.id] });
+  await world.link(member, "7");
+  for (const words of ["role add", "role remove"]) {
+    await world.seller.command(words, { product: "1", role: moderator.id });
+    await world.idle();
+  }
+  expect(member.roleIds).toEqual([moderator.id, customer.id]);
+});
+
+test("staff are told when a purchase arrives after its own refund", async () => {
+  const world = await startWorld();
+  await world.send.polymart("refund", { time: seconds(-10) });
+  await world.send.polymart("purchase", { time: seconds(-20) });
+  await world.idle();
+  expect(textsOf(world.staffChannel).join()).toContain("refunded since");
+});

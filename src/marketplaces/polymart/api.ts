@@ -68,7 +68,7 @@ export function createPolymartApi({ clock = Date.now, ...options }: ClientOption
   async function verifyPurchase(params: Record<string, string>): Promise<Verdict> {
     const answer = await ask("verifyPurchase", params, replies.verifyPurchaseReply);
     if (answer.status === "unknown") return answer;
-    return { status: answer.status === "ok" ? "valid" : "invalid" };
+    return { status: answer.status === "ok" && answer.reply.resource?.purchaseValid !== false ? "valid" : "invalid" };
   }
 
   return {

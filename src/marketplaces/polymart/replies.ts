@@ -14,10 +14,8 @@ export const verifyUserReply = z.object({
   result: z.object({ user: z.object({ id: id.refine((userId) => !(Number(userId) <= 0)) }) }),
 });
 
-/** A success that also calls the purchase invalid contradicts itself. */
-export const verifyPurchaseReply = z
-  .object({ resource: lenient(z.object({ purchaseValid: flag })) })
-  .refine((reply) => reply.resource?.purchaseValid !== false);
+/** `purchaseValid` is not documented here, so it is never required. If it does come as false, that is the verdict. */
+export const verifyPurchaseReply = z.object({ resource: lenient(z.object({ purchaseValid: flag })) });
 
 /** An entry without an ID spoils the whole list: leaving it out would read as "not owned". */
 export const userDataReply = z.object({

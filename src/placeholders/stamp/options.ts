@@ -74,7 +74,11 @@ export function parseStampOptions(args: string[], clock: Clock): StampOptions | 
     throw new OperatorError("Name one file and where to write its copy: shopbell stamp <file> --out <file>");
   }
   const download = testDownload(values, clock);
-  return { input, output: values.out, testKey: values["test-key"], download, customs: parseCustomOptions(values) };
+  const customs = parseCustomOptions(values);
+  if (values.external && !values.free && !(values.user && values.product)) {
+    throw new OperatorError("--external records a real download, so give your own --user and --product.");
+  }
+  return { input, output: values.out, testKey: values["test-key"], download, customs };
 }
 
 function parse(args: string[]): Parsed {

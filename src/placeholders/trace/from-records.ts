@@ -117,7 +117,11 @@ async function fromLicenses(
 }
 
 const HASHES = {
-  hmac: { strength: "strong", summary: "An HMAC of the buyer's ID, which only your key can make" },
+  hmac: {
+    strength: "strong",
+    summary:
+      "An HMAC of the buyer's ID, which only your key can make. It misleads if that key also hashes another number, such as the nonce",
+  },
   sha256: { strength: "weak", summary: "A SHA-256 of a buyer's ID, which anyone could compute and plant" },
 } as const;
 

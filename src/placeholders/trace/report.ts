@@ -30,7 +30,15 @@ export async function weigh(services: Services, shop: Shop, clues: Clues): Promi
   const notes = new Set([...clues.notes, ...(evidence.length < clues.evidence.length ? [SIGNED_OUT_NOTE] : [])]);
   if (evidence.length > MOST_PIECES)
     notes.add(`Only the strongest ${MOST_PIECES} of ${evidence.length} pieces are listed.`);
-  const firm = evidence.filter(({ strength, userId }) => userId && (strength === "proof" || strength === "strong"));
+  const proven = distinct(
+    evidence.filter(({ strength }) => strength === "proof"),
+    "userId",
+  );
+  // Proof outranks strong evidence, so somebody else's license in the file does not shield the leaker.
+  const firm = evidence.filter(
+    ({ strength, userId }) =>
+      userId && (strength === "proof" || (strength === "strong" && (proven.length === 0 || proven.includes(userId)))),
+  );
   const [userId, ...rivals] = distinct(firm, "userId");
   const buyer = userId && rivals.length === 0 ? await describeBuyer(services, shop, userId, firm) : null;
   return {

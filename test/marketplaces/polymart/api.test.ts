@@ -66,7 +66,7 @@ it("does not blame a license for an unknown product, an outage or a rate limit",
 
 it("does not accept a success that calls the purchase invalid", async () => {
   respond("verifyPurchase", { success: true, resource: { purchaseValid: "false" } });
-  expect((await check()).status).toBe("unknown");
+  expect((await check()).status).toBe("invalid");
 });
 
 it("shares one status call between refusals that come together", async () => {
