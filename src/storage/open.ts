@@ -1,8 +1,9 @@
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Config } from "../config.ts";
-import { messageOf, OperatorError } from "../problem.ts";
+import { hasCode, messageOf, OperatorError } from "../problem.ts";
 import type { Database } from "./database.ts";
 import { type Documents, fileDocuments, rowDocuments } from "./documents.ts";
 import { migrate } from "./migrate.ts";
@@ -38,7 +39,7 @@ export async function openStorage(config: Config, log: Logger, { sole }: { sole:
     } else {
       await mkdir(shopsDir, { recursive: true, mode: 0o700 });
       if (sole) release = (await import("./directory-lock.ts")).lockDirectory(config.DATA_DIR);
-      database = (await import("./sqlite.ts")).openSqlite(ledgerPath(config));
+      database = await openLedgerFile(ledgerPath(config));
     }
     await migrate(database);
     const documents = config.DATABASE_URL ? rowDocuments : fileDocuments(shopsDir);
@@ -46,6 +47,19 @@ export async function openStorage(config: Config, log: Logger, { sole }: { sole:
   } catch (error) {
     await close().catch(() => {});
     throw error instanceof OperatorError ? error : new OperatorError(explain(config, messageOf(error)));
+  }
+}
+
+/** When two processes create the file together, SQLite refuses one of them at once instead of letting it wait. */
+async function openLedgerFile(path: string): Promise<Database> {
+  const { openSqlite } = await import("./sqlite.ts");
+  for (let tries = 1; ; tries++) {
+    try {
+      return openSqlite(path);
+    } catch (error) {
+      if (tries === 3 || !hasCode(error, "SQLITE_BUSY")) throw error;
+      await sleep(100 * tries);
+    }
   }
 }
 
