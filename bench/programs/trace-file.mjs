@@ -1,0 +1,15 @@
+// Times one trace by the built code, from reading the file to the report, in a process that has not warmed up.
+
+import { withServices } from "../../dist/src/cli/io.js";
+import { readInputFile } from "../../dist/src/placeholders/archive/input-file.js";
+import { traceFile } from "../../dist/src/placeholders/trace/trace.js";
+
+const [path] = process.argv.slice(2);
+
+await withServices({ needsData: true }, async (services) => {
+  const start = performance.now();
+  const file = { name: "plugin.jar", load: () => readInputFile(path) };
+  const { report } = await traceFile(services, services.shops.get("home"), file);
+  process.send({ milliseconds: performance.now() - start, report });
+});
+process.disconnect();

@@ -1,0 +1,111 @@
+import { hash } from "node:crypto";
+import { DAY } from "../../src/clock.ts";
+import { hintOf, keyHashOf } from "../../src/customers/key-input.ts";
+import type { BuyerEvent } from "../../src/marketplaces/events.ts";
+import { makeMark } from "../../src/placeholders/mark.ts";
+import { addLicense, type LicenseFilter } from "../../src/placeholders/scan/license-filter.ts";
+import { HOME } from "../../src/shops/shop.ts";
+import { BODY_DAYS } from "../../src/storage/prune.ts";
+import { buyerBody, listingOf } from "./purchases.ts";
+import { buyerNumber, type Seeding, scrambled } from "./seed.ts";
+
+/** One day more than bodies are kept, so nearly all events have theirs and the prune still has work. */
+const SPAN = (BODY_DAYS + 1) * DAY;
+const START = Date.now() - SPAN;
+const ROLE_ID = "800000000000000000";
+
+function timeOf(n: number, count: number): number {
+  return START + Math.floor((n / count) * SPAN);
+}
+
+function kindOf(n: number): BuyerEvent["kind"] {
+  if (n % 47 === 0) return "product.user.purchaseRemoved";
+  return n % 3 === 0 ? "product.user.firstDownload" : "product.user.purchase";
+}
+
+/** Events with their bodies, each sent to the staff channel and the terminal. */
+export function addEvents({ add, outside, sqlite }: Seeding, count: number, buyers: number): void {
+  const routes = Object.entries({ staff: `discord:${outside.staffChannel.id}`, terminal: "terminal" });
+  const everyBuyer = Array.from({ length: buyers }, (_, n) => buyerNumber(n));
+  for (let id = 1; id <= count; id++) {
+    const { userId, productId } = everyBuyer[id % buyers] ?? buyerNumber(0);
+    const [kind, at, nonce] = [kindOf(id), timeOf(id, count), scrambled(`event ${id}`, 16, "base64url")];
+    const product = { ...listingOf(productId), id: `polymart:${productId}` };
+    const key = `polymart:${nonce}`;
+    const event: BuyerEvent = { kind, product, userId, key, store: "polymart", occurredAt: at, test: false };
+    add("events", {
+      id,
+      key: `polymart:${key}`,
+      store: "polymart",
+      kind,
+      product: product.id,
+      user_id: userId,
+      test: 0,
+      occurred_at: at,
+      received_at: at,
+      event: JSON.stringify(event),
+      payload: buyerBody(kind, nonce, at, productId, Number(userId)),
+    });
+    for (const [route_id, destination] of routes) {
+      add("deliveries", {
+        event_id: id,
+        route_id,
+        destination,
+        ref: nonce.slice(0, 10),
+        state: "sent",
+        attempts: 1,
+        created_at: at,
+        sent_at: at,
+        message_id: route_id === "staff" ? `${at}000000` : null,
+      });
+    }
+  }
+  sqlite.exec(`insert into daily_counts (shop_id, day, product, kind, count)
+    select shop_id, occurred_at / ${DAY}, product, kind, count(*) from events not indexed group by 1, 2, 3, 4`);
+}
+
+/** Each has a purchase, a linked account, a claimed key, a role and the audit entries for them. */
+export function addCustomers({ add, services: { vault } }: Seeding, count: number): void {
+  for (let n = 0; n < count; n++) {
+    const { userId: user_id, memberId: member_id, productId, license } = buyerNumber(n);
+    const [product, at] = [`polymart:${productId}`, timeOf(n, count)];
+    add("purchases", { user_id, product, purchased_at: at });
+    add("links", { member_id, user_id, username: `buyer${user_id}`, linked_at: at, checked_at: at });
+    add("claims", {
+      key_hash: keyHashOf(vault, HOME, license),
+      product,
+      member_id,
+      user_id,
+      sealed_key: vault.seal(license),
+      key_hint: hintOf(license),
+      state: "valid",
+      claimed_at: at,
+      checked_at: at,
+    });
+    add("justified_roles", { member_id, role_id: ROLE_ID, given: 1 });
+    for (const action of ["linked", "claimed", "role-given"]) {
+      add("audit", { at, action, member_id, user_id, product, role_id: ROLE_ID, detail: hintOf(license) });
+    }
+  }
+}
+
+/** One download for each buyer, as the External API placeholder records it. */
+export function addDownloads({ add, services: { vault } }: Seeding, count: number): void {
+  const filter: LicenseFilter = new Map();
+  const marksKey = vault.keyFor("marks");
+  for (let n = 0; n < count; n++) {
+    const buyer = buyerNumber(n);
+    const nonce = scrambled(`download ${n}`, 16);
+    add("downloads", {
+      mark: makeMark(marksKey, { shopId: HOME, nonce, ...buyer }),
+      user_id: buyer.userId,
+      product: `polymart:${buyer.productId}`,
+      nonce,
+      license_hash: keyHashOf(vault, HOME, buyer.license),
+      downloaded_at: timeOf(n, count),
+    });
+    add("buyer_hashes", { hash: hash("sha256", buyer.userId), user_id: buyer.userId, kind: "sha256" });
+    addLicense(filter, buyer.license);
+  }
+  for (const [page, bits] of filter) add("license_filter", { page, bits: bits.toString("base64") });
+}
