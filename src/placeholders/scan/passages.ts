@@ -12,8 +12,6 @@ const STEP_BYTES = 64 * 1024;
 /** Room for the longest value that we look for, in UTF-16. */
 const MARGIN_BYTES = 2048;
 const WIDE_ASCII = /(?:[ -~]\0){5,}[ -~]?/g;
-/** Bytes that start what Java encodes differently from UTF-8: a NUL or half a surrogate pair. */
-const JAVA_ONLY = /\xc0\x80|\xed[\xa0-\xaf][\x80-\xbf]\xed/;
 
 export function* plainPassages(bytes: Buffer): Generator<Passage> {
   const order = utf16Order(bytes);
@@ -34,8 +32,19 @@ export function classPassages(bytes: Buffer): { passages: Iterable<Passage>; sou
     poolEnd = end;
   });
   const text = sound ? copy.subarray(0, poolEnd) : copy;
-  const javaOnly = JAVA_ONLY.test(copy.toString("latin1", 0, poolEnd));
+  const javaOnly = hasJavaOnly(copy.subarray(0, poolEnd));
   return { passages: javaOnly ? withDecodedStrings(bytes, text) : split(text), sound };
+}
+
+/** Whether it holds what Java encodes differently from UTF-8: a NUL or a surrogate pair. */
+function hasJavaOnly(bytes: Buffer): boolean {
+  for (let at = bytes.indexOf(0xc0); at >= 0; at = bytes.indexOf(0xc0, at + 1)) {
+    if (bytes[at + 1] === 0x80) return true;
+  }
+  for (let at = bytes.indexOf(0xed); at >= 0; at = bytes.indexOf(0xed, at + 1)) {
+    if (bytes[at + 3] === 0xed && (bytes.readUInt16BE(at + 1) & 0xf0c0) === 0xa080) return true;
+  }
+  return false;
 }
 
 function* withDecodedStrings(bytes: Buffer, raw: Buffer): Generator<Passage> {
@@ -43,7 +52,7 @@ function* withDecodedStrings(bytes: Buffer, raw: Buffer): Generator<Passage> {
   const strings: Buffer[] = [];
   eachString(bytes, (start, end) => strings.push(bytes.subarray(start, end)));
   for (const text of strings) {
-    if (JAVA_ONLY.test(text.toString("latin1"))) yield* split(Buffer.from(decodeModifiedUtf8(text)));
+    if (hasJavaOnly(text)) yield* split(Buffer.from(decodeModifiedUtf8(text)));
   }
 }
 

@@ -14,19 +14,20 @@ const GLUED_LENGTH = 32;
 const HEX = alphabet(/[0-9a-f]/);
 const WEBSAFE = alphabet(/[\w-]/);
 
-const PHRASES: [FindingKind, RegExp][] = [
-  ["unreplaced", PLACEHOLDER],
-  ["httpErrors", /ERROR_HTTP_-?\d{0,3}_LEN_-?\d{1,12}/g],
-  ["anonymous", /user(?:\/|=|_id=)-1(?![\d.]?\d)/g],
+/** Each comes with a clue that every match contains, and that is far quicker to rule out. */
+const PHRASES: [kind: FindingKind, clue: string, pattern: RegExp][] = [
+  ["unreplaced", "%%__", PLACEHOLDER],
+  ["httpErrors", "_HTTP_", /ERROR_HTTP_-?\d{0,3}_LEN_-?\d{1,12}/g],
+  ["anonymous", "-1", /user(?:\/|=|_id=)-1(?![\d.]?\d)/g],
   // The X.509 header of a 2048-bit RSA key, then the rest of its 392 characters, which PEM breaks into lines.
-  ["publicKeys", /MIIBIjANBgkqhkiG9w0BAQEFAAOCAQ8AMIIBCgKCAQEA(?:\s{0,20}[\w+/-]){348}/g],
+  ["publicKeys", "9w0BAQEF", /MIIBIjANBgkqhkiG9w0BAQEFAAOCAQ8AMIIBCgKCAQEA(?:\s{0,20}[\w+/-]){348}/g],
 ];
 
 /** Finds everything that can be recognised by its form, in ASCII or UTF-8 text among any other bytes. */
 export function findValues(bytes: Buffer, report: Report): void {
   const text = bytes.toString("latin1");
-  for (const [kind, pattern] of PHRASES) {
-    if (text.search(pattern) < 0) continue;
+  for (const [kind, clue, pattern] of PHRASES) {
+    if (!text.includes(clue)) continue;
     for (const match of text.matchAll(pattern)) report(kind, match.index, match.index + match[0].length);
   }
   eachRun(bytes, HEX, MARK_LENGTH, (start, end) => {
