@@ -23,6 +23,7 @@ export function firstLedger(serial: string): string[] {
     "create index deliveries_by_shop on deliveries (shop_id, state, id)",
     "create index deliveries_to_prune on deliveries (sent_at) where sent_at is not null",
     "create index deliveries_by_event on deliveries (event_id)",
+    "create index deliveries_by_member on deliveries (shop_id, member_id) where member_id is not null",
 
     `create table releases (shop_id text not null, product text not null, branch text not null,
       released_at bigint not null, version text not null, primary key (shop_id, product, branch))`,
@@ -42,7 +43,8 @@ export function firstLedger(serial: string): string[] {
       user_id text, sealed_key text not null, key_hint text not null, state text not null,
       claimed_at bigint not null, checked_at bigint not null, primary key (shop_id, key_hash))`,
     "create index claims_by_member on claims (shop_id, member_id)",
-    "create index claims_by_user on claims (shop_id, user_id)",
+    // Without `member_id`, SQLite finds a buyer's members by reading all of `claims_by_member`, which is in their order.
+    "create index claims_by_user on claims (shop_id, user_id, member_id)",
     "create index claims_by_state on claims (shop_id, state)",
     `create table key_secrets (shop_id text not null, key_hash text not null, product text not null,
       sealed_secret text not null, primary key (shop_id, key_hash))`,
@@ -57,6 +59,7 @@ export function firstLedger(serial: string): string[] {
     "create index role_jobs_in_line on role_jobs (shop_id, due_at)",
     `create table audit (id ${serial}, shop_id text not null, at bigint not null, action text not null, actor text,
       member_id text, user_id text, product text, role_id text, detail text)`,
+    "create index audit_by_shop on audit (shop_id, id)",
     "create index audit_by_member on audit (shop_id, member_id, id)",
     "create index audit_by_user on audit (shop_id, user_id, id)",
     `create table allowances (shop_id text not null, key text not null, used integer not null, expires_at bigint not null,
