@@ -63,7 +63,8 @@ export function createInbox({ db, signals, log }: Services): Inbox {
         if (!scheduled) setImmediate(commit);
         scheduled = true;
       }),
-    crowded: () => performance.now() < crowdedUntil,
+    // The queue counts too: after a long step of other work, the last commit is old news.
+    crowded: () => queue.length >= CROWD || performance.now() < crowdedUntil,
     async ready() {
       try {
         // Reading still works on a full disk, so after a failure only a write of some size proves anything.
