@@ -22,7 +22,7 @@ export interface SoakOptions {
 
 /** The senders wait while the bot is this far behind, so that the kills fall on intake and delivery alike. */
 const MOST_BACKLOG = 100;
-const MOMENTS = ["any", "discord-post", "slack-post", "role-change", "any", "forum-post", "start-up"] as const;
+const MOMENTS = ["intake", "discord-post", "slack-post", "role-change", "any", "forum-post", "start-up"] as const;
 
 export async function runSoak(options: SoakOptions) {
   const plan = makePlan(options.seed, options.events);
@@ -55,7 +55,9 @@ async function drive(options: SoakOptions, plan: Plan, bot: KeptBot, faults: Ret
   const counts = { acknowledged: 0, retries: 0, kills: 0, killsBeforeAnswer: 0 };
   /** Where the given kill falls among the webhooks. */
   const markOf = (kill: number) => (kill * plan.webhooks.length) / (options.kills + 1);
-  let [backlog, busy] = [0, true];
+  let [backlog, busy, inFlight] = [0, true, 0];
+
+  const sendersAreHeld = () => counts.acknowledged >= Math.min(markOf(counts.kills + 2), plan.webhooks.length);
 
   async function until(done: () => boolean | Promise<boolean>, everyMs = 20) {
     while (!over.aborted && !(await done())) await sleep(everyMs);
@@ -63,10 +65,12 @@ async function drive(options: SoakOptions, plan: Plan, bot: KeptBot, faults: Ret
 
   async function send(sender: number) {
     for (const { number, path, init } of plan.webhooks.filter((webhook) => webhook.sender === sender)) {
-      await until(() => backlog < MOST_BACKLOG && counts.acknowledged < markOf(counts.kills + 2));
+      await until(() => backlog < MOST_BACKLOG && !sendersAreHeld());
       backlog += 2;
       const sent = performance.now();
+      inFlight++;
       const retries = await bot.deliver(path, init, over);
+      inFlight--;
       if (over.aborted) return;
       counts.retries += retries;
       counts.acknowledged++;
@@ -81,6 +85,7 @@ async function drive(options: SoakOptions, plan: Plan, bot: KeptBot, faults: Ret
       if (moment !== "start-up") await until(() => counts.acknowledged >= markOf(counts.kills + 1));
       if (over.aborted) return;
       if (moment === "start-up") await sleep(200 + random.below(1000));
+      else if (moment === "intake") await until(() => inFlight > 0 || sendersAreHeld(), 1);
       else if (moment === "any") await sleep(random.below(30));
       else if (await faults.catchAt(moment, 5000)) counts.killsBeforeAnswer++;
       await bot.killAndStart();
