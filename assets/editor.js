@@ -1,6 +1,7 @@
 // The template editor's live preview, line numbers and variables.
 
 const PAUSE_MS = 200;
+const MOST_LINES = 5000;
 
 const template = document.getElementById("template");
 const { form } = template;
@@ -12,15 +13,12 @@ let asking;
 let edited = false;
 
 function numberLines() {
-  const count = template.value.split("\n").length;
-  template.rows = Math.max(count + 2, 14);
-  const numbers = Array.from({ length: Math.min(count, 4000) }, (_, index) => {
-    const number = document.createElement("div");
-    number.textContent = index + 1;
-    number.classList.toggle("wrong", String(index + 1) === mistake.dataset.line);
-    return number;
+  const lines = template.value.split("\n").map((text, index) => {
+    const line = Object.assign(document.createElement("div"), { textContent: text });
+    line.classList.toggle("wrong", String(index + 1) === mistake.dataset.line);
+    return line;
   });
-  gutter.replaceChildren(...numbers);
+  gutter.replaceChildren(...lines.slice(0, MOST_LINES));
 }
 
 function show(page) {
@@ -86,5 +84,7 @@ form.addEventListener("submit", () => {
 addEventListener("beforeunload", (event) => {
   if (edited) event.preventDefault();
 });
+template.rows = 1;
+gutter.parentElement.classList.add("numbered");
 template.setSelectionRange(template.value.length, template.value.length);
 numberLines();

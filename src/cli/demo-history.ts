@@ -28,7 +28,7 @@ function monthOfSales(now: number): Sample[] {
   for (let day = 0; day < DAYS; day++) {
     const sales = (RHYTHM[day % RHYTHM.length] ?? 0) + Math.floor(day / 12) - (day % 3 === 1 ? 1 : 0);
     for (let nth = 0; nth < sales; nth++, sale++) {
-      const at = now - (DAYS - day) * DAY + (9 + 2 * nth) * HOUR + ((sale * 17) % 60) * MINUTE;
+      const at = now - (now % DAY) - (DAYS - 1 - day) * DAY + 3 * nth * HOUR + ((sale * 17) % 60) * MINUTE;
       const product = SOLD_IN_TURN[sale % SOLD_IN_TURN.length] ?? PLUGIN;
       // Some who bought the plugin come back for more.
       const userId = String(FIRST_BUYER + sale - (product !== PLUGIN && sale % 4 === 1 ? 1 : 0));

@@ -2,10 +2,10 @@ import type { Selectable } from "kysely";
 import { type Position, type Slice, sliceOf } from "../storage/slice.ts";
 import type { EventsTable, Ledger } from "../storage/tables.ts";
 
-export type EventRow = Selectable<EventsTable>;
+type EventRow = Selectable<EventsTable>;
 export type ListedEvent = Omit<EventRow, "event" | "payload" | "key" | "shop_id">;
 
-export interface EventFilter {
+interface EventFilter {
   kind?: string;
   product?: string;
   userId?: string;

@@ -34,11 +34,16 @@ export async function listUnsent(
   return sliceOf(rows, size, position, (row) => row.id);
 }
 
-export async function countUnsent(db: Ledger, shopId: string, state: Unsent): Promise<number> {
-  const { total } = await db
+/** Stops at one more than `most`, so that a long outage does not slow every page. */
+export async function countUnsent(db: Ledger, shopId: string, state: Unsent, most: number): Promise<number> {
+  const some = db
     .selectFrom("deliveries")
-    .select((eb) => eb.fn.countAll<number>().as("total"))
+    .select("id")
     .where((eb) => eb.and({ shop_id: shopId, state }))
+    .limit(most + 1);
+  const { total } = await db
+    .selectFrom(some.as("unsent"))
+    .select((eb) => eb.fn.countAll<number>().as("total"))
     .executeTakeFirstOrThrow();
   return total;
 }

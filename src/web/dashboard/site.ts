@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { parse, serialize } from "cookie";
 import type { Config } from "../../config.ts";
 
-export type Query = Record<string, string | number | undefined>;
+type Query = Record<string, string | number | undefined>;
 type CookieName = "session" | "entry" | "notice";
 
 /** The dashboard as a browser sees it, which may be through a proxy that adds HTTPS and strips a path. */

@@ -1,5 +1,5 @@
 import type { Line, MentionSpan, RichText, Span } from "../../../chat/card.ts";
-import type { Marks } from "../../../chat/text/lines.ts";
+import { appendSpan, type Marks } from "../../../chat/text/lines.ts";
 
 // Reads the markup that our own renderers write, as each chat would show it. They escape every literal mark.
 
@@ -35,7 +35,7 @@ function readSpans(source: string, dialect: Dialect, around: Marks = {}): Span[]
     done = match.index + match[0].length;
     const { escaped, wideCode, code = wideCode, label, url, bare, time, sign, id } = match.groups ?? {};
     const style = dialect.styles[match[0]];
-    if (style) marks[style] = !marks[style];
+    if (style) marks[style] = marks[style] ? undefined : true;
     else if (escaped) spans.push({ ...marks, text: escaped });
     else if (code) spans.push({ ...marks, text: literal(code), code: true });
     else if (url) spans.push(...readSpans(label ?? "", dialect, { ...marks, url: literal(url) }));
@@ -44,7 +44,9 @@ function readSpans(source: string, dialect: Dialect, around: Marks = {}): Span[]
     else if (sign && id) spans.push({ mention: MENTIONS[sign] ?? "member", id });
   }
   spans.push({ ...marks, text: literal(source.slice(done)) });
-  return spans.filter((span) => !("text" in span) || span.text !== "");
+  const joined: Span[] = [];
+  for (const span of spans) appendSpan(joined, span);
+  return joined;
 }
 
 function readLine(source: string, dialect: Dialect): Line {

@@ -19,8 +19,6 @@ interface Draft {
   refusal?: TemplateError;
 }
 
-const MOST_ROWS = 200;
-
 const pathOf = (kind: EventKind): string => `/announcements/templates/${kind}`;
 const kindOf = ({ params }: Visit): EventKind | undefined => EVENT_KINDS.find((kind) => kind === params.kind);
 
@@ -37,7 +35,7 @@ function writing({ shop }: Visit, { kind, text }: Draft, error: TemplateError | 
   const reset = html`<button class="danger" name="intent" value="reset">Discard my template</button>`;
   // The parser drops a line break that comes first in a textarea, so it gets one to drop.
   const body = html`<div class="editor"><div class="gutter" aria-hidden="true"></div>
-    <textarea id="template" name="template" rows="${Math.min(Math.max(lines.length + 2, 14), MOST_ROWS)}" wrap="off" spellcheck="false"
+    <textarea id="template" name="template" rows="18" spellcheck="false"
       autocapitalize="off" aria-describedby="mistake" aria-invalid="${String(Boolean(error))}">\n${text}</textarea></div>
     ${mistake(lines, error)}
     <div class="actions">
@@ -76,7 +74,8 @@ function editor(visit: Visit, draft: Draft): Page {
       ? previewOf(visit, rendered.card)
       : empty("Nothing to preview", "Mend the mistake in the template, and both messages appear here.");
   const form = [
-    html`<div class="columns writing">${writing(visit, draft, error)}${variables(kind)}</div>`,
+    writing(visit, draft, error),
+    variables(kind),
     panel(
       "Preview with sample values",
       html`<div id="preview" class="previews">${preview}</div>`,
@@ -92,7 +91,7 @@ function editor(visit: Visit, draft: Draft): Page {
       refusal && banner(bad("The template was not saved. Your text is below, with the mistake.")),
       backTo(visit.to("/announcements"), "Announcements"),
       heading(EVENT_LABELS[kind], html`The message for ${STORE_NAMES[storeOfKind(kind)]}'s <code>${kind}</code>.`),
-      postForm(visit, pathOf(kind), form, html`class="stack"`),
+      postForm(visit, pathOf(kind), form, html`class="writing"`),
     ],
   };
 }

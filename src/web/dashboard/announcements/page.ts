@@ -67,6 +67,8 @@ function templatesPanel(visit: Visit): Html {
 }
 
 export function showAnnouncements(visit: Visit): Page {
+  // The route form comes next, and should list a channel that was made a moment ago.
+  void visit.serverViews.current(visit.shop);
   return {
     title: "Announcements",
     section: "Announcements",

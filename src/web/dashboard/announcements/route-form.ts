@@ -56,7 +56,7 @@ async function placeFields(visit: Visit, { platform, channel, ping }: Fields): P
       idField("User group to ping", "ping", ping, "Optional. Its ID, such as S0123456789."),
     ];
   }
-  const server = await visit.serverViews.current(visit.shop);
+  const server = visit.server ?? (await visit.serverViews.current(visit.shop));
   if (!server) {
     return [
       idField("Channel ID", "channel", channel, "Discord did not list your channels. Reload, or paste the ID."),

@@ -51,14 +51,13 @@ function customerTable(visit: Visit, profiles: Profile[]): Html {
     profile.memberId ?? html`<span class="hint">Not linked</span>`,
     holdingBadges(visit, profile),
   ]);
-  return table(["Customer", "Discord member", "Products"], rows);
+  return table(["Customer", "Member", "Products"], rows);
 }
 
 /** The search is posted and never shown again, because it may be a license key. */
 function customersPage(visit: Visit, body: Content): Page {
-  const search = html`<div class="field"><label for="search">Find a customer</label>
-    <input id="search" name="search" type="search" required autocomplete="off" spellcheck="false"
-      placeholder="Member ID, Polymart ID or name, or license key"></div><button class="primary">Search</button>`;
+  const search = html`<div class="field"><label for="search">Find by member ID, Polymart ID or name, or license key</label>
+    <input id="search" name="search" type="search" required autocomplete="off" spellcheck="false"></div><button class="primary">Search</button>`;
   const download = html`<a class="button" href="${visit.to("/customers.csv")}">Export CSV</a>`;
   return {
     title: "Customers",

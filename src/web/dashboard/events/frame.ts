@@ -4,10 +4,11 @@ import { countUnsent } from "../../../outbox/history.ts";
 import { REFUSAL_DAYS } from "../../../storage/prune.ts";
 import type { Position } from "../../../storage/slice.ts";
 import { type Content, html } from "../html.ts";
-import { badge, heading, number, type Tone, tabs } from "../parts.ts";
+import { badge, heading, type Tone, tabs } from "../parts.ts";
 import { type Page, readId, type Visit } from "../visit.ts";
 
 export const PAGE_SIZE = 30;
+const MOST_COUNTED = 999;
 
 export function positionOf({ query }: Visit): Position<number> {
   return { before: readId(query.before), after: readId(query.after) };
@@ -25,13 +26,13 @@ export async function eventsPage(visit: Visit, current: Tab, body: Content): Pro
   const refused = (await keptRefusals(visit)).reduce((sum, refusal) => sum + refusal.count, 0);
   const all: [Tab, string, number, Tone][] = [
     ["All events", "/events", 0, "quiet"],
-    ["Failed", "/events/failed", await countUnsent(services.db, shop.id, "failed"), "bad"],
-    ["Waiting", "/events/waiting", await countUnsent(services.db, shop.id, "pending"), "info"],
+    ["Failed", "/events/failed", await countUnsent(services.db, shop.id, "failed", MOST_COUNTED), "bad"],
+    ["Waiting", "/events/waiting", await countUnsent(services.db, shop.id, "pending", MOST_COUNTED), "info"],
     ["Refused", "/events/refused", refused, "warning"],
   ];
   const items = all.map(([name, path, amount, tone]) => ({
     href: visit.to(path),
-    label: html`${name} ${amount > 0 && badge(tone, number(amount))}`,
+    label: html`${name} ${amount > 0 && badge(tone, amount > MOST_COUNTED ? `${MOST_COUNTED}+` : amount)}`,
     current: name === current,
   }));
   return {

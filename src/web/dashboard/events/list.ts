@@ -38,8 +38,8 @@ function filters(visit: Visit): Html {
   const { shop, query } = visit;
   const products = shop.products.map(({ id, title }): Choice => [id, title]);
   return html`<form class="filters" action="${visit.to("/events")}">
-    ${select("Event", "kind", [["", "Every event"], ...Object.entries(EVENT_LABELS)], query.kind)}
-    ${select("Product", "product", [["", "Every product"], ...products], query.product)}
+    ${select("Event", "kind", [["", "All events"], ...Object.entries(EVENT_LABELS)], query.kind)}
+    ${select("Product", "product", [["", "All products"], ...products], query.product)}
     <div class="field"><label for="user">Polymart user</label>
       <input id="user" name="user" value="${query.user}" placeholder="ID or profile address"></div>
     <button>Filter</button>

@@ -1,8 +1,7 @@
-import { count } from "../../../chat/replies.ts";
+import { hasFailedDeliveries } from "../../../doctor/backlog.ts";
 import { examineConnections, examineRecords, worstFirst } from "../../../doctor/examine.ts";
 import type { Finding } from "../../../doctor/finding.ts";
 import { salesOf } from "../../../intake/sales.ts";
-import { countUnsent } from "../../../outbox/history.ts";
 import { type ChecklistStep, checklistOf } from "../../../setup/checklist.ts";
 import { productOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -57,10 +56,13 @@ export async function showOverview(visit: Visit): Promise<Page> {
   const { services, shop, query } = visit;
   const length = PERIODS.find((days) => String(days) === query.days) ?? 30;
   const product = productOf(shop, query.product ?? "")?.id;
-  const sales = await salesOf(services.db, shop.id, { now: services.clock(), length, product });
-  const failed = await countUnsent(services.db, shop.id, "failed");
-  const steps = await checklistOf(services, shop);
-  const health = html`<div class="columns">${checklist(steps)}${await doctor(visit)}</div>`;
+  const [sales, failed, steps, findings] = await Promise.all([
+    salesOf(services.db, shop.id, { now: services.clock(), length, product }),
+    hasFailedDeliveries(services, shop),
+    checklistOf(services, shop),
+    doctor(visit),
+  ]);
+  const health = html`<div class="columns">${checklist(steps)}${findings}</div>`;
   const chart = salesPanel(visit, sales, product);
   const settingUp = sales.products.length === 0 && !query.days && steps.some((step) => !step.done);
   return {
@@ -68,8 +70,8 @@ export async function showOverview(visit: Visit): Promise<Page> {
     section: "Overview",
     body: [
       heading("Overview", settingUp ? "A few steps, and your shop is ready." : "How your shop is doing."),
-      failed > 0 &&
-        html`<p class="banner bad">${count(failed, "message")} could not be posted. <a href="${visit.to("/events/failed")}">See why, and replay</a></p>`,
+      failed &&
+        html`<p class="banner bad">Some messages could not be posted. <a href="${visit.to("/events/failed")}">See why, and replay</a></p>`,
       settingUp ? [health, chart] : [chart, health],
     ],
   };

@@ -18,7 +18,7 @@ const figures = ({ purchases, refunds, downloads }: Tally): string[] => [purchas
 
 function filters(visit: Visit, length: number, product: string | undefined): Html {
   const products = productsIn(visit.shop, "polymart").map(({ id, title }): Choice => [id, title]);
-  const periods = PERIODS.map((days): Choice => [String(days), `Last ${days} days`]);
+  const periods = PERIODS.map((days): Choice => [String(days), `${days} days`]);
   return html`<form class="filters brief" action="${visit.to("/")}">
     ${select("Product", "product", [["", "All products"], ...products], product)}
     ${select("Period", "days", periods, String(length))}
