@@ -3,9 +3,9 @@ import { action, type Command, type Context } from "../src/chat/command.ts";
 import { count, done, paged } from "../src/chat/replies.ts";
 import { STEPS } from "../src/chat/steps.ts";
 import { rich } from "../src/chat/text/rich.ts";
-import { hasFailedDeliveries } from "../src/doctor/backlog.ts";
 import { examine } from "../src/doctor/examine.ts";
 import { MARKS } from "../src/doctor/finding.ts";
+import { countUnsent } from "../src/outbox/history.ts";
 import { replayFailed } from "../src/outbox/replay.ts";
 
 async function report({ services, shop }: Context, page?: string): Promise<Card> {
@@ -17,9 +17,10 @@ async function report({ services, shop }: Context, page?: string): Promise<Card>
   );
   const open = findings.filter(({ level }) => level !== "ok").length;
   const color = { problem: COLORS.bad, warning: COLORS.warning, ok: COLORS.good }[findings[0]?.level ?? "ok"];
-  const buttons = (await hasFailedDeliveries(services, shop))
-    ? [{ label: "Replay failed messages", step: STEPS.replay }]
-    : [];
+  const buttons =
+    (await countUnsent(services.db, shop.id, "failed", 1)) > 0
+      ? [{ label: "Replay failed messages", step: STEPS.replay }]
+      : [];
   return paged(
     { title: open > 0 ? `${count(open, "thing")} to look at` : "All is well", color, body: [], buttons },
     items,

@@ -46,7 +46,7 @@ export async function explainUser(services: Services, shop: Shop, userId: string
   return paged({ title: "Customer", body }, items, `customer:user:${userId}`, page);
 }
 
-async function explainRoles(
+export async function explainRoles(
   { servers, db }: Services,
   shop: Shop,
   memberId: string,
@@ -64,7 +64,7 @@ async function explainRoles(
     .execute();
   const owned = holdings.filter(counts).map((holding) => holding.product);
 
-  return [...new Set(shop.roleRules.map((rule) => rule.roleId))].map((roleId) => {
+  const lines = [...new Set(shop.roleRules.map((rule) => rule.roleId))].map((roleId) => {
     const needed = shop.roleRules.filter((rule) => rule.roleId === roleId).map((rule) => rule.product);
     const earnedBy = owned.find((product) => needed.includes(product) || needed.includes(ANY_PRODUCT));
     const has = found.roleIds.includes(roleId);
@@ -78,4 +78,5 @@ async function explainRoles(
     const titles = needed.slice(0, 3).map((product) => titleOf(shop, product));
     return rich`Lacks ${role(roleId)}, which needs ${titles.join(" or ")}${needed.length > 3 ? ` or one of ${needed.length - 3} more` : ""}.`;
   });
+  return [rich`In the server as **${found.name}**.`, ...lines];
 }

@@ -59,27 +59,36 @@ export async function askAbout(services: Services, shop: Shop, product: string, 
   return answer.status === "unknown" && answer.code === "bad-product" ? "no-such-product" : answer.status;
 }
 
-async function askPatchKit(
+/** The key is invalid only if every one of the product's apps says so. */
+async function askPatchKit(services: Services, shop: Shop, product: string, key: string): Promise<Verdict> {
+  const verdicts: Verdict[] = [];
+  for (const appSecret of shop.secrets.appSecrets[product] ?? []) {
+    const verdict = await askApp(services, { shop_id: shop.id, product }, appSecret, key);
+    if (verdict === "valid" || verdict === "blocked") return verdict;
+    verdicts.push(verdict);
+  }
+  return verdicts.find((verdict) => verdict !== "invalid") ?? verdicts[0] ?? "unknown";
+}
+
+async function askApp(
   { db, vault, patchkit }: Services,
-  shop: Shop,
-  product: string,
+  place: { shop_id: string; product: string },
+  appSecret: string,
   key: string,
 ): Promise<Verdict> {
-  const appSecret = shop.secrets.appSecrets[product];
-  if (!appSecret) return "unknown";
-  const row = { shop_id: shop.id, key_hash: keyHashOf(vault, shop.id, key) };
+  const row = { ...place, key_hash: keyHashOf(vault, place.shop_id, key) };
   const saved = await db
     .selectFrom("key_secrets")
     .selectAll()
-    .where((eb) => eb.and({ ...row, product }))
+    .where((eb) => eb.and(row))
     .executeTakeFirst();
   const keySecret = saved && vault.open(saved.sealed_secret);
   const answer = await patchkit.check({ key, appSecret, keySecret });
   if (answer.status === "valid" && answer.keySecret && answer.keySecret !== keySecret) {
-    const secret = { product, sealed_secret: vault.seal(answer.keySecret) };
+    const secret = { ...row, sealed_secret: vault.seal(answer.keySecret) };
     await db
       .insertInto("key_secrets")
-      .values({ ...row, ...secret })
+      .values(secret)
       .onConflict((conflict) => conflict.columns(["shop_id", "key_hash"]).doUpdateSet(secret))
       .execute();
   }

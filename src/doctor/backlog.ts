@@ -1,11 +1,13 @@
 import { count } from "../chat/replies.ts";
 import { MINUTE } from "../clock.ts";
+import { countUnsent } from "../outbox/history.ts";
 import type { Problem } from "../problem.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { readState } from "../shops/state.ts";
 import { ago, type Finding, fault, fine, warning } from "./finding.ts";
 
+const MOST_COUNTED = 1000;
 const STUCK_AFTER = 5 * MINUTE;
 
 export async function examineBacklog({ db, clock }: Services, shop: Shop): Promise<Finding[]> {
@@ -14,11 +16,11 @@ export async function examineBacklog({ db, clock }: Services, shop: Shop): Promi
     const these = db.selectFrom("deliveries").where("shop_id", "=", shop.id).where("state", "=", state);
     const oldest = await these.select(["created_at", "problem"]).orderBy("id").limit(1).executeTakeFirst();
     if (!oldest || (state === "pending" && !oldest.problem && clock() - oldest.created_at < STUCK_AFTER)) continue;
-    const { total } = await these.select((eb) => eb.fn.countAll<number>().as("total")).executeTakeFirstOrThrow();
+    const total = await countUnsent(db, shop.id, state, MOST_COUNTED);
     const { cause, fix }: Omit<Problem, "code"> = oldest.problem
       ? JSON.parse(oldest.problem)
       : { cause: "", fix: "Check that the bot is running." };
-    const messages = count(total, "message");
+    const messages = total > MOST_COUNTED ? `Over ${count(MOST_COUNTED, "message")}` : count(total, "message");
     if (state === "failed")
       findings.push(
         fault({
@@ -55,9 +57,4 @@ export async function examineBacklog({ db, clock }: Services, shop: Shop): Promi
       ),
     );
   return findings;
-}
-
-export async function hasFailedDeliveries({ db }: Services, shop: Shop): Promise<boolean> {
-  const failed = db.selectFrom("deliveries").select("id").where("shop_id", "=", shop.id).where("state", "=", "failed");
-  return (await failed.limit(1).executeTakeFirst()) !== undefined;
 }

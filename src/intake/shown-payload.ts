@@ -15,7 +15,7 @@ function secretsOf({ id, secrets }: Shop, config: Config): string[] {
   const { DISCORD_TOKEN, SLACK_BOT_TOKEN, SLACK_APP_TOKEN, SLACK_SIGNING_SECRET, METRICS_TOKEN, SECRET_KEY } = config;
   // Masking these for another shop would let it test guesses at them.
   const operator = [DISCORD_TOKEN, SLACK_BOT_TOKEN, SLACK_APP_TOKEN, SLACK_SIGNING_SECRET, METRICS_TOKEN, SECRET_KEY];
-  const all = [...Object.values(others).flat(), ...Object.values(appSecrets), ...(id === HOME ? operator : [])];
+  const all = [...Object.values(others).flat(), ...Object.values(appSecrets).flat(), ...(id === HOME ? operator : [])];
   return all.filter((secret): secret is string => Boolean(secret));
 }
 

@@ -8,6 +8,8 @@ import { MAX_PRODUCTS, productOf, saveProduct } from "./products.ts";
 import type { Settings } from "./settings.ts";
 import type { Shop } from "./shop.ts";
 
+const MAX_APP_SECRETS = 10;
+
 export type Added = Outcome<{ product: Product; caveat?: string }>;
 
 export async function addPolymartProduct(services: Services, shop: Shop, typed: string): Promise<Added> {
@@ -59,7 +61,8 @@ export async function addPatchKitApp(services: Services, shop: Shop, app: PatchK
     caveat = "The app secret is saved but untested. Try a real key with /verify.";
   if (!appSecret && !shop.secrets.appSecrets[id]) caveat = "Without its app secret, its keys cannot be checked.";
   return add(services, shop, { id, title: app.title?.trim() || name }, caveat, ({ secrets }) => {
-    if (appSecret) secrets.appSecrets[id] = appSecret;
+    if (appSecret)
+      secrets.appSecrets[id] = [...new Set([appSecret, ...(secrets.appSecrets[id] ?? [])])].slice(0, MAX_APP_SECRETS);
   });
 }
 

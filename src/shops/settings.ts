@@ -14,8 +14,8 @@ const secretsSchema = z.object({
   /** Keys of the seller's HMAC custom placeholders. */
   hmacKeys: secretList,
   patchkitToken: z.string().optional(),
-  /** By product ID. */
-  appSecrets: z.record(z.string(), z.string()).default({}),
+  /** By product ID. A game's builds for each system are separate apps, and may share a name. */
+  appSecrets: z.record(z.string(), secretList).default({}),
 });
 
 const productSchema = z.strictObject({

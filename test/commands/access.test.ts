@@ -120,7 +120,7 @@ test.each(["Socket Mode", "HTTP"])("Slack runs the commands that need no Discord
   await admin.command(`customer grant ${member.id} "Custom Items" bought it on Spigot`);
   expect(member.roleIds).toEqual([role.id]);
   await admin.submit(await admin.command("product add patchkit game"), { name: "game", secret: "abc" });
-  expect(world.home.secrets.appSecrets).toEqual({ "patchkit:game": "abc" });
+  expect(world.home.secrets.appSecrets).toEqual({ "patchkit:game": ["abc"] });
 
   world.polymart.addLicense("1", "AbCd-Ef-GhIj");
   expect(await worker.command("verify AbCd-Ef-GhIj")).toMatchObject({

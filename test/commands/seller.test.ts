@@ -85,7 +85,7 @@ test("a wrong PatchKit app secret is caught when a key is given to test it with"
     ).text;
   expect(await add("wrong")).toContain("one of them is wrong");
   expect(await add("right")).not.toContain("untested");
-  expect(world.home.secrets.appSecrets).toEqual({ "patchkit:game": "right" });
+  expect(world.home.secrets.appSecrets).toEqual({ "patchkit:game": ["right"] });
 });
 
 test("unsafe roles are refused with the fix", async () => {

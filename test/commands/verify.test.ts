@@ -225,3 +225,14 @@ test("PatchKit's outage does not stop the re-check from asking Polymart", async 
   await world.seller.command("role sync");
   expect([buyer.roleIds, world.patchkit.requests.length - before]).toEqual([[], 20]);
 });
+
+test("a second app of the same name adds its keys without ending the first one's", async () => {
+  const world = await shop();
+  await world.member.command("verify", { key: KEY });
+  await world.seller.submitId("product:app", { name: "game", secret: "secretofmac" });
+  world.patchkit.addKey("secretofmac", "MAC-KEY");
+  const onMac = world.server.addMember();
+  await onMac.command("verify", { key: "MAC-KEY" });
+  await world.seller.command("role sync");
+  expect([world.member.roleIds, onMac.roleIds]).toEqual([[world.gameRole.id], [world.gameRole.id]]);
+});

@@ -95,7 +95,5 @@ test("a customer's page shows purchases, roles and history, and why Discord disa
   expect((await visitor.get("/customers/user/7?check=1")).words).toContain("They are not in the server");
   member.rejoin();
   world.pass(5000);
-  expect((await visitor.get("/customers/user/7?check=1")).words).toContain(
-    "Lacks @Quests owner The bot lacks the Manage Roles",
-  );
+  expect((await visitor.get("/customers/user/7?check=1")).words).toContain("earns it. The bot lacks the Manage Roles");
 });

@@ -1,10 +1,10 @@
 import type { Profile } from "../../../customers/directory.ts";
+import { explainRoles } from "../../../customers/explain.ts";
 import { rolesOwed } from "../../../customers/holdings.ts";
-import { obstacleTo } from "../../../customers/role-rules.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { badge, empty, later, table } from "../parts.ts";
-import { spanHtml } from "../rich-text.ts";
+import { empty, later, table } from "../parts.ts";
+import { richHtml, spanHtml } from "../rich-text.ts";
 import type { Visit } from "../visit.ts";
 
 /** The titles of the products that earn each role. */
@@ -18,23 +18,13 @@ function earnings({ shop }: Visit, { holdings }: Profile): Map<string, Set<strin
 }
 
 /** Compares what is earned with what Discord shows at this moment. */
-async function inDiscord(visit: Visit, memberId: string, earned: Map<string, unknown>): Promise<Content> {
+async function inDiscord(visit: Visit, memberId: string, { holdings }: Profile): Promise<Content> {
   const { services, shop } = visit;
-  const [member, server] = await Promise.all([
-    services.servers?.member(shop.serverId ?? "", memberId),
+  const [lines, server] = await Promise.all([
+    explainRoles(services, shop, memberId, holdings),
     visit.serverViews.current(shop),
   ]);
-  if (member?.status === "trouble") return html`<p>Their roles could not be read. ${member.problem.cause}</p>`;
-  if (member?.status !== "ok") return html`<p>They are not in the server. Their roles return when they rejoin.</p>`;
-  const ruled = [...new Set(shop.roleRules.map((rule) => rule.roleId))];
-  const lines = ruled.map((id) => {
-    const [name, has] = [spanHtml({ server }, { mention: "role", id }), member.roleIds.includes(id)];
-    if (has) return html`<p>${badge("good", "Has")} ${name} ${!earned.has(id) && "without earning it"}</p>`;
-    if (!earned.has(id)) return undefined;
-    const obstacle = server && obstacleTo(server, shop.serverId, id);
-    return html`<p>${badge("bad", "Lacks")} ${name} ${obstacle ? `${obstacle.cause} ${obstacle.fix}` : "Run /role sync to put that right."}</p>`;
-  });
-  return [html`<p>In the server as <strong>${member.name}</strong>.</p>`, lines];
+  return richHtml({ server }, lines.flat());
 }
 
 export async function rolesOf(visit: Visit, profile: Profile): Promise<Content> {
@@ -54,7 +44,7 @@ export async function rolesOf(visit: Visit, profile: Profile): Promise<Content> 
   if (!services.servers || !shop.serverId) return owed;
   const check = `${visit.to(`/customers/member/${encodeURIComponent(memberId)}`, { check: 1 })}#in-discord`;
   const live = query.check
-    ? html`<div id="in-discord" class="lines">${await inDiscord(visit, memberId, earned)}</div>`
+    ? html`<div id="in-discord" class="lines">${await inDiscord(visit, memberId, profile)}</div>`
     : later("in-discord", check, "Check their roles in Discord");
   return [owed, html`<h3>In Discord now</h3>`, live];
 }

@@ -1,7 +1,7 @@
-import { hasFailedDeliveries } from "../../../doctor/backlog.ts";
 import { examineConnections, examineRecords, worstFirst } from "../../../doctor/examine.ts";
 import type { Finding } from "../../../doctor/finding.ts";
 import { salesOf } from "../../../intake/sales.ts";
+import { countUnsent } from "../../../outbox/history.ts";
 import { type ChecklistStep, checklistOf } from "../../../setup/checklist.ts";
 import { productOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -58,7 +58,7 @@ export async function showOverview(visit: Visit): Promise<Page> {
   const product = productOf(shop, query.product ?? "")?.id;
   const [sales, failed, steps, findings] = await Promise.all([
     salesOf(services.db, shop.id, { now: services.clock(), length, product }),
-    hasFailedDeliveries(services, shop),
+    countUnsent(services.db, shop.id, "failed", 1).then((failed) => failed > 0),
     checklistOf(services, shop),
     doctor(visit),
   ]);
