@@ -5,7 +5,7 @@ import type { Outside } from "../../test/support/outside.ts";
 import { type RunningBot, startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";
 import { amount, type Figure } from "../support/figures.ts";
-import { sell } from "../support/seller.ts";
+import { seed } from "../support/seed.ts";
 import { median, percentile } from "../support/timing.ts";
 
 const SAMPLES = 300;
@@ -15,8 +15,8 @@ const MS_PER_REQUEST = 24;
 
 export async function latency(): Promise<Figure[]> {
   const outside = await standIns();
+  const roleId = await seed(outside);
   const bot = await startBot(outside, ["discord", "apiKey"]);
-  const roleId = await sell(outside, PRODUCT);
   const seen = new EventEmitter();
   outside.discord.on("message", ({ text }) => seen.emit(`post ${/\bbuyer(\d+)/.exec(text)?.[1]}`));
   outside.discord.on("role", ({ memberId, held }) => seen.emit(`${held ? "given" : "removed"} ${memberId}`));

@@ -5,7 +5,7 @@ import { pino } from "pino";
 import { openServices } from "../../src/app.ts";
 import { parseConfig } from "../../src/config.ts";
 import type { Services } from "../../src/services.ts";
-import { saveProduct } from "../../src/shops/products.ts";
+import { ANY_PRODUCT, saveProduct } from "../../src/shops/products.ts";
 import { HOME } from "../../src/shops/shop.ts";
 import type { Tables } from "../../src/storage/tables.ts";
 import type { Outside } from "../../test/support/outside.ts";
@@ -20,12 +20,14 @@ export interface Seeding {
   add<Table extends keyof Tables>(table: Table, row: { [Column in keyof Tables[Table]]?: unknown }): void;
 }
 
-/** Makes a real data directory with the shop's products, and fills its ledger in bulk, with nothing synced until the end. */
-export async function seed(outside: Outside, ...fillers: ((seeding: Seeding) => void)[]): Promise<void> {
+/** Makes a real data directory and fills its ledger in bulk. Returns the role that any of its products earns. */
+export async function seed(outside: Outside, ...fillers: ((seeding: Seeding) => void)[]): Promise<string> {
+  const roleId = outside.server.addRole().id;
   const setting = { config: parseConfig(outside.env.base), log: pino({ level: "silent" }) };
   const { services, close } = await openServices(setting);
   await services.shops.edit(HOME, (settings) => {
     for (const id of PRODUCT_IDS) saveProduct(settings, { ...listingOf(id), id: `polymart:${id}` });
+    settings.roleRules.push({ product: ANY_PRODUCT, roleId });
   });
   await close();
 
@@ -48,6 +50,7 @@ export async function seed(outside: Outside, ...fillers: ((seeding: Seeding) => 
   const file = openSync(ledgerOf(outside), "r+");
   fsyncSync(file);
   closeSync(file);
+  return roleId;
 }
 
 /** Looks random, and is the same on every run. */
