@@ -1,4 +1,4 @@
-import { type Outcome, refused, refusedBy } from "../outcome.ts";
+import { type Outcome, refused } from "../outcome.ts";
 import { messageOf } from "../problem.ts";
 import type { Services } from "../services.ts";
 import { openShopFor } from "../shops/servers.ts";
@@ -63,12 +63,6 @@ export function createDispatcher(services: Services, commands: readonly Command[
     return { run, inPlace };
   }
 
-  async function open(caller: Caller): Promise<Outcome<{ shop: Shop }>> {
-    if (caller.platform !== "discord") return NO_SHOP;
-    const opened = await openShopFor(services, caller.serverId, caller.id);
-    return opened.status === "ok" ? opened : refusedBy(opened.problem);
-  }
-
   function begin(request: CommandRequest | StepRequest): Response {
     const { caller } = request;
     const call = "step" in request ? stepCall(byName, request) : actionCall(byName, request);
@@ -97,15 +91,19 @@ export function createDispatcher(services: Services, commands: readonly Command[
         ),
       );
     }
+    // While `home` has no server, any /setup may be the owner's that gives it one.
+    const unsettled = !entry || ("command" in request && !services.shops.entry(HOME)?.shop.serverId);
+    if (withoutShop === "open" && unsettled && caller.platform === "discord") {
+      return later(name, async (progress) => {
+        const opened = await openShopFor(services, caller.serverId, caller.id);
+        return opened.status === "ok" ? call.run(contextOf(opened.shop, progress)) : opened;
+      });
+    }
     if (entry) {
       const form = call.form(contextOf(entry.shop, () => {}));
       return form ? { form } : later(name, (progress) => call.run(contextOf(entry.shop, progress)), call.inPlace);
     }
-    if (withoutShop !== "open") return answer(withoutShop?.(commands, caller) ?? NO_SHOP);
-    return later(name, async (progress) => {
-      const opened = await open(caller);
-      return opened.status === "ok" ? call.run(contextOf(opened.shop, progress)) : opened;
-    });
+    return answer(typeof withoutShop === "function" ? withoutShop(commands, caller) : NO_SHOP);
   }
 
   return {

@@ -30,8 +30,16 @@ export function worstFirst(findings: Finding[]): Finding[] {
   return Object.keys(MARKS).flatMap((level) => findings.filter((finding) => finding.level === level));
 }
 
-function examineInstallation({ config }: Services, shop: Shop): Finding[] {
+function examineInstallation({ config, shops }: Services, shop: Shop): Finding[] {
   const findings = shop.id === HOME ? config.warnings.map((text) => warning(text, "Edit .env and restart.")) : [];
+  if (shop.id === HOME && shops.all().some(({ id, serverId }) => id !== HOME && !serverId)) {
+    findings.push(
+      warning(
+        "DISCORD_GUILD_ID names a server that had a shop of its own, whose customers and roles are now unattended.",
+        "Unset DISCORD_GUILD_ID and restart to bring that shop back.",
+      ),
+    );
+  }
   if (!config.PUBLIC_URL) {
     findings.push(
       warning(

@@ -1,7 +1,7 @@
 import { type Card, COLORS } from "../chat/card.ts";
 import { rich } from "../chat/text/rich.ts";
 import type { Services } from "../services.ts";
-import type { Shop } from "../shops/shop.ts";
+import { HOME, type Shop } from "../shops/shop.ts";
 import { checklistOf } from "./checklist.ts";
 
 export async function checklistCard(services: Services, shop: Shop): Promise<Card> {
@@ -9,6 +9,10 @@ export async function checklistCard(services: Services, shop: Shop): Promise<Car
   const next = steps.find((step) => !step.done);
   return {
     title: next ? "Setting up Shopbell" : "Shopbell is set up",
+    footer:
+      shop.id === HOME
+        ? undefined
+        : "This server has a shop of its own. Settings in the bot's .env do not apply to it.",
     color: next ? COLORS.info : COLORS.good,
     body: steps.flatMap((step) => rich`${step.done ? "✅" : "⬜"} ${step.title}`),
     fields: [

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { DAY } from "../clock.ts";
-import type { Problem } from "../problem.ts";
+import { type Outcome, refused, refusedBy } from "../outcome.ts";
 import type { Services } from "../services.ts";
-import { SHOP_TABLES } from "../storage/tables.ts";
+import { type Ledger, SHOP_TABLES } from "../storage/tables.ts";
 import { HOME, type Shop } from "./shop.ts";
 
 /** How long a shop outlives the bot's removal from its server. */
@@ -10,39 +10,62 @@ export const GRACE_DAYS = 30;
 
 /** Gives a server its shop: `home` for the application's owner while that has no server, otherwise a new one. */
 export async function openShopFor(
-  { shops, servers }: Services,
+  services: Services,
   serverId: string,
   memberId: string,
-): Promise<{ status: "ok"; shop: Shop } | { status: "trouble"; problem: Problem }> {
+): Promise<Outcome<{ shop: Shop }>> {
+  const { shops, servers, config } = services;
   if (servers && !shops.entry(HOME)?.shop.serverId) {
     const application = await servers.application();
-    if (application.status !== "ok") return application;
-    if (application.ownerIds.includes(memberId)) {
-      await shops.register(HOME, (db) =>
-        db
-          .updateTable("shops")
-          .set({ server_id: serverId })
-          .where("id", "=", HOME)
-          .where("server_id", "is", null)
-          .where((eb) => eb.not(eb.exists(eb.selectFrom("shops").select("id").where("server_id", "=", serverId))))
-          .execute(),
-      );
-    }
+    if (application.status !== "ok") return refusedBy(application.problem);
+    if (application.ownerIds.includes(memberId)) await settleHomeIn(services, serverId);
   }
   if (!shops.ofServer(serverId)) {
     const id = randomBytes(16).toString("hex");
-    await shops.register(id, (db) =>
-      db
+    await shops.register(id, async (db) => {
+      // DISCORD_GUILD_ID may have moved `home` away from the server that is stored for it.
+      if (config.DISCORD_GUILD_ID) {
+        await db
+          .updateTable("shops")
+          .set({ server_id: null })
+          .where("id", "=", HOME)
+          .where("server_id", "=", serverId)
+          .execute();
+      }
+      await db
         .insertInto("shops")
         .values({ id, server_id: serverId })
         .onConflict((conflict) => conflict.doNothing())
-        .execute(),
-    );
+        .execute();
+    });
   }
   const entry = shops.ofServer(serverId);
-  if (entry) return entry.damage ? { status: "trouble", problem: entry.damage } : { status: "ok", shop: entry.shop };
-  const cause = "Somebody else is setting up this server right now.";
-  return { status: "trouble", problem: { code: "setup-race", cause, fix: "Run the command again." } };
+  if (!entry) return refused("Somebody else is setting up this server right now. Run the command again.");
+  return entry.damage ? refusedBy(entry.damage) : { status: "ok", shop: entry.shop };
+}
+
+/** If somebody else ran /setup there first, their shop gives way only while nothing has been saved in it. */
+async function settleHomeIn({ shops }: Services, serverId: string): Promise<void> {
+  const earlier = shops.ofServer(serverId)?.shop.id;
+  if (earlier && earlier !== HOME) {
+    await shops.register(earlier, async (db, document) => {
+      if ((await document.read()) === null) await dropShop(db, earlier);
+    });
+  }
+  await shops.register(HOME, (db) =>
+    db
+      .updateTable("shops")
+      .set({ server_id: serverId })
+      .where("id", "=", HOME)
+      .where("server_id", "is", null)
+      .where((eb) => eb.not(eb.exists(eb.selectFrom("shops").select("id").where("server_id", "=", serverId))))
+      .execute(),
+  );
+}
+
+async function dropShop(db: Ledger, id: string): Promise<void> {
+  for (const table of SHOP_TABLES) await db.deleteFrom(table).where("shop_id", "=", id).execute();
+  await db.deleteFrom("shops").where("id", "=", id).execute();
 }
 
 /** Starts or cancels the grace period of the server's shop. */
@@ -62,8 +85,7 @@ export async function deleteAbandonedShops(services: Services): Promise<void> {
     // The bot may have been invited back while it was not running.
     if ((await servers?.server(serverId))?.status !== "absent") continue;
     await shops.register(id, async (db, document) => {
-      for (const table of SHOP_TABLES) await db.deleteFrom(table).where("shop_id", "=", id).execute();
-      await db.deleteFrom("shops").where("id", "=", id).execute();
+      await dropShop(db, id);
       await document.remove();
     });
     log.info(`Deleted the shop of server ${serverId}, which removed the bot over ${GRACE_DAYS} days ago.`);

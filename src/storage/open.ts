@@ -64,6 +64,9 @@ async function openLedgerFile(path: string): Promise<Database> {
 }
 
 function explain(config: Config, cause: string): string {
+  if (/bindings file|NODE_MODULE_VERSION/.test(cause)) {
+    return "better-sqlite3 is not built for this Node.js. Allow its install script and run: npm rebuild better-sqlite3";
+  }
   if (config.DATABASE_URL) {
     return `Cannot use the database at DATABASE_URL (${cause}). Check its host, name, user and password, and that PostgreSQL 14 or later is running.`;
   }

@@ -16,6 +16,21 @@ test("the application's owner claims the home shop, and anybody else gets a shop
   expect((await ownersAnswer()).text).not.toContain("/home");
 });
 
+test("the owner's /setup makes a server home even after somebody else's, unless they have saved something", async () => {
+  const world = await startWorld({ using: [], env: ({ discord }) => ({ DISCORD_TOKEN: discord.token }) });
+  const other = world.discord.addServer();
+  await other.addMember({ staff: true }).command("setup keys", { provisional: false });
+  expect((await world.seller.command("setup status")).text).toContain("shop of its own");
+  const asOwner = (server: typeof other) =>
+    server.addMember({ id: world.discord.ownerId, staff: true }).command("setup polymart");
+  expect((await asOwner(other)).text).not.toContain("/home");
+  expect((await asOwner(world.server)).text).toContain("/home");
+
+  await world.restart({ DISCORD_GUILD_ID: other.id });
+  expect((await other.addMember({ staff: true }).command("doctor")).text).toContain("now unattended");
+  expect((await world.seller.command("setup status")).text).toContain("shop of its own");
+});
+
 test("a rejected API key is not saved, the secrets beside it are, and none is shown again", async () => {
   const world = await startWorld({ using: ["discord"] });
   await world.sell("1");
