@@ -12,7 +12,7 @@ import { type Purchase, uniquePurchases } from "../support/purchases.ts";
 import { median, ratios } from "../support/timing.ts";
 
 const ROUNDS = 5;
-const PER_ROUND = 20_000;
+const PER_ROUND = 15_000;
 
 export async function intake(): Promise<Figure[]> {
   const outside = await standIns();

@@ -1,5 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { HOUR } from "../../src/clock.ts";
 import type { Member } from "../../test/support/discord/index.ts";
 import type { Outside } from "../../test/support/outside.ts";
 import { type RunningBot, startBot } from "../support/bot.ts";
@@ -11,11 +12,13 @@ import { median, percentile } from "../support/timing.ts";
 const SAMPLES = 300;
 const PRODUCT = "1";
 /** Discord's library holds back whatever passes 50 requests a second. */
-const MS_PER_REQUEST = 24;
+const MS_PER_REQUEST = 26;
 
 export async function latency(): Promise<Figure[]> {
   const outside = await standIns();
-  const roleId = await seed(outside);
+  // A bot that is re-checking its customers is not idle.
+  const noRecheck = { name: "recheck-due", value: String(Date.now() + HOUR) };
+  const roleId = await seed(outside, ({ add }) => add("shop_state", noRecheck));
   const bot = await startBot(outside, ["discord", "apiKey"]);
   const seen = new EventEmitter();
   outside.discord.on("message", ({ text }) => seen.emit(`post ${/\bbuyer(\d+)/.exec(text)?.[1]}`));

@@ -17,7 +17,7 @@ import { startProgram } from "../support/programs.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { median, millisecondsOf, probeDuring, ratios } from "../support/timing.ts";
 
-const ROUNDS = 7;
+const ROUNDS = 5;
 const LEAKER = buyerNumber(42);
 
 export async function trace(): Promise<Figure[]> {

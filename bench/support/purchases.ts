@@ -18,11 +18,11 @@ export function buyerBody(event: string, nonce: string, time: number, product: s
   return JSON.stringify({ event, time: Math.floor(time / 1000), nonce, payload }, null, 2);
 }
 
-/** Random nonces and buyers, which cost an index more than rising ones. */
+/** Random nonces and buyers, which cost an index more than rising ones. No buyer is among the seeded customers. */
 export function uniquePurchases(count: number): Purchase[] {
   return Array.from({ length: count }, (_, n) => {
     const nonce = randomBytes(12).toString("base64url");
     const product = PRODUCT_IDS[n % PRODUCT_IDS.length] ?? "";
-    return { nonce, body: buyerBody("product.user.purchase", nonce, Date.now(), product, randomInt(1, 1e9)) };
+    return { nonce, body: buyerBody("product.user.purchase", nonce, Date.now(), product, randomInt(1e7, 1e9)) };
   });
 }
