@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { type Logger, pino } from "pino";
-import { openServices } from "../app.ts";
 import { type Config, loadConfig } from "../config.ts";
+import { openServices } from "../open-services.ts";
 import { messageOf, OperatorError } from "../problem.ts";
 import type { Services } from "../services.ts";
 import { ledgerPath } from "../storage/open.ts";

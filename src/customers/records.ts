@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Selectable } from "kysely";
 import type { ClaimsTable, Ledger, LinksTable, PurchasesTable } from "../storage/tables.ts";
 
@@ -60,12 +61,27 @@ export async function membersOfUser(db: Ledger, shopId: string, userId: string):
   return rows.map((row) => row.member_id).filter(Boolean);
 }
 
-/** Everyone with a record that could earn a role, or with a role that one earned. */
+const ROWS_PER_TURN = 2000;
+
+/** Everyone with a record that could earn a role, or with a role that one earned. Read in pages, so webhooks do not wait. */
 export async function allMembers(db: Ledger, shopId: string): Promise<string[]> {
-  const from = (table: "links" | "claims" | "grants" | "justified_roles") =>
-    db.selectFrom(table).select("member_id").where("shop_id", "=", shopId);
-  const rows = await from("links").union(from("claims")).union(from("grants")).union(from("justified_roles")).execute();
-  return rows.map((row) => row.member_id).filter(Boolean);
+  const members = new Set<string>();
+  for (const table of ["links", "claims", "grants", "justified_roles"] as const) {
+    const inOrder = db
+      .selectFrom(table)
+      .select("member_id")
+      .where("shop_id", "=", shopId)
+      .orderBy("member_id")
+      .limit(ROWS_PER_TURN);
+    let after: string | undefined = "";
+    while (after !== undefined) {
+      const rows: { member_id: string }[] = await inOrder.where("member_id", ">", after).execute();
+      for (const row of rows) members.add(row.member_id);
+      after = rows[ROWS_PER_TURN - 1]?.member_id;
+      await nextTurn();
+    }
+  }
+  return [...members];
 }
 
 export const memberSubject = (memberId: string): string => `member:${memberId}`;

@@ -8,14 +8,15 @@ import { serverOf } from "../shops/channels.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
+import { GIVEN } from "./align-roles.ts";
 import { customerOf, rolesOwed } from "./holdings.ts";
-import { GIVEN } from "./reconcile.ts";
 import { allMembers } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
 type Rule = Settings["roleRules"][number];
 
 const MAX_RULES = 2000;
+const JOBS_PER_COMMIT = 500;
 
 /** Why the bot could not give this role, if anything stands in the way. */
 export function obstacleTo(server: ServerView, serverId: string | undefined, roleId: string): Problem | undefined {
@@ -114,6 +115,11 @@ async function letGo({ db, shops, clock }: Services, before: Shop, removed: Rule
   }
 }
 
-export function requestAllRoles(services: Services, shop: Shop): Promise<void> {
-  return inShop(services, shop, async (tx) => requestRoles(tx, await allMembers(tx.db, shop.id), { bulk: true }));
+export async function requestAllRoles(services: Services, shop: Shop): Promise<void> {
+  const members = await allMembers(services.db, shop.id);
+  while (members.length > 0) {
+    const batch = members.splice(-JOBS_PER_COMMIT);
+    await inShop(services, shop, (tx) => requestRoles(tx, batch, { bulk: true }));
+    await nextTurn();
+  }
 }

@@ -3,9 +3,9 @@ import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { type Actor, audit } from "./audit.ts";
-import { bar } from "./grants.ts";
 import { customerOf } from "./holdings.ts";
 import { linkOfMember, memberSubject } from "./records.ts";
+import { bar } from "./revocations.ts";
 import { requestRoles } from "./role-jobs.ts";
 
 /** Moves a link, keys and grants to another Discord account. Revocations go along. */

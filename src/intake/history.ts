@@ -1,5 +1,5 @@
 import type { Selectable } from "kysely";
-import { type Position, type Slice, sliceOf } from "../storage/slice.ts";
+import { newestFirst, type Position, type Slice } from "../storage/slice.ts";
 import type { EventsTable, Ledger } from "../storage/tables.ts";
 
 type EventRow = Selectable<EventsTable>;
@@ -19,18 +19,11 @@ export async function listEvents(
   position: Position<number>,
   size: number,
 ): Promise<Slice<ListedEvent, number>> {
-  const { before, after } = position;
-  let query = db
+  const query = db
     .selectFrom("events")
     .select(["id", "store", "kind", "product", "user_id", "test", "occurred_at", "received_at", "note"])
     .where((eb) => eb.and({ shop_id: shopId, kind, product, user_id: userId }));
-  if (before !== undefined) query = query.where("id", ">", before);
-  else if (after !== undefined) query = query.where("id", "<", after);
-  const rows = await query
-    .orderBy("id", before === undefined ? "desc" : "asc")
-    .limit(size + 1)
-    .execute();
-  return sliceOf(rows, size, position, (row) => row.id);
+  return newestFirst(query, position, size);
 }
 
 export function eventOf(db: Ledger, shopId: string, id: number): Promise<EventRow | undefined> {

@@ -1,23 +1,11 @@
-import type { Selectable } from "kysely";
-import { rememberRelease } from "../announcements/releases.ts";
-import { targetsFor } from "../announcements/routes.ts";
-import { COLORS } from "../chat/card.ts";
-import { rich } from "../chat/text/rich.ts";
-import { applyBuyerEvent } from "../customers/purchases.ts";
 import type { LaneStep, LaneWork } from "../lanes.ts";
-import { isRelease, type ShopEvent } from "../marketplaces/events.ts";
-import { enqueue, tellStaff } from "../outbox/enqueue.ts";
 import { messageOf } from "../problem.ts";
 import type { Services } from "../services.ts";
 import { learnProducts } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
-import { writeState } from "../shops/state.ts";
-import { inShop, type ShopTransaction } from "../shops/transaction.ts";
-import type { InboxTable } from "../storage/tables.ts";
-import { countEvents } from "./daily-counts.ts";
+import { inShop } from "../shops/transaction.ts";
 import { INBOX_LANE, type Inbox } from "./inbox.ts";
-
-type Arrival = Omit<Selectable<InboxTable>, "event"> & { event: ShopEvent };
+import { type Arrival, act, setAside, take } from "./record.ts";
 
 const BATCH = 100;
 /** In a flood, answering comes first: what is stored can wait, and a sender that times out may never retry. */
@@ -68,7 +56,11 @@ async function processShop(services: Services, shopId: string, arrivals: Arrival
   if (!entry) return void (await services.db.deleteFrom("inbox").where("shop_id", "=", shopId).execute());
   if (entry.damage) return;
   const products = arrivals.flatMap(({ event }) => (event.product && !event.test ? [event.product] : []));
-  await learnProducts(services, entry.shop, products);
+  // A settings file that cannot be written must not hold up refunds. The next webhook brings the product again.
+  await learnProducts(services, entry.shop, products).catch((error) =>
+    services.log.error(`Could not save a new product: ${messageOf(error)}`),
+  );
+  if (!services.shops.get(shopId)) return;
   await inShop(services, entry.shop, (tx) => take(tx, arrivals, act)).catch(() =>
     processSingly(services, entry.shop, arrivals),
   );
@@ -80,68 +72,15 @@ async function processSingly(services: Services, shop: Shop, arrivals: Arrival[]
     try {
       await inShop(services, shop, (tx) => take(tx, [arrival], act));
     } catch (error) {
-      // Storage errors pass, so those events stay in the inbox. Only a fault in our own code is set aside.
-      if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+      if (!isLasting(error)) throw error;
       services.log.error(`Could not act on a ${arrival.event.kind} event: ${messageOf(error)}`);
       await inShop(services, shop, (tx) => take(tx, [arrival], setAside));
     }
   }
 }
 
-type Action = (tx: ShopTransaction, eventId: number, event: ShopEvent) => Promise<string | undefined>;
-
-/** Moves arrivals out of the inbox. `action` sees each new event once, and may say why it was not announced. */
-async function take(tx: ShopTransaction, arrivals: Arrival[], action: Action): Promise<void> {
-  const ids = arrivals.map((arrival) => arrival.id);
-  await tx.db.deleteFrom("inbox").where("id", "in", ids).execute();
-  const fresh: ShopEvent[] = [];
-  for (const { event, payload, received_at } of arrivals) {
-    const stored = await tx.db
-      .insertInto("events")
-      .values({
-        shop_id: tx.shop.id,
-        key: `${event.store}:${event.key}`,
-        store: event.store,
-        kind: event.kind,
-        product: event.product?.id,
-        user_id: "userId" in event ? event.userId : null,
-        test: Number(event.test),
-        occurred_at: event.occurredAt,
-        received_at,
-        event: JSON.stringify(event),
-        payload,
-      })
-      .onConflict((conflict) => conflict.columns(["shop_id", "key"]).doNothing())
-      .returning("id")
-      .executeTakeFirst();
-    if (!stored) continue;
-    const note = await action(tx, stored.id, event);
-    if (note) await tx.db.updateTable("events").set({ note }).where("id", "=", stored.id).execute();
-    else fresh.push(event);
-  }
-  await countEvents(tx, fresh);
-  // PatchKit's Test button proves the set-up. Our own simulated Polymart events do not.
-  const proofs = arrivals.filter(({ event }) => !event.test || event.store === "patchkit");
-  for (const [store, at] of new Map(proofs.map(({ event, received_at }) => [event.store, received_at]))) {
-    await writeState(tx.db, tx.shop.id, `last-${store}-webhook`, at);
-  }
+/** A fault in our own code, or a value that PostgreSQL will never take. Any other error passes, so the event waits. */
+function isLasting(error: unknown): boolean {
+  if (error instanceof TypeError || error instanceof RangeError) return true;
+  return error instanceof Error && "code" in error && /^(22|54)\w{3}$/.test(String(error.code));
 }
-
-const act: Action = async (tx, eventId, event) => {
-  if (event.kind === "unknown") return "Shopbell does not know this kind of event, so it was only recorded.";
-  if (!event.test && "userId" in event && (await applyBuyerEvent(tx, event)) === "repeat") {
-    return "This refund was announced before.";
-  }
-  if (!event.test && isRelease(event)) await rememberRelease(tx, eventId, event);
-  await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId });
-  return undefined;
-};
-
-const setAside: Action = async (tx, eventId, event) => {
-  await tellStaff(tx, {
-    title: "An event could not be acted on",
-    color: COLORS.bad,
-    body: rich`Event ${eventId} (${event.kind}) is saved; read it with \`/dashboard\`. Run \`/role sync\` to bring roles up to date, and please report this as a bug.`,
-  });
-  return "Shopbell failed to act on this event. Its payload is kept.";
-};

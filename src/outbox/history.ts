@@ -1,4 +1,4 @@
-import { type Position, type Slice, sliceOf } from "../storage/slice.ts";
+import { newestFirst, type Position, type Slice } from "../storage/slice.ts";
 import type { Ledger } from "../storage/tables.ts";
 import type { Delivery } from "./deliver.ts";
 
@@ -20,18 +20,11 @@ export async function listUnsent(
   position: Position<number>,
   size: number,
 ): Promise<Slice<Delivery, number>> {
-  const { before, after } = position;
-  let query = db
+  const query = db
     .selectFrom("deliveries")
     .selectAll()
     .where((eb) => eb.and({ shop_id: shopId, state }));
-  if (before !== undefined) query = query.where("id", ">", before);
-  else if (after !== undefined) query = query.where("id", "<", after);
-  const rows = await query
-    .orderBy("id", before === undefined ? "desc" : "asc")
-    .limit(size + 1)
-    .execute();
-  return sliceOf(rows, size, position, (row) => row.id);
+  return newestFirst(query, position, size);
 }
 
 /** Stops at one more than `most`, so that a long outage does not slow every page. */

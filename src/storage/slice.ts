@@ -1,3 +1,5 @@
+import { type SelectQueryBuilder, sql } from "kysely";
+
 /** Where a page starts, as the ID next to it. A page costs the same at any depth. */
 export interface Position<Id> {
   before?: Id;
@@ -26,4 +28,21 @@ export function sliceOf<Row, Id>(
     before: first !== undefined && hasPrevious ? idOf(first) : undefined,
     after: last !== undefined && (backwards || more) ? idOf(last) : undefined,
   };
+}
+
+/** One page of a query on a table with a serial ID, newest first. */
+export async function newestFirst<Tables, Name extends keyof Tables, Row extends { id: number }>(
+  query: SelectQueryBuilder<Tables, Name, Row>,
+  position: Position<number>,
+  size: number,
+): Promise<Slice<Row, number>> {
+  const { before, after } = position;
+  const id = sql.ref<number>("id");
+  const bounded =
+    before !== undefined ? query.where(id, ">", before) : after !== undefined ? query.where(id, "<", after) : query;
+  const rows = await bounded
+    .orderBy(id, before === undefined ? "desc" : "asc")
+    .limit(size + 1)
+    .execute();
+  return sliceOf(rows as Row[], size, position, (row) => row.id);
 }

@@ -8,6 +8,7 @@ import type { Inbox } from "../intake/inbox.ts";
 import type { Refusals } from "../intake/refusals.ts";
 import { hasCode, messageOf, OperatorError } from "../problem.ts";
 import type { Services } from "../services.ts";
+import { localUrl } from "../shops/addresses.ts";
 import { dashboardRouter } from "./dashboard/router.ts";
 import { intakeHandler } from "./intake.ts";
 import { placeholderReceiver } from "./placeholders.ts";
@@ -69,12 +70,6 @@ async function serveMetrics(
   }
   const text = await metrics.render();
   response.writeHead(200, { "content-type": "text/plain; version=0.0.4; charset=utf-8" }).end(text);
-}
-
-/** The address at which this machine reaches the bot. */
-export function localUrl(host: string, port: number): string {
-  const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
-  return `http://${reachable.includes(":") ? `[${reachable}]` : reachable}:${port}`;
 }
 
 export async function listen(server: Server, { HOST, PORT }: Config): Promise<string> {

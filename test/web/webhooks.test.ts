@@ -1,3 +1,5 @@
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { PATCHKIT_PAYLOAD } from "../../src/marketplaces/patchkit/payload.ts";
 import { VENDOR_SECRET, vendorExamples } from "../support/polymart.ts";
@@ -144,4 +146,16 @@ test("wrong chat tokens stop neither intake nor readiness, and the right ones de
   await world.idle();
   expect(world.publicChannel.messages).toHaveLength(1);
   expect(world.slackChannel.messages[0].text).toContain("Plugin 1 2.0");
+});
+
+test("a refund is acted on even when a new product cannot be saved", async () => {
+  const world = await startWorld({ database: "sqlite" });
+  await world.sell("1");
+  const buyer = await world.buyer("7", "1");
+  // A folder where the draft of the settings file goes makes every save fail, even for root.
+  await mkdir(join(world.folder, "data/shops/home.json.tmp/blocked"), { recursive: true });
+  await world.send.polymart("purchase", { product: "2" });
+  await world.send.polymart("refund");
+  await expect.poll(() => buyer.roleIds).toEqual([]);
+  expect(world.logs.join()).toContain("Could not save a new product");
 });

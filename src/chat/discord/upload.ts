@@ -15,7 +15,7 @@ export function uploadOf(attachment: { filename: string; size: number; url: stri
       stop.addEventListener("abort", abort);
       try {
         stop.throwIfAborted();
-        return await readCapped(await fetch(attachment.url, { signal: controller.signal }), maxBytes);
+        return await readCapped(await fetch(attachment.url, { signal: controller.signal }), attachment.size, maxBytes);
       } catch {
         return { status: "unavailable" };
       } finally {
@@ -27,14 +27,17 @@ export function uploadOf(attachment: { filename: string; size: number; url: stri
   };
 }
 
-async function readCapped(response: Response, maxBytes: number): ReturnType<Upload["read"]> {
+/** Fills one buffer of the promised size, so that a large file is not in memory twice. */
+async function readCapped(response: Response, promised: number, maxBytes: number): ReturnType<Upload["read"]> {
   if (!response.ok) return { status: "unavailable" };
-  const chunks: Uint8Array[] = [];
+  let content = Buffer.alloc(promised);
   let bytes = 0;
   for await (const chunk of response.body ?? []) {
+    if (bytes + chunk.length > maxBytes) return { status: "too-big" };
+    if (bytes + chunk.length > content.length)
+      content = Buffer.concat([content], Math.min(maxBytes, 2 * (bytes + chunk.length)));
+    content.set(chunk, bytes);
     bytes += chunk.length;
-    if (bytes > maxBytes) return { status: "too-big" };
-    chunks.push(chunk);
   }
-  return { status: "ok", content: Buffer.concat(chunks) };
+  return { status: "ok", content: content.subarray(0, bytes) };
 }

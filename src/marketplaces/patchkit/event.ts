@@ -8,6 +8,9 @@ import { readTime } from "../times.ts";
 import { PATCHKIT_VARIABLES, type Variable } from "./payload.ts";
 import { readSize } from "./size.ts";
 
+/** The app name in what PatchKit's Test button sends. */
+export const TEST_APP = "Test App";
+
 const KINDS = ["version_published", "version_processed", "version_process_failed"] as const;
 const PROSE: readonly Variable[] = ["version.changes", "version.known_issues", "version.processing_error"];
 const IDS: readonly Variable[] = ["event.name", "app.name", "version.id"];
@@ -24,7 +27,7 @@ export function toEvent(
   const name = variables["event.name"];
   const kind = KINDS.find((known) => known === name?.toLowerCase());
   const published = kind === "version_published";
-  const testButton = variables["app.name"] === "Test App" && variables["version.label"] === "Test Version";
+  const testButton = variables["app.name"] === TEST_APP && variables["version.label"] === "Test Version";
   const identity = kind ? identify(variables, published) : undefined;
   const time = variables[published ? "version.published_at" : "version.processing_finished_at"];
   const base = {

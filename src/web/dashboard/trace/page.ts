@@ -1,4 +1,4 @@
-import { revokeTraced } from "../../../customers/grants.ts";
+import { revokeTraced } from "../../../customers/revocations.ts";
 import { refused } from "../../../outcome.ts";
 import { LIMITS } from "../../../placeholders/archive/limits.ts";
 import { type Traced, traceValue } from "../../../placeholders/trace/trace.ts";

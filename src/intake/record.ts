@@ -1,0 +1,74 @@
+import type { Selectable } from "kysely";
+import { rememberRelease } from "../announcements/releases.ts";
+import { targetsFor } from "../announcements/routes.ts";
+import { COLORS } from "../chat/card.ts";
+import { rich } from "../chat/text/rich.ts";
+import { applyBuyerEvent } from "../customers/purchases.ts";
+import { isRelease, type ShopEvent } from "../marketplaces/events.ts";
+import { TEST_APP } from "../marketplaces/patchkit/event.ts";
+import { productId } from "../marketplaces/products.ts";
+import { enqueue, tellStaff } from "../outbox/enqueue.ts";
+import { writeState } from "../shops/state.ts";
+import type { ShopTransaction } from "../shops/transaction.ts";
+import type { InboxTable } from "../storage/tables.ts";
+import { countEvents } from "./daily-counts.ts";
+
+export type Arrival = Omit<Selectable<InboxTable>, "event"> & { event: ShopEvent };
+
+type Action = (tx: ShopTransaction, eventId: number, event: ShopEvent) => Promise<string | undefined>;
+
+/** Moves arrivals out of the inbox. `action` sees each new event once, and may say why it was not announced. */
+export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Action): Promise<void> {
+  const ids = arrivals.map((arrival) => arrival.id);
+  await tx.db.deleteFrom("inbox").where("id", "in", ids).execute();
+  const fresh: ShopEvent[] = [];
+  for (const { event, payload, received_at } of arrivals) {
+    const stored = await tx.db
+      .insertInto("events")
+      .values({
+        shop_id: tx.shop.id,
+        key: `${event.store}:${event.key}`,
+        store: event.store,
+        kind: event.kind,
+        product: event.product?.id,
+        user_id: "userId" in event ? event.userId : null,
+        test: Number(event.test),
+        occurred_at: event.occurredAt,
+        received_at,
+        event: JSON.stringify(event),
+        payload,
+      })
+      .onConflict((conflict) => conflict.columns(["shop_id", "key"]).doNothing())
+      .returning("id")
+      .executeTakeFirst();
+    if (!stored) continue;
+    const note = await action(tx, stored.id, event);
+    if (note) await tx.db.updateTable("events").set({ note }).where("id", "=", stored.id).execute();
+    else fresh.push(event);
+  }
+  await countEvents(tx, fresh);
+  // PatchKit's Test button proves the set-up. Our own simulated events do not.
+  const proofs = arrivals.filter(({ event }) => !event.test || event.product?.id === productId("patchkit", TEST_APP));
+  for (const [store, at] of new Map(proofs.map(({ event, received_at }) => [event.store, received_at]))) {
+    await writeState(tx.db, tx.shop.id, `last-${store}-webhook`, at);
+  }
+}
+
+export const act: Action = async (tx, eventId, event) => {
+  if (event.kind === "unknown") return "Shopbell does not know this kind of event, so it was only recorded.";
+  if (!event.test && "userId" in event && (await applyBuyerEvent(tx, event)) === "repeat") {
+    return "This refund was announced before.";
+  }
+  if (!event.test && isRelease(event)) await rememberRelease(tx, eventId, event);
+  await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId });
+  return undefined;
+};
+
+export const setAside: Action = async (tx, eventId, event) => {
+  await tellStaff(tx, {
+    title: "An event could not be acted on",
+    color: COLORS.bad,
+    body: rich`Event ${eventId} (${event.kind}) is saved; read it with \`/dashboard\`. Run \`/role sync\` to bring roles up to date, and please report this as a bug.`,
+  });
+  return "Shopbell failed to act on this event. Its payload is kept.";
+};
