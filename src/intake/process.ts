@@ -9,7 +9,7 @@ import { type Arrival, act, setAside, take } from "./record.ts";
 
 const BATCH = 100;
 /** In a flood, answering comes first: what is stored can wait, and a sender that times out may never retry. */
-const CROWDED_PAUSE_MS = 500;
+const CROWDED = { batch: 25, pauseMs: 500 };
 
 /** Turns acknowledged webhooks into events, facts and deliveries. */
 export function inboxWork(services: Services, inbox: Inbox): LaneWork {
@@ -18,8 +18,9 @@ export function inboxWork(services: Services, inbox: Inbox): LaneWork {
     name: "inbox",
     waiting: async () => [INBOX_LANE],
     async step(): Promise<LaneStep> {
-      if (inbox.crowded() && performance.now() < resumeAt && !services.stopping.aborted) return 25;
-      const arrivals = await nextArrivals(services);
+      const crowded = inbox.crowded() && !services.stopping.aborted;
+      if (crowded && performance.now() < resumeAt) return 25;
+      const arrivals = await nextArrivals(services, crowded ? CROWDED.batch : BATCH);
       if (arrivals.length === 0) return "done";
       const shopIds = [...new Set(arrivals.map((arrival) => arrival.shop_id))];
       const results = await Promise.allSettled(
@@ -32,20 +33,20 @@ export function inboxWork(services: Services, inbox: Inbox): LaneWork {
         ),
       );
       for (const result of results) if (result.status === "rejected") throw result.reason;
-      resumeAt = performance.now() + CROWDED_PAUSE_MS;
+      resumeAt = performance.now() + CROWDED.pauseMs;
       return "more";
     },
   };
 }
 
-async function nextArrivals({ db, shops }: Services): Promise<Arrival[]> {
+async function nextArrivals({ db, shops }: Services, most: number): Promise<Arrival[]> {
   const paused = shops.entries().flatMap(({ shop, damage }) => (damage ? [shop.id] : []));
   const rows = await db
     .selectFrom("inbox")
     .selectAll()
     .$if(paused.length > 0, (query) => query.where("shop_id", "not in", paused))
     .orderBy("id")
-    .limit(BATCH)
+    .limit(most)
     .execute();
   return rows.map((row) => ({ ...row, event: JSON.parse(row.event) }));
 }

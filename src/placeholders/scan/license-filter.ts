@@ -22,7 +22,7 @@ const LONGEST_LICENSE = 1000;
 // at every byte of a file), the whole licenses with their starts again, and their lengths.
 const PAGE_BYTES = 2048;
 const PAGE_BITS = PAGE_BYTES * 8;
-const START_PAGES = 128;
+const START_PAGES = 256;
 const WHOLE_PAGES = 512;
 const LENGTHS_PAGE = START_PAGES + WHOLE_PAGES;
 const PROBES = 6;
@@ -65,7 +65,7 @@ function findStarts(words: Int32Array, lengths: number[], bytes: Buffer, report:
     recent = roll(recent, bytes[at] as number);
     const hash = Math.imul(recent, 0x9e3779b1);
     const mask = startMask(hash);
-    if (((words[hash >>> 16] as number) & mask) === mask && at >= SHORTEST_LICENSE - 1) {
+    if (((words[hash >>> 15] as number) & mask) === mask && at >= SHORTEST_LICENSE - 1) {
       findEnds(words, lengths, bytes, at + 1 - SHORTEST_LICENSE, report);
     }
   }
@@ -100,7 +100,7 @@ function bitsOf(license: string): number[] {
   const whole = bytes.reduce(extend, HASH_SEED);
   const startBits = Array.from({ length: 32 }, (_, bit) => bit).filter((bit) => startMask(start) & (1 << bit));
   return [
-    ...startBits.map((bit) => (start >>> 16) * 32 + bit),
+    ...startBits.map((bit) => (start >>> 15) * 32 + bit),
     wholeBit(head.reduce(extend, HASH_SEED), PROBES),
     ...Array.from({ length: PROBES }, (_, probe) => wholeBit(whole, probe)),
     lengthBit(bytes.length),
@@ -114,7 +114,7 @@ function roll(recent: number, byte: number): number {
 
 /** Three bits of one word, so that the test is a single read. */
 function startMask(hash: number): number {
-  return (1 << (hash >>> 11)) | (1 << (hash >>> 6)) | (1 << (hash >>> 1));
+  return (1 << (hash >>> 10)) | (1 << (hash >>> 5)) | (1 << hash);
 }
 
 function extend(hash: number, byte: number): number {
