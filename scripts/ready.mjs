@@ -1,7 +1,7 @@
 // Installs and builds whatever is missing or out of date, so that a fresh clone or a `git pull` just runs.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const [major, minor] = process.versions.node.split(".").map(Number);
@@ -62,4 +62,10 @@ if (existsSync("src")) {
   // As npm's own `prepare` step this only builds, and leaves even that to `npm start` if the compiler was left out.
   if (process.env.npm_lifecycle_event !== "prepare") install();
   if (existsSync("node_modules/typescript")) build();
+}
+
+// `npm start` uses `exec`, or the shell would keep SIGTERM from the bot. Windows has no such command, so it gets one.
+if (process.platform === "win32") {
+  mkdirSync("node_modules/.bin", { recursive: true });
+  writeFileSync("node_modules/.bin/exec.cmd", "@%*\r\n");
 }

@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
+import { existsSync, symlinkSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { EVENT_KINDS } from "../../src/marketplaces/events.ts";
 import { startOutside } from "../support/outside.ts";
@@ -16,6 +16,12 @@ async function setting() {
     env: { ...outside.env.base, DATA_DIR: undefined, ...env },
   });
   return { ...outside, place };
+}
+
+/** Keeps the test away from the checkout's own .env. */
+function packageCopy(folder: string) {
+  for (const name of ["package.json", "dist"]) symlinkSync(resolve(name), join(folder, name));
+  return folder;
 }
 
 async function start(place: Launch) {
@@ -36,6 +42,20 @@ test("with no settings it makes its data folder, says what to do next, shows a s
   await expect.poll(() => bot.output.stdout).toMatch(/\[Test\] Refund.*\[Test\] Sample Game/s);
   expect(await bot.kill("SIGTERM")).toBe(0);
   expect([discord, slack, polymart, patchkit].flatMap(({ requests }) => requests)).toEqual([]);
+});
+
+test("SIGTERM to npm start reaches the bot, which leaves nothing running", async () => {
+  const { place, folder } = await setting();
+  // Without its scripts, since a rebuild would pull dist/ from under the other tests.
+  const bot = launch(["start", "--ignore-scripts"], {
+    ...place({ DATA_DIR: join(folder, "data"), npm_config_update_notifier: "false" }),
+    cwd: packageCopy(folder),
+    binary: "npm",
+  });
+  onTestFinished(async () => void bot.child.kill());
+  await bot.listening;
+  expect(await bot.kill("SIGTERM")).toBe(0);
+  expect(bot.output.stderr).toContain("Stopping");
 });
 
 test("a vendor's signed example posted to the running process reaches Discord and Slack", async () => {
