@@ -97,7 +97,11 @@ export const customer: Command = {
     }),
     restore: action({
       description: "Undo a revocation",
-      options: { ...WHO, product: { type: "product", description: "Every revoked product if left out" } },
+      options: {
+        member: WHO.member,
+        product: { type: "product", description: "Every revoked product if left out" },
+        user: WHO.user,
+      },
       async run(context, { member, user, product }) {
         const userId = userIdFromText(user ?? "");
         if (!member && !userId) return NOBODY;

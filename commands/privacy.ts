@@ -29,7 +29,7 @@ export const privacy: Command = {
       run: () => ({
         title: "Delete your data?",
         color: COLORS.warning,
-        body: rich`This deletes your link, keys, purchases, download records and history in this shop, and takes back the roles they earned. What staff granted you cannot be linked again.\n${KEPT}`,
+        body: rich`This deletes your link, keys, purchases, download records and history in this shop, and takes back the roles they earned. \`/link\` can bring purchases back, but not what staff granted you.\n${KEPT}`,
         buttons: [{ label: "Delete my data", step: "privacy:erase", style: "danger" }],
       }),
     }),

@@ -1,17 +1,26 @@
 import { type Card, COLORS } from "../src/chat/card.ts";
 import { action, type Command, type Context, type Result } from "../src/chat/command.ts";
 import { count, done, paged } from "../src/chat/replies.ts";
-import { role as mention, rich } from "../src/chat/text/rich.ts";
+import { rich } from "../src/chat/text/rich.ts";
+import { MINUTE } from "../src/clock.ts";
 import { heldCard, recheck } from "../src/customers/recheck.ts";
+import { roleMention } from "../src/customers/role-mention.ts";
 import { addRule, removeRules } from "../src/customers/role-rules.ts";
+import { tellStaff } from "../src/outbox/enqueue.ts";
 import { refused } from "../src/outcome.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
+import { inShop } from "../src/shops/transaction.ts";
+
+/** Discord stops taking edits to a reply after 15 minutes, so a longer run reports to the staff channel as well. */
+const REPLY_LASTS = 14 * MINUTE;
 
 const PRODUCT = { type: "product", description: 'A product, or "any"', required: true, any: true } as const;
 
 function list(shop: Shop, page?: string): Card {
-  const items = shop.roleRules.map(({ product, roleId }) => rich`**${titleOf(shop, product)}** → ${mention(roleId)}`);
+  const items = shop.roleRules.map(
+    ({ product, roleId }) => rich`**${titleOf(shop, product)}** → ${roleMention(shop, roleId)}`,
+  );
   return paged(
     { title: "Role rules", body: items.length > 0 ? [] : rich`None yet. Run \`/role add\`.` },
     items,
@@ -21,6 +30,7 @@ function list(shop: Shop, page?: string): Card {
 }
 
 async function sync({ services, shop, progress }: Context, confirmed: boolean): Promise<Result> {
+  const startedAt = services.clock();
   const report = await recheck(services, shop, {
     confirmed,
     onProgress: (checked, total) =>
@@ -34,6 +44,7 @@ async function sync({ services, shop, progress }: Context, confirmed: boolean): 
     body.push(
       ...rich`Discord would not change the roles of ${count(report.troubled, "member")}. \`/doctor\` says why.`,
     );
+  if (services.clock() - startedAt > REPLY_LASTS) await inShop(services, shop, (tx) => tellStaff(tx, done(body)));
   return { cards: [done(body), ...(report.held.length > 0 ? [heldCard(report.held, report.total)] : [])] };
 }
 
@@ -49,7 +60,7 @@ export const role: Command = {
       async run({ services, shop, caller }, { product, role: roleId }) {
         const added = await addRule(services, shop, caller, { product, roleId });
         return added.status === "ok"
-          ? done(rich`Owners of **${titleOf(shop, product)}** get ${mention(roleId)}, starting now.`)
+          ? done(rich`Owners of **${titleOf(shop, product)}** get ${roleMention(shop, roleId)}, starting now.`)
           : added;
       },
     }),

@@ -13,6 +13,8 @@ export interface TextSpan {
 export interface MentionSpan {
   mention: "member" | "role" | "channel" | "slack-user" | "slack-channel";
   id: string;
+  /** Shown instead of the ID by a platform that cannot look it up. */
+  name?: string;
 }
 
 /** A moment, shown in the reader's time zone where the platform can. */

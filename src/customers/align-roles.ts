@@ -1,11 +1,12 @@
 import type { Servers, Trouble } from "../chat/servers.ts";
-import { member, rich, role } from "../chat/text/rich.ts";
+import { member, rich } from "../chat/text/rich.ts";
 import { clearWarnings, warnOnce } from "../outbox/warnings.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { audit } from "./audit.ts";
 import { customerOf, rolesOwed } from "./holdings.ts";
+import { roleMention } from "./role-mention.ts";
 
 export interface RoleReport {
   /** The earned roles that the member now has. */
@@ -86,7 +87,7 @@ async function alignRole(
       : "Shopbell: no longer owns a product that earns this role";
     const result = await servers.setRole({ serverId, memberId, roleId, held: owed, reason });
     if (result.status === "trouble" && !result.transient) {
-      const intro = rich`${role(roleId)} could not be ${owed ? "given to" : "taken from"} ${member(memberId)}. Once that is mended, run \`/role sync\`.`;
+      const intro = rich`${roleMention(shop, roleId)} could not be ${owed ? "given to" : "taken from"} ${member(memberId)}. Once that is mended, run \`/role sync\`.`;
       const warning = {
         subject: `role:${roleId}`,
         title: "A role could not be changed",

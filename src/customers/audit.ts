@@ -1,12 +1,13 @@
 import type { Selectable } from "kysely";
 import { COLORS, type RichText, type Span } from "../chat/card.ts";
-import { link, member, rich, role } from "../chat/text/rich.ts";
+import { link, member, rich } from "../chat/text/rich.ts";
 import { userUrl } from "../marketplaces/polymart/urls.ts";
 import { tellStaff } from "../outbox/enqueue.ts";
 import { titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import type { AuditTable, Ledger } from "../storage/tables.ts";
+import { roleMention } from "./role-mention.ts";
 
 export type AuditRow = Selectable<AuditTable>;
 
@@ -79,7 +80,7 @@ export function describeAudit(shop: Shop, row: Omit<AuditRow, "id">): RichText {
     who: row.member_id ? member(row.member_id) : row.user_id ? user : { text: "an erased member" },
     user,
     product: titleOf(shop, row.product ?? ""),
-    role: role(row.role_id ?? ""),
+    role: roleMention(shop, row.role_id ?? ""),
     detail: row.detail ?? "",
   });
   return row.actor ? rich`${sentence} (by ${actorSpan(row.actor)})` : sentence;

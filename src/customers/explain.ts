@@ -1,6 +1,6 @@
 import type { Card, RichText } from "../chat/card.ts";
 import { paged } from "../chat/replies.ts";
-import { member, rich, role, time } from "../chat/text/rich.ts";
+import { member, rich, time } from "../chat/text/rich.ts";
 import type { Services } from "../services.ts";
 import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -8,6 +8,7 @@ import { describeAudit, historyOf, polymartUser } from "./audit.ts";
 import { describeHolding } from "./describe.ts";
 import { counts, customerOf, type Holding, purchaseHoldings } from "./holdings.ts";
 import { linkOfUser } from "./records.ts";
+import { roleMention } from "./role-mention.ts";
 import { obstacleTo } from "./role-rules.ts";
 
 /** For staff: what a member owns, and why they have or lack each role. */
@@ -70,13 +71,14 @@ export async function explainRoles(
     const has = found.roleIds.includes(roleId);
     const obstacle = server.status === "ok" ? obstacleTo(server, shop.serverId, roleId) : undefined;
     const delay = obstacle ? `${obstacle.cause} ${obstacle.fix}` : "Run /role sync to put that right.";
-    if (earnedBy && has) return rich`Has ${role(roleId)}, earned by **${titleOf(shop, earnedBy)}**.`;
-    if (earnedBy) return rich`Lacks ${role(roleId)}, though **${titleOf(shop, earnedBy)}** earns it. ${delay}`;
+    if (earnedBy && has) return rich`Has ${roleMention(shop, roleId)}, earned by **${titleOf(shop, earnedBy)}**.`;
+    if (earnedBy)
+      return rich`Lacks ${roleMention(shop, roleId)}, though **${titleOf(shop, earnedBy)}** earns it. ${delay}`;
     if (has && justified.some((row) => row.role_id === roleId))
-      return rich`Still has ${role(roleId)}, but no longer earns it. ${delay}`;
-    if (has) return rich`Has ${role(roleId)}, but not from Shopbell, which therefore leaves it alone.`;
+      return rich`Still has ${roleMention(shop, roleId)}, but no longer earns it. ${delay}`;
+    if (has) return rich`Has ${roleMention(shop, roleId)}, but not from Shopbell, which therefore leaves it alone.`;
     const titles = needed.slice(0, 3).map((product) => titleOf(shop, product));
-    return rich`Lacks ${role(roleId)}, which needs ${titles.join(" or ")}${needed.length > 3 ? ` or one of ${needed.length - 3} more` : ""}.`;
+    return rich`Lacks ${roleMention(shop, roleId)}, which needs ${titles.join(" or ")}${needed.length > 3 ? ` or one of ${needed.length - 3} more` : ""}.`;
   });
   return [rich`In the server as **${found.name}**.`, ...lines];
 }

@@ -65,7 +65,7 @@ export async function addRule(services: Services, shop: Shop, caller: Caller, ru
   if (shop.roleRules.length >= MAX_RULES) return refused(`A shop can have ${MAX_RULES} role rules. Remove one first.`);
   await services.shops.edit(shop.id, ({ roleRules }) => {
     if (!roleRules.some(({ product, roleId }) => product === rule.product && roleId === rule.roleId))
-      roleRules.push(rule);
+      roleRules.push({ ...rule, roleName: server.roles.find(({ id }) => id === rule.roleId)?.name });
   });
   await requestAllRoles(services, shop);
   return { status: "ok" };

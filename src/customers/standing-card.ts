@@ -26,7 +26,7 @@ export async function standingCard(
   if (items.length === 0) items.push(nothingYet(link));
   const roles =
     held.length > 0
-      ? rich`${joinInline(held.slice(0, ROLES_SHOWN).map(role))}${held.length > ROLES_SHOWN ? ` and ${held.length - ROLES_SHOWN} more` : ""}`
+      ? rich`${joinInline(held.slice(0, ROLES_SHOWN).map((id) => role(id)))}${held.length > ROLES_SHOWN ? ` and ${held.length - ROLES_SHOWN} more` : ""}`
       : [];
   const delay = troubles.every(({ transient }) => transient)
     ? rich`Discord is slow right now. Your roles will follow by themselves.`

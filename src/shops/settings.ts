@@ -46,7 +46,7 @@ const storedSchema = z.strictObject({
   keyVerification: z.boolean().default(true),
   provisionalGrants: z.boolean().default(true),
   products: z.array(productSchema).default([]),
-  roleRules: z.array(z.strictObject({ product: id, roleId: id })).default([]),
+  roleRules: z.array(z.strictObject({ product: id, roleId: id, roleName: z.string().optional() })).default([]),
   routes: z.array(routeSchema).default([]),
   publicRouteOff: z.boolean().default(false),
   templates: z.partialRecord(z.enum(EVENT_KINDS), z.string()).default({}),

@@ -230,3 +230,16 @@ test("staff are told when a purchase arrives after its own refund", async () => 
   await world.idle();
   expect(textsOf(world.staffChannel).join()).toContain("refunded since");
 });
+
+test("a sync that outlasts its reply reports to the staff channel", async () => {
+  const world = await startWorld();
+  await world.sell("1");
+  await world.buyer("7", "1");
+  world.polymart.delayMs = 300;
+  const calls = world.polymart.requests.length;
+  const sync = world.seller.command("role sync");
+  await expect.poll(() => world.polymart.requests.length, { interval: 2 }).toBeGreaterThan(calls);
+  world.pass(HOUR);
+  await sync;
+  await expect.poll(() => textsOf(world.staffChannel).join()).toContain("Checked 1 of 1 member");
+});

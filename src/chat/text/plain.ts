@@ -3,8 +3,8 @@ import type { Line, MentionSpan, RichText, Span, TextLine } from "../card.ts";
 const YEAR_10000 = 253_402_300_800_000;
 const MAX_DEPTH = 4;
 const MENTION_PREFIXES: Record<MentionSpan["mention"], string> = {
-  member: "@",
-  role: "@&",
+  member: "member ",
+  role: "role ",
   channel: "#",
   "slack-user": "@",
   "slack-channel": "#",
@@ -17,7 +17,7 @@ export function isShowableTime(time: number | undefined): time is number {
 
 export function plainSpan(span: Span): string {
   if ("text" in span) return span.text;
-  if ("mention" in span) return MENTION_PREFIXES[span.mention] + span.id;
+  if ("mention" in span) return MENTION_PREFIXES[span.mention] + (span.name ?? span.id);
   if (!isShowableTime(span.time)) return "an unknown time";
   return `${new Date(span.time).toISOString().slice(0, 16).replace("T", " ")} UTC`;
 }

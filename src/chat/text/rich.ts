@@ -37,8 +37,8 @@ export function member(id: string): Span {
   return { mention: "member", id };
 }
 
-export function role(id: string): Span {
-  return { mention: "role", id };
+export function role(id: string, name?: string): Span {
+  return { mention: "role", id, name };
 }
 
 export function channel(id: string): Span {

@@ -69,7 +69,7 @@ test("inserted blocks get lines of their own", () => {
 
 test("items are joined on one line with a literal separator", () => {
   expect(toPlain(joinInline([member("1"), code("b"), rich`**c**`, time(0)], " * "))).toBe(
-    "@1 * b * c * 1970-01-01 00:00 UTC",
+    "member 1 * b * c * 1970-01-01 00:00 UTC",
   );
   expect(joinInline([])).toEqual([]);
 });
