@@ -34,7 +34,7 @@ test("no cards break a limit or ping anyone", () => {
 
 test("formatting comes out as Slack's own", () => {
   const body = rich`# Head\n**b** *i* ~~s~~ ${code("c*")} [l](https://example.com/?a&b)\n- ${member("7")}\n> q`;
-  expect(sections(body)).toEqual(["*Head*\n*b* _i_ ~s~ `c*` <https://example.com/?a&amp;b|l>\n• @7\n> q"]);
+  expect(sections(body)).toEqual(["*Head*\n*b* _i_ ~s~ `c*` <https://example.com/?a&amp;b|l>\n• member 7\n> q"]);
 });
 
 test("outside text cannot format or leave code", () => {
