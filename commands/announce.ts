@@ -1,13 +1,6 @@
-import {
-  addRoute,
-  BRANCHES,
-  describeFilter,
-  EVENT_FILTERS,
-  eventsOf,
-  removeRoute,
-} from "../src/announcements/edit-routes.ts";
+import { addRoute, describeFilter, EVENT_FILTERS, eventsOf, removeRoute } from "../src/announcements/edit-routes.ts";
 import { postTest } from "../src/announcements/edit-templates.ts";
-import { routesOf, targetOf } from "../src/announcements/routes.ts";
+import { BRANCHES, routesOf, targetOf } from "../src/announcements/routes.ts";
 import { submitTemplate, templateForm } from "../src/announcements/template-form.ts";
 import type { Card, RichText } from "../src/chat/card.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
@@ -68,7 +61,9 @@ export const announce: Command = {
         };
         const added = await addRoute(services, shop, wanted);
         return added.status === "ok"
-          ? done(rich`Added route ${code(added.route.id)}: ${describe(shop, added.route)}`)
+          ? done(
+              rich`Added route ${code(added.route.id)}: ${describe(shop, added.route)}\n${added.caveat && `⚠️ ${added.caveat}`}`,
+            )
           : added;
       },
     }),

@@ -7,9 +7,9 @@ import { serverOf, usableChannel } from "../shops/channels.ts";
 import { productOf, titleOf } from "../shops/products.ts";
 import type { Route } from "../shops/settings.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
-import { PUBLIC_ROUTE, RELEASE_EVENTS, routesOf } from "./routes.ts";
+import { silentPing } from "./ping.ts";
+import { BRANCHES, PUBLIC_ROUTE, RELEASE_EVENTS, routesOf } from "./routes.ts";
 
-export const BRANCHES = ["release", "beta", "snapshot"] as const;
 export const EVENT_FILTERS = ["releases", "all", ...EVENT_KINDS] as const;
 const MAX_ROUTES = 250;
 
@@ -18,22 +18,22 @@ export function eventsOf(filter: (typeof EVENT_FILTERS)[number]): EventKind[] {
   return filter === "releases" ? RELEASE_EVENTS : [filter];
 }
 
-export async function addRoute(
-  services: Services,
-  shop: Shop,
-  wanted: Omit<Route, "id">,
-): Promise<Outcome<{ route: Route }>> {
+export type Added = Outcome<{ route: Route; caveat?: string }>;
+type Place = Outcome<{ caveat?: string }>;
+
+export async function addRoute(services: Services, shop: Shop, wanted: Omit<Route, "id">): Promise<Added> {
   const filter = checkFilter(shop, wanted);
   if (filter.status === "refused") return filter;
   const place = await (wanted.platform === "slack" ? checkSlack : checkDiscord)(services, shop, wanted);
   if (place.status === "refused") return place;
-  return services.shops.edit(shop.id, ({ routes }): Outcome<{ route: Route }> => {
+  const { caveat } = place;
+  return services.shops.edit(shop.id, ({ routes }): Added => {
     const twin = routes.find((route) => filterKey(route) === filterKey(wanted));
-    if (twin) return { status: "ok", route: Object.assign(twin, { pingRoleId: wanted.pingRoleId }) };
+    if (twin) return { status: "ok", route: Object.assign(twin, { pingRoleId: wanted.pingRoleId }), caveat };
     if (routes.length >= MAX_ROUTES) return refused(`A shop can have ${MAX_ROUTES} routes. Remove one first.`);
     const route = { id: randomBytes(4).toString("hex"), ...wanted };
     routes.push(route);
-    return { status: "ok", route };
+    return { status: "ok", route, caveat };
   });
 }
 
@@ -74,17 +74,20 @@ function checkFilter(shop: Shop, { events, product, branch }: Omit<Route, "id">)
   return { status: "ok" };
 }
 
-async function checkDiscord(services: Services, shop: Shop, route: Omit<Route, "id">): Promise<Outcome> {
+async function checkDiscord(services: Services, shop: Shop, route: Omit<Route, "id">): Promise<Place> {
   const channel = await usableChannel(services, shop, route.channelId);
   if (channel.status === "refused" || !route.pingRoleId) return channel;
   if (route.pingRoleId === shop.serverId)
     return refused("Shopbell never pings @everyone. Choose a role that members opt into.");
   const server = await serverOf(services, shop);
-  if (server.status === "refused" || server.roles.some((role) => role.id === route.pingRoleId)) return server;
-  return refused("That role is not in this server. Choose another.");
+  if (server.status === "refused") return server;
+  if (!server.roles.some((role) => role.id === route.pingRoleId))
+    return refused("That role is not in this server. Choose another.");
+  const silent = silentPing(server, channel, route.pingRoleId);
+  return { status: "ok", caveat: silent && `${silent.cause} ${silent.fix}` };
 }
 
-async function checkSlack({ slack }: Services, shop: Shop, route: Omit<Route, "id">): Promise<Outcome> {
+async function checkSlack({ slack }: Services, shop: Shop, route: Omit<Route, "id">): Promise<Place> {
   if (!slack || shop.id !== HOME)
     return refused("Slack belongs to the shop of whoever runs the bot, once SLACK_BOT_TOKEN is set.");
   if (!/^[CG][A-Z\d]+$/.test(route.channelId))

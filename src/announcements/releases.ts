@@ -8,7 +8,7 @@ import { productOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import type { Ledger } from "../storage/tables.ts";
-import { branchOf } from "./routes.ts";
+import { BRANCHES, branchOf } from "./routes.ts";
 
 export interface Release {
   product: string;
@@ -17,22 +17,28 @@ export interface Release {
   version: Version;
 }
 
+/** Several times what a message can show. These rows are never pruned. */
+const MOST_TEXT = 20_000;
+
 /** Keeps each product's newest version per branch, and tells a PatchKit event which version it follows. */
 export async function rememberRelease(
   tx: ShopTransaction,
   eventId: number,
   event: UpdateEvent | PatchKitEvent,
 ): Promise<void> {
-  const branch = (branchOf(event) ?? "release").slice(0, 100);
+  if (!productOf(tx.shop, event.product.id)) return;
+  const branch = BRANCHES.find((known) => known === branchOf(event)) ?? "other";
   const releasedAt = event.version.publishedAt ?? event.occurredAt;
-  const last = (await releasesOf(tx.db, tx.shop.id, event.product.id)).find((release) => release.branch === branch);
+  const last = await newestRelease(tx.db, tx.shop.id, [event.product.id], branch);
   if (last && isLater(last, event.version, releasedAt)) return;
   if (last && event.store === "patchkit" && last.version.id !== event.version.id) {
     const { id, label, bytes } = last.version;
     const followed = JSON.stringify({ ...event, previous: { id, label, bytes } });
     await tx.db.updateTable("events").set({ event: followed }).where("id", "=", eventId).execute();
   }
-  const newest = { released_at: releasedAt, version: JSON.stringify(event.version) };
+  const clipped = (_name: string, value: unknown): unknown =>
+    typeof value === "string" ? value.slice(0, MOST_TEXT) : value;
+  const newest = { released_at: releasedAt, version: JSON.stringify(event.version, clipped) };
   await tx.db
     .insertInto("releases")
     .values({ shop_id: tx.shop.id, product: event.product.id, branch, ...newest })
@@ -46,16 +52,22 @@ function isLater(known: Release, version: Version, releasedAt: number): boolean 
   return storeOf(known.product) === "patchkit" && !Number.isNaN(byId) ? byId > 0 : known.releasedAt > releasedAt;
 }
 
-/** Newest first. */
-export async function releasesOf(db: Ledger, shopId: string, product?: string): Promise<Release[]> {
-  const rows = await db
+export async function newestRelease(
+  db: Ledger,
+  shopId: string,
+  products: string[],
+  branch?: string,
+): Promise<Release | undefined> {
+  if (products.length === 0) return undefined;
+  const row = await db
     .selectFrom("releases")
     .selectAll()
-    .where("shop_id", "=", shopId)
-    .$if(product !== undefined, (query) => query.where("product", "=", product ?? ""))
+    .where((eb) => eb.and({ shop_id: shopId, branch }))
+    .where("product", "in", products)
     .orderBy("released_at", "desc")
-    .execute();
-  return rows.map((row) => ({ ...row, releasedAt: row.released_at, version: JSON.parse(row.version) }));
+    .limit(1)
+    .executeTakeFirst();
+  return row && { ...row, releasedAt: row.released_at, version: JSON.parse(row.version) };
 }
 
 /** Prefers a full release to a beta, and asks Polymart about a product whose updates all predate the bot. */
@@ -64,11 +76,12 @@ export async function latestRelease(
   shop: Shop,
   product?: string,
 ): Promise<Release | "none" | "unknown"> {
-  const sold = new Set(shop.products.map(({ id }) => id));
-  const known = (await releasesOf(services.db, shop.id, product)).filter((release) => sold.has(release.product));
-  const best = known.find((release) => release.branch === "release") ?? known[0];
+  const products = product ? [product] : shop.products.map(({ id }) => id);
+  const best =
+    (await newestRelease(services.db, shop.id, products, "release")) ??
+    (await newestRelease(services.db, shop.id, products));
   if (best) return best;
-  const wanted = product ?? (sold.size === 1 ? shop.products[0]?.id : undefined);
+  const wanted = products.length === 1 ? products[0] : undefined;
   if (!wanted || storeOf(wanted) !== "polymart") return "none";
   const answer = await services.polymart.product(idInStore(wanted));
   if (answer.status === "unknown") return "unknown";

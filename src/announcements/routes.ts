@@ -5,6 +5,7 @@ import type { Route } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 
 export const PUBLIC_ROUTE = "public";
+export const BRANCHES = ["release", "beta", "snapshot"] as const;
 export const RELEASE_EVENTS: EventKind[] = ["product.update", "version_published"];
 
 /** The seller's routes, then the built-in one that takes releases to the public channel. */

@@ -16,6 +16,7 @@ export interface RoleView {
   /** Unique within a server; higher outranks lower, and @everyone is 0. */
   rank: number;
   managed: boolean;
+  mentionable: boolean;
 }
 
 export interface ChannelView {
@@ -24,6 +25,8 @@ export interface ChannelView {
   /** Permissions that the bot lacks for posting here, as Discord's settings name them. */
   missing: string[];
   canReadHistory: boolean;
+  /** Without this, only a mentionable role is notified by a ping. */
+  canPingAnyRole: boolean;
   visibleToEveryone: boolean;
 }
 

@@ -7,6 +7,12 @@ import { requestRoles } from "./role-jobs.ts";
 
 type Times = Pick<Purchase, "purchased_at" | "refunded_at" | "lapsed_at">;
 
+const TIME_SET_BY: Record<BuyerEvent["kind"], keyof Times | undefined> = {
+  "product.user.purchase": "purchased_at",
+  "product.user.purchaseRemoved": "refunded_at",
+  "product.user.firstDownload": undefined,
+};
+
 export function endedAt({ refunded_at, lapsed_at }: Times): number {
   return Math.max(refunded_at ?? -1, lapsed_at ?? -1);
 }
@@ -18,9 +24,9 @@ export function stands(purchase: Times): boolean {
 
 export async function applyBuyerEvent(tx: ShopTransaction, event: BuyerEvent): Promise<"news" | "repeat"> {
   await indexBuyer(tx, event.userId);
-  if (event.kind === "product.user.firstDownload") return "news";
+  const column = TIME_SET_BY[event.kind];
+  if (!column) return "news";
   const at = event.occurredAt;
-  const column = event.kind === "product.user.purchase" ? "purchased_at" : "refunded_at";
   const before = await advancePurchase(tx, event.userId, event.product.id, column, at);
   if (before?.refunded_at == null) return "news";
   if (column === "purchased_at") {

@@ -1,3 +1,4 @@
+import { silentPing } from "../announcements/ping.ts";
 import { allTargets } from "../announcements/routes.ts";
 import type { Servers, ServerView } from "../chat/servers.ts";
 import { obstacleTo } from "../customers/role-rules.ts";
@@ -35,7 +36,12 @@ export async function examineDiscord(services: Services, shop: Shop): Promise<Fi
   if (server.status === "trouble") return [...findings, fault(server.problem)];
   if (server.status === "absent")
     return [...findings, fault({ cause: "The bot is not in this shop's server.", fix: invite })];
-  return [...findings, ...(await examineChannels(services, servers, shop, server)), ...examineRoles(shop, server)];
+  return [
+    ...findings,
+    ...(await examineChannels(services, servers, shop, server)),
+    ...examinePings(shop, server),
+    ...examineRoles(shop, server),
+  ];
 }
 
 async function examineChannels(
@@ -84,6 +90,14 @@ async function examineChannels(
     } else findings.push(fine(`The bot can post in #${channel.name}.`));
   }
   return findings;
+}
+
+function examinePings(shop: Shop, server: ServerView): Finding[] {
+  return shop.routes.flatMap(({ channelId, pingRoleId }) => {
+    const channel = server.channels.find(({ id }) => id === channelId);
+    const silent = channel && pingRoleId && silentPing(server, channel, pingRoleId);
+    return silent ? [warning(silent.cause, silent.fix)] : [];
+  });
 }
 
 function examineRoles(shop: Shop, server: ServerView): Finding[] {

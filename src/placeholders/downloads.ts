@@ -1,5 +1,5 @@
 import type { Selectable } from "kysely";
-import { releasesOf } from "../announcements/releases.ts";
+import { newestRelease } from "../announcements/releases.ts";
 import { keyHashOf } from "../customers/key-input.ts";
 import { claimOf, membersOfUser } from "../customers/records.ts";
 import { requestRoles } from "../customers/role-jobs.ts";
@@ -45,7 +45,7 @@ export async function recordDownload(services: Services, shop: Shop, call: Downl
     { id: product, title: `Product ${call.productId}`, url: productUrl(call.productId) },
   ]);
   await inShop(services, shop, async (tx) => {
-    const [newest] = await releasesOf(tx.db, shop.id, product);
+    const newest = await newestRelease(tx.db, shop.id, [product]);
     const record = { user_id: userId, product, nonce, license_hash: licenseHash, downloaded_at: tx.now };
     await tx.db
       .insertInto("downloads")

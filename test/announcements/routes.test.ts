@@ -43,6 +43,31 @@ test("a route cannot ping everyone, lead where the bot cannot post, or never mat
   expect(await add({ event: "ping", branch: "beta" })).toContain("Only releases");
 });
 
+test("a ping that would notify nobody is pointed out at once and by the doctor", async () => {
+  const { seller, server } = await startWorld();
+  const news = server.addChannel({ name: "news" });
+  news.deny("Mention Everyone");
+  const add = async (mentionable: boolean) => {
+    const ping = server.addRole({ name: "Fans", mentionable }).id;
+    return [await seller.command("announce add", { channel: news.id, ping }), await seller.command("doctor")].map(
+      ({ text }) => text.includes("Pinging Fans in #news notifies nobody"),
+    );
+  };
+  expect([await add(false), await add(true)]).toEqual([
+    [true, true],
+    [false, false],
+  ]);
+});
+
+test("what is kept of releases stays small, whatever their branches and changelogs", async () => {
+  const world = await startWorld({ using: ["webhooks"] });
+  for (const branch of ["a", "b", "c"])
+    await world.send.polymart("update", { branch, changelog: "word ".repeat(20_000) });
+  await world.idle();
+  const kept = await world.services.db.selectFrom("releases").select("version").execute();
+  expect(kept.map(({ version }) => version.length < 21_000)).toEqual([true]);
+});
+
 test("staff see the buyer's name, and any other channel sees neither name nor ID", async () => {
   const world = await startWorld();
   world.polymart.addUser("98765", "Steve");

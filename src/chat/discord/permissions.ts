@@ -9,6 +9,7 @@ const BITS = {
   "Embed Links": 14n,
   "Attach Files": 15n,
   "Read Message History": 16n,
+  "Mention Everyone": 17n,
   "Manage Roles": 28n,
   "Manage Threads": 34n,
   "Send Messages in Threads": 38n,
@@ -55,6 +56,7 @@ export function viewChannel(guild: Guild, bot: Member, channel: Channel, governi
     name: channel.name ?? channel.id,
     missing: needed.filter((name) => !allows(permissions, name)),
     canReadHistory: allows(permissions, "View Channel") && allows(permissions, "Read Message History"),
+    canPingAnyRole: allows(permissions, "Mention Everyone"),
     visibleToEveryone:
       channel.type !== CHANNEL_TYPES.privateThread && allows(channelPermissions(guild, governing), "View Channel"),
   };

@@ -125,5 +125,5 @@ function rankRoles(guild: Guild): RoleView[] {
   const level = (role: Guild["roles"][number]): number => (role.id === guild.id ? -1 : role.position);
   return guild.roles
     .toSorted((a, b) => level(a) - level(b) || compareSnowflakes(b.id, a.id))
-    .map(({ id, name, managed }, rank) => ({ id, name, managed, rank }));
+    .map(({ id, name, managed, mentionable }, rank) => ({ id, name, managed, mentionable, rank }));
 }

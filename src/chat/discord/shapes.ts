@@ -37,7 +37,14 @@ export const guildShape = z.object({
   name: z.string(),
   owner_id: snowflake,
   roles: z.array(
-    z.object({ id: snowflake, name: z.string(), position: z.number(), managed: z.boolean(), permissions: bits }),
+    z.object({
+      id: snowflake,
+      name: z.string(),
+      position: z.number(),
+      managed: z.boolean(),
+      mentionable: z.boolean().default(false),
+      permissions: bits,
+    }),
   ),
 });
 export type Guild = z.infer<typeof guildShape>;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { changeRoute } from "../../../announcements/change-route.ts";
-import { addRoute, BRANCHES, describeFilter, EVENT_FILTERS, eventsOf } from "../../../announcements/edit-routes.ts";
-import { routesOf } from "../../../announcements/routes.ts";
+import { addRoute, describeFilter, EVENT_FILTERS, eventsOf } from "../../../announcements/edit-routes.ts";
+import { BRANCHES, routesOf } from "../../../announcements/routes.ts";
 import type { Route } from "../../../shops/settings.ts";
 import { HOME } from "../../../shops/shop.ts";
 import { type Html, html } from "../html.ts";
@@ -130,5 +130,8 @@ export async function submitRoute(visit: Visit): Promise<Answer> {
     ? addRoute(services, shop, wanted)
     : changeRoute(services, shop, params.id ?? "", wanted));
   if (saved.status === "refused") return routeForm(visit, form, saved.reason);
-  return { redirect: visit.to("/announcements"), notice: good("The route is saved.") };
+  return {
+    redirect: visit.to("/announcements"),
+    notice: saved.caveat ? bad(`The route is saved. ${saved.caveat}`) : good("The route is saved."),
+  };
 }
