@@ -17,7 +17,8 @@ import { startProgram } from "../support/programs.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { median, millisecondsOf, probeDuring, ratios } from "../support/timing.ts";
 
-const ROUNDS = 5;
+/** Single traces differ by more than the two ledgers do. */
+const ROUNDS = 16;
 const LEAKER = buyerNumber(42);
 
 export async function trace(): Promise<Figure[]> {
@@ -32,8 +33,9 @@ export async function trace(): Promise<Figure[]> {
   const commands: { milliseconds: number; megabytes: number }[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     unzip.push(await timeUnzip(path));
-    withMany.push(await timeTrace(many, path));
-    withFew.push(await timeTrace(few, path));
+    for (const outside of round % 2 === 0 ? [many, few] : [few, many]) {
+      (outside === many ? withMany : withFew).push(await timeTrace(outside, path));
+    }
     commands.push(await timeCommand(many, path));
   }
   const whole = commands.map((command) => command.milliseconds);
