@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { HOUR, MINUTE } from "./clock.ts";
 import { completeLinks } from "./customers/links.ts";
 import { settleProvisional } from "./customers/provisional.ts";
 import { recheck } from "./customers/recheck.ts";
+import { pause } from "./pause.ts";
 import { messageOf } from "./problem.ts";
 import type { Services } from "./services.ts";
 import { deleteAbandonedShops } from "./shops/servers.ts";
@@ -49,13 +49,12 @@ export const CHORES = {
 /** Resolves once `services.stopping` is aborted and the chores in hand have ended. */
 export async function runChores(services: Services): Promise<void> {
   const { stopping, log } = services;
-  const rest = (ms: number): Promise<void> => sleep(ms, undefined, { signal: stopping }).catch(() => {});
-  await rest(SETTLING_IN_MS);
+  await pause(SETTLING_IN_MS, stopping);
   await Promise.all(
     Object.entries(CHORES).map(async ([name, chore]) => {
       while (!stopping.aborted) {
         await chore.run(services).catch((error) => log.error(`The ${name} chore will try again: ${messageOf(error)}`));
-        await rest(chore.every);
+        await pause(chore.every, stopping);
       }
     }),
   );

@@ -1,4 +1,5 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { pause } from "./pause.ts";
 import { messageOf } from "./problem.ts";
 import type { Services } from "./services.ts";
 
@@ -68,7 +69,7 @@ export function startLanes({ database, signals, log }: Services, work: LaneWork)
           if (step === "more" || state.again) continue;
           if (step === "done" || draining) break;
           state.nap = new AbortController();
-          await sleep(step, undefined, { signal: state.nap.signal }).catch(() => {});
+          await pause(step, state.nap.signal);
           state.nap = undefined;
         }
         running.delete(lane);

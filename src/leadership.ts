@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { pause } from "./pause.ts";
 import { messageOf } from "./problem.ts";
 import type { Services } from "./services.ts";
 
@@ -10,7 +10,6 @@ const LOOK_EVERY_MS = 1000;
  */
 export async function takeTurnsLeading(services: Services, lead: (services: Services) => Promise<void>): Promise<void> {
   const { database, stopping, log } = services;
-  const pause = (): Promise<void> => sleep(LOOK_EVERY_MS, undefined, { signal: stopping }).catch(() => {});
   while (!stopping.aborted) {
     const lease = await database.tryLease("leader").catch(() => undefined);
     if (lease) {
@@ -20,11 +19,11 @@ export async function takeTurnsLeading(services: Services, lead: (services: Serv
         log.error(`The gateway and periodic checks will restart: ${messageOf(error)}`);
         term.abort();
       });
-      while (lease.held() && !stopping.aborted && !term.signal.aborted) await pause();
+      while (lease.held() && !stopping.aborted && !term.signal.aborted) await pause(LOOK_EVERY_MS, stopping);
       term.abort();
       await leading;
       await lease.release();
     }
-    await pause();
+    await pause(LOOK_EVERY_MS, stopping);
   }
 }

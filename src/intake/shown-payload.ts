@@ -1,4 +1,5 @@
 import type { Config } from "../config.ts";
+import { parseJson } from "../json.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
 
 const HIDDEN = "[hidden]";
@@ -36,16 +37,11 @@ export function withoutSecrets(text: string, shop: Shop, config: Config): string
 
 /** A stored payload as staff may read it. */
 export function shownPayload(payload: string, shop: Shop, config: Config): string {
-  return withoutSecrets(payload.length <= MOST_TO_INDENT && isJson(payload) ? indent(payload) : payload, shop, config);
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
+  return withoutSecrets(
+    payload.length <= MOST_TO_INDENT && parseJson(payload) !== undefined ? indent(payload) : payload,
+    shop,
+    config,
+  );
 }
 
 /** Works on the text, because parsing would round long numbers and drop repeated fields. */

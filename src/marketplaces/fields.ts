@@ -12,14 +12,6 @@ export function capped(value: string): string {
   return value.length > MAX_ID_LENGTH ? storable(value.slice(0, MAX_ID_LENGTH)) : value;
 }
 
-export function parseJson(source: string): unknown {
-  try {
-    return JSON.parse(source);
-  } catch {
-    return undefined;
-  }
-}
-
 export function asWebUrl(value: string | undefined): string | undefined {
   if (!value || !/^https?:\/\//i.test(value)) return undefined;
   try {

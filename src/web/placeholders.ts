@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { MINUTE, SECOND } from "../clock.ts";
-import { id, lenient, parseJson, text } from "../marketplaces/fields.ts";
+import { parseJson } from "../json.ts";
+import { id, lenient, text } from "../marketplaces/fields.ts";
 import { isSigned } from "../marketplaces/polymart/signature.ts";
 import { PLACEHOLDER } from "../placeholders/catalogue.ts";
 import { recordDownload } from "../placeholders/downloads.ts";

@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -7,6 +6,7 @@ import type { Config } from "../config.ts";
 import type { Inbox } from "../intake/inbox.ts";
 import type { Refusals } from "../intake/refusals.ts";
 import { hasCode, messageOf, OperatorError } from "../problem.ts";
+import { isSameSecret } from "../same-secret.ts";
 import type { Services } from "../services.ts";
 import { localUrl } from "../shops/addresses.ts";
 import { dashboardRouter } from "./dashboard/router.ts";
@@ -64,8 +64,7 @@ async function serveMetrics(
 ): Promise<void> {
   if (!config.METRICS_TOKEN)
     return sendJson(response, 404, { error: "Metrics are off. Set METRICS_TOKEN to open them." });
-  const digest = (text = ""): Buffer => createHash("sha256").update(text).digest();
-  if (!timingSafeEqual(digest(request.headers.authorization), digest(`Bearer ${config.METRICS_TOKEN}`))) {
+  if (!isSameSecret(request.headers.authorization ?? "", `Bearer ${config.METRICS_TOKEN}`)) {
     return sendJson(response, 401, { error: "Send the header Authorization: Bearer <METRICS_TOKEN>." });
   }
   const text = await metrics.render();

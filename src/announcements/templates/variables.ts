@@ -10,6 +10,7 @@ import {
   type UpdateEvent,
   type Version,
 } from "../../marketplaces/events.ts";
+import { userUrl } from "../../marketplaces/polymart/urls.ts";
 import { idInStore, STORE_NAMES } from "../../marketplaces/products.ts";
 import { Formatted } from "./formatted.ts";
 import { readableSize, sizeChange } from "./sizes.ts";
@@ -57,7 +58,7 @@ const EVERY_EVENT: Definition<KnownEvent>[] = [
 const BUYER: Definition<BuyerEvent>[] = [
   ["buyer.name", "The buyer's name, or else their ID", (event, { buyerName }) => buyerName?.trim() || event.userId],
   ["buyer.id", "The buyer's Polymart ID", (event) => event.userId],
-  ["buyer.url", "The buyer's profile", (event) => `https://voxel.shop/user/${encodeURIComponent(event.userId)}`],
+  ["buyer.url", "The buyer's profile", (event) => userUrl(event.userId)],
   [
     "buyer.member",
     "The linked Discord member, as a mention that does not ping",

@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { type Clock, MINUTE, SECOND } from "../../clock.ts";
+import { pause } from "../../pause.ts";
 import type { Problem } from "../../problem.ts";
 import type { Api } from "./api.ts";
 import { readApplication } from "./application.ts";
 import { failureOf } from "./failure.ts";
 import { BAD_TOKEN, explain, unavailable } from "./problems.ts";
 import type { SessionOptions } from "./session.ts";
-import { backoffMs, pause } from "./wait.ts";
+import { backoffMs } from "./wait.ts";
 
 export type GatewayState =
   { status: "connecting" } | { status: "ready"; membersIntent: boolean } | { status: "down"; problem: Problem };

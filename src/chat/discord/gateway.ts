@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import type { Logger } from "pino";
 import { type Clock, SECOND } from "../../clock.ts";
+import { pause } from "../../pause.ts";
 import type { Dispatcher } from "../interaction.ts";
 import type { ServerEvents, Servers } from "../servers.ts";
 import { type Api, createApi } from "./api.ts";
@@ -9,7 +10,7 @@ import { type GatewayState, keepConnected } from "./connection.ts";
 import { failureOf } from "./failure.ts";
 import { answerInteraction } from "./interactions.ts";
 import { explain } from "./problems.ts";
-import { backoffMs, pause, waitAtMost } from "./wait.ts";
+import { backoffMs, waitAtMost } from "./wait.ts";
 
 export type { GatewayState };
 

@@ -2,6 +2,7 @@ import type { RESTOptions } from "@discordjs/rest";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { type Clock, MINUTE, SECOND } from "../../clock.ts";
+import { parseJson } from "../../json.ts";
 import { Failure } from "./failure.ts";
 
 /** A rate limit up to this long is waited out. A longer one is the caller's to schedule. */
@@ -102,12 +103,4 @@ function limitOf(headers: Headers, text: string): Failure {
   const body = limitBody.safeParse(parseJson(text)).data;
   const seconds = body?.retry_after ?? (Number(headers.get("retry-after")) || 5);
   return new Failure("rate-limited", "rate limit", { code: body?.code, afterMs: Math.ceil(seconds * SECOND) });
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,10 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE, SECOND } from "../../clock.ts";
-
-/** Resolves after `ms`, or as soon as `signal` aborts. */
-export function pause(ms: number, signal: AbortSignal): Promise<void> {
-  return sleep(ms, undefined, { signal }).catch(() => {});
-}
+import { pause } from "../../pause.ts";
 
 /** Resolves when `work` ends either way, or after `ms`, and leaves no timer. */
 export async function waitAtMost(ms: number, work: Promise<unknown>): Promise<void> {

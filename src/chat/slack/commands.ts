@@ -1,11 +1,11 @@
 import { setMaxListeners } from "node:events";
 import type { RequestListener } from "node:http";
-import { setTimeout as sleep } from "node:timers/promises";
 import { App } from "@slack/bolt";
 import { type FetchFunction, WebClient, type WebClientOptions } from "@slack/web-api";
 import type { Logger } from "pino";
 import { Agent, fetch, type RequestInit } from "undici";
 import { SECOND } from "../../clock.ts";
+import { pause } from "../../pause.ts";
 import type { Problem } from "../../problem.ts";
 import type { Dispatcher } from "../interaction.ts";
 import type { Desk } from "./answer.ts";
@@ -62,7 +62,7 @@ export function startSlackCommands(options: SlackCommandsOptions): SlackCommands
     handler: inlet.handler,
     problem: () => staff.problem() ?? inlet.problem(),
     async stop(): Promise<void> {
-      const grace = sleep(GRACE, undefined, { signal: stopping.signal }).catch(() => {});
+      const grace = pause(GRACE, stopping.signal);
       await Promise.all([inlet.close(), Promise.race([Promise.allSettled(underWay), grace])]);
       stopping.abort();
       await pool.destroy();

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { parseJson } from "../../json.ts";
 import { decodeTextFile } from "../../text-file.ts";
-import { parseJson, text } from "../fields.ts";
+import { text } from "../fields.ts";
 
 /** A real file is a few hundred bytes. */
 export const MAX_APP_DATA_BYTES = 64 * 1024;

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { flag, parseJson, storable, text } from "../fields.ts";
+import { parseJson } from "../../json.ts";
+import { flag, storable, text } from "../fields.ts";
 import { type ClientOptions, type HttpReply, joinUrl, request } from "../request.ts";
 import type { Unknown } from "../unknown.ts";
 

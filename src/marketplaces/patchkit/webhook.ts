@@ -1,5 +1,4 @@
-import { timingSafeEqual } from "node:crypto";
-import { digest } from "../digest.ts";
+import { isSameSecret } from "../../same-secret.ts";
 import { storable } from "../fields.ts";
 import type { ParsedWebhook, WebhookReader, WebhookRequest } from "../webhook.ts";
 import { toEvent } from "./event.ts";
@@ -14,9 +13,7 @@ function verify({ headers }: WebhookRequest, tokens: readonly string[]): boolean
   const header = headers.authorization ?? "";
   const given = /^bearer\s/i.test(header) ? header.slice("bearer".length).trim() : "";
   if (!given) return false;
-  // Digests have one length, so the comparison does not give away the token's.
-  const claimed = Buffer.from(digest(given));
-  return tokens.some((token) => timingSafeEqual(claimed, Buffer.from(digest(token))));
+  return tokens.some((token) => isSameSecret(given, token));
 }
 
 function parse(request: WebhookRequest, receivedAt: number): ParsedWebhook {

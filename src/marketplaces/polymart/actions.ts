@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Clock, SECOND } from "../../clock.ts";
-import { capped, flag, lenient, parseJson, text } from "../fields.ts";
+import { parseJson } from "../../json.ts";
+import { capped, flag, lenient, text } from "../fields.ts";
 import { type ClientOptions, joinUrl, request } from "../request.ts";
 import type { Unknown } from "../unknown.ts";
 

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { parseJson } from "../../json.ts";
 import { digest } from "../digest.ts";
 import type { ShopEvent } from "../events.ts";
-import { id, lenient, parseJson, storable, text } from "../fields.ts";
+import { id, lenient, storable, text } from "../fields.ts";
 import { readTime } from "../times.ts";
 import type { ParsedWebhook, WebhookReader, WebhookRequest } from "../webhook.ts";
 import { listingSchema, toProduct, toVersion, uploadSchema } from "./listing.ts";

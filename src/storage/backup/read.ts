@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { parseJson } from "../../marketplaces/fields.ts";
+import { parseJson } from "../../json.ts";
 import { hasCode, OperatorError } from "../../problem.ts";
 import { LEDGER_FORMAT } from "../migrate.ts";
 import { BACKUP_FORMAT, type BackupRecord, type Header, headerSchema, recordSchema, versionSchema } from "./format.ts";

@@ -1,5 +1,5 @@
-import { timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
+import { isSameSecret } from "../../same-secret.ts";
 import type { Services } from "../../services.ts";
 
 /** What a form must carry. It derives from a cookie, which no other site can read. */
@@ -8,8 +8,7 @@ export function formToken({ vault }: Services, cookie: string): string {
 }
 
 export function isFormToken(services: Services, cookie: string, given: string | undefined): boolean {
-  const [wanted, claimed] = [Buffer.from(formToken(services, cookie)), Buffer.from(given ?? "")];
-  return cookie !== "" && wanted.length === claimed.length && timingSafeEqual(wanted, claimed);
+  return cookie !== "" && isSameSecret(given ?? "", formToken(services, cookie));
 }
 
 /** A second guard beside the token: a neighbouring subdomain or port can plant cookies, but cannot fake these headers. */
