@@ -66,6 +66,7 @@ export async function customerOf(db: Ledger, shop: Shop, memberId: string, now: 
     .selectAll()
     .where("shop_id", "=", shop.id)
     .where("member_id", "=", memberId)
+    .orderBy("product")
     .execute();
   for (const { product, reason } of grants) holdings.push({ product, source: "grant", standing: "owned", reason });
   return { link, holdings: soldBy(shop, holdings) };

@@ -25,7 +25,13 @@ export function linkOfUser(db: Ledger, shopId: string, userId: string): Promise<
 }
 
 export function purchasesOf(db: Ledger, shopId: string, userId: string): Promise<Purchase[]> {
-  return db.selectFrom("purchases").selectAll().where("shop_id", "=", shopId).where("user_id", "=", userId).execute();
+  return db
+    .selectFrom("purchases")
+    .selectAll()
+    .where("shop_id", "=", shopId)
+    .where("user_id", "=", userId)
+    .orderBy("product")
+    .execute();
 }
 
 export function claimOf(db: Ledger, shopId: string, keyHash: string): Promise<Claim | undefined> {

@@ -1,3 +1,4 @@
+import { sql } from "kysely";
 import { expect, test } from "vitest";
 import { SHOP_TABLES } from "../../src/storage/tables.ts";
 import { startWorld, textsOf } from "../support/world.ts";
@@ -134,4 +135,16 @@ test("a member can export what is held on them, and erasing leaves no trace of t
     const rows = JSON.stringify(await world.services.db.selectFrom(table).selectAll().execute());
     expect(rows, table).not.toMatch(new RegExp(`${buyer.id}|\\b987654\\b`));
   }
+});
+
+test("purchases and grants keep one order however the database reads them, so that paging skips none", async () => {
+  const world = await startWorld();
+  for (const id of ["1", "2", "3", "4"]) await world.sell(id);
+  const buyer = await world.buyer("7", "2", "1");
+  for (const product of ["4", "3"])
+    await world.seller.command("customer grant", { member: buyer.id, product, reason: "gift" });
+  // With statistics, PostgreSQL reads a small table in the order that its rows were written.
+  await sql`analyze`.execute(world.services.db);
+  const { text } = await buyer.command("purchases");
+  expect(text.match(/Plugin \d/g)).toEqual(["Plugin 1", "Plugin 2", "Plugin 3", "Plugin 4"]);
 });
