@@ -20,7 +20,7 @@ export async function floodBot(bot: RunningBot, outside: Outside, purchases: Pur
   const seconds = acknowledged.length / rate + (await millisecondsOf(bot.idle)) / 1000;
 
   const ledger = new Sqlite(ledgerOf(outside), { readonly: true });
-  const stored = ledger.prepare("select 1 from events where shop_id = 'home' and key = 'polymart:polymart:' || ?");
+  const stored = ledger.prepare("select 1 from events where shop_id = 'home' and key = 'polymart:' || ?");
   const missing = acknowledged.filter((nonce) => !stored.get(nonce)).length;
   ledger.close();
   return { ...result, finishedRate: acknowledged.length / seconds, missing };

@@ -35,7 +35,7 @@ export function addEvents({ add, outside, sqlite }: Seeding, count: number, buye
     const event: BuyerEvent = { kind, product, userId, key, store: "polymart", occurredAt: at, test: false };
     add("events", {
       id,
-      key: `polymart:${key}`,
+      key,
       store: "polymart",
       kind,
       product: product.id,

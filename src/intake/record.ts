@@ -27,7 +27,7 @@ export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Act
       .insertInto("events")
       .values({
         shop_id: tx.shop.id,
-        key: `${event.store}:${event.key}`,
+        key: event.key,
         store: event.store,
         kind: event.kind,
         product: event.product?.id,

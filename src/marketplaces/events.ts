@@ -44,7 +44,7 @@ export interface Version {
 }
 
 interface EventBase {
-  /** The same for every delivery of one event, and different between events. At most 200 characters. */
+  /** The same for every delivery of one event, and different between events. It starts with the store's name. */
   key: string;
   store: Store;
   occurredAt: number;
