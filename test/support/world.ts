@@ -15,6 +15,10 @@ export interface WorldOptions {
   using?: Exclude<keyof Outside["env"], "base">[];
   env?: Env | ((outside: Outside) => Env);
   database?: string;
+  /** Stand-ins that the test has prepared. The world closes them. */
+  outside?: Outside;
+  /** Where the bot's clock starts. */
+  now?: number;
 }
 
 export type World = Awaited<ReturnType<typeof startWorld>>;
@@ -24,9 +28,11 @@ export async function startWorld({
   using = ["webhooks", "discord", "apiKey"],
   env: extra,
   database,
+  outside: prepared,
+  now,
 }: WorldOptions = {}) {
   const databaseSettings = await databaseEnv(database ?? process.env.TEST_DATABASE ?? "sqlite");
-  const outside = await startOutside();
+  const outside = prepared ?? (await startOutside());
   const env: Env = Object.assign(
     { ...outside.env.base, ...databaseSettings },
     ...using.map((group) => outside.env[group]),
@@ -35,7 +41,7 @@ export async function startWorld({
   const lines: string[] = [];
   const logs: string[] = [];
   const log = pino({ level: "trace" }, { write: (line) => void logs.push(line) });
-  let ahead = 0;
+  let ahead = now === undefined ? 0 : now - Date.now();
   let bot: Bot;
 
   async function start() {
