@@ -15,7 +15,7 @@ const onPostgres = {
     ...test,
     name: "postgres",
     include: [
-      "test/{commands,customers,outbox}/*.test.ts",
+      "test/{commands,customers,roles,sync,outbox}/*.test.ts",
       "test/web/webhooks.test.ts",
       "test/announcements/routes.test.ts",
     ],

@@ -1,4 +1,4 @@
-import { MINUTE } from "../src/clock.ts";
+import { MINUTE } from "../src/base/clock.ts";
 import { dashboard } from "./suites/dashboard.ts";
 import { intake } from "./suites/intake.ts";
 import { latency } from "./suites/latency.ts";

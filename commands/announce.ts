@@ -1,16 +1,16 @@
 import { addRoute, describeFilter, EVENT_FILTERS, eventsOf, removeRoute } from "../src/announcements/edit-routes.ts";
 import { postTest } from "../src/announcements/edit-templates.ts";
-import { BRANCHES, routesOf, targetOf } from "../src/announcements/routes.ts";
+import { BRANCHES } from "../src/announcements/routes.ts";
 import { submitTemplate, templateForm } from "../src/announcements/template-form.ts";
-import type { Card, RichText } from "../src/chat/card.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
-import type { Choice } from "../src/chat/interaction.ts";
-import { done, paged } from "../src/chat/replies.ts";
-import { code, joinInline, rich, role } from "../src/chat/text/rich.ts";
-import { EVENT_KINDS, findEventKind } from "../src/marketplaces/events.ts";
-import { mentionOf, staffTargets } from "../src/outbox/destination.ts";
+import { EVENT_KINDS, findEventKind } from "../src/marketplaces/index.ts";
+import type { Card, RichText } from "../src/messages/card.ts";
+import type { Choice } from "../src/messages/interaction.ts";
+import { done, paged } from "../src/messages/replies.ts";
+import { code, joinInline, rich, role } from "../src/messages/text/rich.ts";
+import { mentionOf, staffTargets, targetOf } from "../src/outbox/destination.ts";
 import type { Route } from "../src/shops/settings.ts";
-import type { Shop } from "../src/shops/shop.ts";
+import { routesOf, type Shop } from "../src/shops/shop.ts";
 
 function describe(shop: Shop, route: Route): RichText {
   const ping = route.pingRoleId

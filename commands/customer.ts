@@ -1,26 +1,27 @@
-import type { RichText } from "../src/chat/card.ts";
-import { action, type Command, type Context, type Result } from "../src/chat/command.ts";
-import { done } from "../src/chat/replies.ts";
-import { member as mention, rich } from "../src/chat/text/rich.ts";
-import { polymartUser } from "../src/customers/audit.ts";
-import { explainMember, explainUser } from "../src/customers/explain.ts";
+import { refused } from "../src/base/outcome.ts";
+import { action, type Command, type Context } from "../src/chat/command.ts";
 import { grant } from "../src/customers/grants.ts";
-import { linkAccount, unlinkAccount } from "../src/customers/links.ts";
-import { reconcile } from "../src/customers/reconcile.ts";
-import { releaseKey } from "../src/customers/release-key.ts";
+import { releaseKey } from "../src/customers/keys/claims.ts";
+import { unlinkAccount } from "../src/customers/links.ts";
 import { restore, revoke } from "../src/customers/revocations.ts";
 import { transfer } from "../src/customers/transfer.ts";
-import { userIdFromText } from "../src/marketplaces/polymart/urls.ts";
-import { refused } from "../src/outcome.ts";
+import { ACCOUNT_NAMES, accountIn, accountLink, accountNamed } from "../src/marketplaces/accounts.ts";
+import type { RichText } from "../src/messages/card.ts";
+import type { Result } from "../src/messages/interaction.ts";
+import { done } from "../src/messages/replies.ts";
+import { member as mention, rich } from "../src/messages/text/rich.ts";
+import { explainAccount, explainMember } from "../src/roles/explain.ts";
+import { reconcile } from "../src/roles/reconcile.ts";
 import { titleOf } from "../src/shops/products.ts";
+import { linkAccount } from "../src/sync/members.ts";
 
 const MEMBER = { type: "member", description: "The Discord member", required: true } as const;
 const WHO = {
   member: { ...MEMBER, required: false },
-  user: { type: "text", description: "Or their Polymart user ID" },
+  user: { type: "text", description: `Or their ${ACCOUNT_NAMES} user ID` },
 } as const;
-const NOBODY = refused("Name a member, or give a Polymart user's number or profile address.");
-const NOT_A_USER = refused("Give a Polymart user's number, or the address of their profile.");
+const NOBODY = refused(`Name a member, or give a ${ACCOUNT_NAMES} user's number or profile address.`);
+const NOT_A_USER = refused(`Give a ${ACCOUNT_NAMES} user's number, or the address of their profile.`);
 
 /** Applies a change to the member's roles, and shows where they now stand. */
 async function changed({ services, shop }: Context, memberId: string, summary: RichText): Promise<Result> {
@@ -38,31 +39,31 @@ export const customer: Command = {
       options: WHO,
       run({ services, shop }, { member, user }) {
         if (member) return explainMember(services, shop, member);
-        const userId = userIdFromText(user ?? "");
-        return userId ? explainUser(services, shop, userId) : NOBODY;
+        const account = accountIn(user ?? "");
+        return account ? explainAccount(services, shop, account) : NOBODY;
       },
     }),
     link: action({
-      description: "Link a Polymart user to a member by hand",
+      description: `Link a ${ACCOUNT_NAMES} user to a member by hand`,
       options: {
         member: MEMBER,
-        user: { type: "text", description: "Their Polymart user ID or profile URL", required: true },
+        user: { type: "text", description: `Their ${ACCOUNT_NAMES} user ID or profile URL`, required: true },
       },
       async run(context, { member, user }) {
-        const userId = userIdFromText(user);
-        if (!userId) return NOT_A_USER;
-        const linked = await linkAccount(context.services, context.shop, member, userId, context.actor);
-        return linked.status === "ok" ? changed(context, member, rich`Linked to ${polymartUser(userId)}.`) : linked;
+        const account = accountIn(user);
+        if (!account) return NOT_A_USER;
+        const linked = await linkAccount(context.services, context.shop, member, account, context.actor);
+        return linked.status === "ok" ? changed(context, member, rich`Linked to ${accountLink(account)}.`) : linked;
       },
     }),
     unlink: action({
-      description: "Undo a member's Polymart link",
+      description: `Undo a member's ${ACCOUNT_NAMES} link`,
       options: { member: MEMBER },
       async run(context, { member }) {
         const unlinked = await unlinkAccount(context.services, context.shop, member, context.actor);
         return unlinked
           ? changed(context, member, rich`Unlinked.`)
-          : refused("That member has no linked Polymart account.");
+          : refused(`That member has no linked ${ACCOUNT_NAMES} account.`);
       },
     }),
     grant: action({
@@ -103,12 +104,12 @@ export const customer: Command = {
         user: WHO.user,
       },
       async run(context, { member, user, product }) {
-        const userId = userIdFromText(user ?? "");
-        if (!member && !userId) return NOBODY;
+        const account = accountIn(user ?? "");
+        if (!member && !account) return NOBODY;
         const restored = await restore(
           context.services,
           context.shop,
-          { memberId: member, userId },
+          { memberId: member, account },
           product,
           context.actor,
         );
@@ -147,12 +148,15 @@ export const customer: Command = {
     },
     user: {
       inPlace: true,
-      run: ({ services, shop }, { argument }) => explainUser(services, shop, ...idAndPage(argument)),
+      run: ({ services, shop }, { argument }) => {
+        const [short, page] = idAndPage(argument);
+        return explainAccount(services, shop, accountNamed(short), page);
+      },
     },
   },
 };
 
 function idAndPage(argument: string): [id: string, page?: string] {
-  const [id = "", page] = argument.split(":");
+  const [, id = "", page] = /^(.*?)(?::(\d+))?$/s.exec(argument) ?? [];
   return [id, page];
 }

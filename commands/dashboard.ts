@@ -1,9 +1,9 @@
-import { createSignInLink, LINK_MINUTES, SESSION_HOURS, signEveryoneOut } from "../src/access/sign-ins.ts";
-import { COLORS } from "../src/chat/card.ts";
 import { action, type Command } from "../src/chat/command.ts";
-import { count, done } from "../src/chat/replies.ts";
-import { link, rich } from "../src/chat/text/rich.ts";
-import { addressCaveat } from "../src/setup/address-caveat.ts";
+import { COLORS } from "../src/messages/card.ts";
+import { count, done } from "../src/messages/replies.ts";
+import { link, rich } from "../src/messages/text/rich.ts";
+import { addressCaveat } from "../src/setup/guide.ts";
+import { createSignInLink, LINK_MINUTES, SESSION_HOURS, signEveryoneOut } from "../src/web/sign-ins.ts";
 
 export const dashboard: Command = {
   name: "dashboard",

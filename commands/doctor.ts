@@ -1,12 +1,11 @@
-import { type Card, COLORS } from "../src/chat/card.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
-import { count, done, paged } from "../src/chat/replies.ts";
-import { STEPS } from "../src/chat/steps.ts";
-import { rich } from "../src/chat/text/rich.ts";
-import { examine } from "../src/doctor/examine.ts";
-import { MARKS } from "../src/doctor/finding.ts";
+import { type Card, COLORS } from "../src/messages/card.ts";
+import { count, done, paged, STEPS } from "../src/messages/replies.ts";
+import { rich } from "../src/messages/text/rich.ts";
 import { countUnsent } from "../src/outbox/history.ts";
 import { replayFailed } from "../src/outbox/replay.ts";
+import { examine } from "../src/setup/doctor/examine.ts";
+import { MARKS } from "../src/setup/doctor/finding.ts";
 
 async function report({ services, shop }: Context, page?: string): Promise<Card> {
   const findings = await examine(services, shop);

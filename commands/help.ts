@@ -1,8 +1,8 @@
-import { type Card, COLORS } from "../src/chat/card.ts";
 import { action, type Command, specOf } from "../src/chat/command.ts";
-import type { Caller, Reply } from "../src/chat/interaction.ts";
-import { code, rich } from "../src/chat/text/rich.ts";
-import { usageOf } from "../src/chat/usage.ts";
+import { type Card, COLORS } from "../src/messages/card.ts";
+import type { Caller, Reply } from "../src/messages/interaction.ts";
+import { usageOf } from "../src/messages/interaction.ts";
+import { code, rich } from "../src/messages/text/rich.ts";
 
 function helpFor(commands: readonly Command[], caller: Caller): Reply {
   const inSlack = caller.platform === "slack";

@@ -1,41 +1,52 @@
-import { COLORS } from "../src/chat/card.ts";
-import { action, type Command, type Context, type Result } from "../src/chat/command.ts";
-import { rich } from "../src/chat/text/rich.ts";
-import { polymartUser } from "../src/customers/audit.ts";
-import { finishLink, startLink } from "../src/customers/links.ts";
-import { standingCard } from "../src/customers/standing-card.ts";
+import { action, type Command, type Context } from "../src/chat/command.ts";
+import { proveAccount, startLink } from "../src/customers/links.ts";
+import { accountLink } from "../src/marketplaces/accounts.ts";
+import { MARKETPLACES } from "../src/marketplaces/index.ts";
+import { COLORS } from "../src/messages/card.ts";
+import type { Result } from "../src/messages/interaction.ts";
+import { rich } from "../src/messages/text/rich.ts";
+import { standingCard } from "../src/roles/standing-card.ts";
+import { hasCredential } from "../src/shops/shop.ts";
+import { linkAccount } from "../src/sync/members.ts";
+
+/** Its buyers prove their account with a token. */
+const [marketplace] = MARKETPLACES;
 
 async function start({ services, shop, caller }: Context): Promise<Result> {
-  const started = await startLink(services, shop, caller.id);
+  const started = await startLink(services, shop, marketplace, caller.id);
   if (started.status === "refused") return started;
   return {
-    title: "Link your Polymart account",
+    title: `Link your ${marketplace.name} account`,
     color: COLORS.info,
-    body: rich`1. Open ${{ text: "your verification page", url: started.url }} and sign in to Polymart.\n2. Copy the token that it shows.\n3. Press **Enter token** and paste it.`,
+    body: rich`1. Open ${{ text: "your verification page", url: started.url }} and sign in to ${marketplace.name}.\n2. Copy the token that it shows.\n3. Press **Enter token** and paste it.`,
     buttons: [
-      { label: "Open Polymart", url: started.url },
+      { label: `Open ${marketplace.name}`, url: started.url },
       { label: "Enter token", step: "link:ask", style: "primary" },
     ],
   };
 }
 
 async function finish({ services, shop, caller }: Context, token: string): Promise<Result> {
-  const linked = await finishLink(services, shop, caller.id, token);
+  const proven = await proveAccount(services, shop, marketplace, caller.id, token);
+  if (proven.status === "refused") return proven;
+  const linked = await linkAccount(services, shop, caller.id, proven.account);
   if (linked.status === "refused") return linked;
-  let caveat = linked.complete ? "" : " Polymart is slow to list your purchases. They will be added by themselves.";
-  if (!shop.secrets.polymartApiKey)
+  let caveat = linked.complete
+    ? ""
+    : ` ${marketplace.name} is slow to list your purchases. They will be added by themselves.`;
+  if (!hasCredential(shop, marketplace.apiKey))
     caveat = " This shop cannot read older purchases yet, so tell staff if one is missing.";
-  return standingCard(services, shop, caller.id, rich`You are linked to ${polymartUser(linked.userId)}.${caveat}`);
+  return standingCard(services, shop, caller.id, rich`You are linked to ${accountLink(proven.account)}.${caveat}`);
 }
 
 export const link: Command = {
   name: "link",
-  description: "Link your Polymart account and get your roles",
+  description: `Link your ${marketplace.name} account and get your roles`,
   access: "anyone",
   actions: {
     "": action({
       needsMember: true,
-      options: { token: { type: "text", description: "The token from Polymart's verification page" } },
+      options: { token: { type: "text", description: `The token from ${marketplace.name}'s verification page` } },
       run: (context, { token }) => (token ? finish(context, token) : start(context)),
     }),
   },
@@ -44,9 +55,11 @@ export const link: Command = {
     ask: {
       needsMember: true,
       form: () => ({
-        title: "Link your Polymart account",
+        title: `Link your ${marketplace.name} account`,
         step: "link:finish",
-        fields: [{ name: "token", label: "Token", hint: "From Polymart's verification page", required: true }],
+        fields: [
+          { name: "token", label: "Token", hint: `From ${marketplace.name}'s verification page`, required: true },
+        ],
       }),
     },
     finish: { needsMember: true, run: (context, { values }) => finish(context, values.token ?? "") },

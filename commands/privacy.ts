@@ -1,8 +1,10 @@
-import { COLORS } from "../src/chat/card.ts";
 import { action, type Command } from "../src/chat/command.ts";
-import { done } from "../src/chat/replies.ts";
-import { rich } from "../src/chat/text/rich.ts";
-import { eraseMember, exportMember } from "../src/customers/privacy.ts";
+import { exportMember } from "../src/customers/privacy.ts";
+import { eraseMember } from "../src/intake/erase.ts";
+import { ACCOUNT_NAMES } from "../src/marketplaces/accounts.ts";
+import { COLORS } from "../src/messages/card.ts";
+import { done } from "../src/messages/replies.ts";
+import { rich } from "../src/messages/text/rich.ts";
 
 const KEPT = "A record of any refund or revocation is kept, and so are messages already posted in the staff channel.";
 
@@ -17,7 +19,7 @@ export const privacy: Command = {
       run: async ({ services, shop, caller }) => ({
         cards: [
           done(
-            rich`This is what this shop holds on you. Records under a Polymart account are included once you \`/link\` it.`,
+            rich`This is what this shop holds on you. Records under a ${ACCOUNT_NAMES} account are included once you \`/link\` it.`,
           ),
         ],
         file: { name: "shopbell-data.json", text: await exportMember(services, shop, caller.id) },

@@ -1,36 +1,13 @@
-import type { Card } from "../src/chat/card.ts";
-import { action, type Command, type Result } from "../src/chat/command.ts";
-import type { Form } from "../src/chat/interaction.ts";
-import { done, paged } from "../src/chat/replies.ts";
-import { code, link, rich } from "../src/chat/text/rich.ts";
-import { STORES } from "../src/marketplaces/products.ts";
-import { savePublicKey } from "../src/placeholders/public-keys.ts";
-import { type Added, addPatchKitApp, addPolymartProduct, removeProduct } from "../src/shops/edit-products.ts";
+import { action, type Command } from "../src/chat/command.ts";
+import { savePublicKey } from "../src/leaks/public-keys.ts";
+import { MARKETPLACES, marketplaceOf } from "../src/marketplaces/index.ts";
+import type { Card } from "../src/messages/card.ts";
+import type { Result } from "../src/messages/interaction.ts";
+import { done, paged } from "../src/messages/replies.ts";
+import { code, link, rich } from "../src/messages/text/rich.ts";
+import { type Added, addProduct, removeProduct } from "../src/setup/products.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
-
-function appForm(name: string): Form {
-  return {
-    title: "Add a PatchKit app",
-    step: "product:app",
-    fields: [
-      {
-        name: "name",
-        label: "Internal name",
-        hint: "Exactly as in PatchKit's panel",
-        value: name.slice(0, 201),
-        required: true,
-      },
-      { name: "secret", label: "App secret", hint: "On the app's Overview page. Needed to check license keys" },
-      { name: "title", label: "Title (optional)", hint: "What buyers call it" },
-      {
-        name: "key",
-        label: "A key to test with (optional)",
-        hint: "Proves the app secret. It counts as one use of that key",
-      },
-    ],
-  };
-}
 
 function added(outcome: Added): Result {
   if (outcome.status === "refused") return outcome;
@@ -55,11 +32,23 @@ export const product: Command = {
     add: action({
       description: "Add a product",
       options: {
-        store: { type: "text", description: "Where it is sold", required: true, choices: STORES },
-        id: { type: "text", description: "Polymart's product ID or URL, or PatchKit's app name", required: true },
+        store: {
+          type: "text",
+          description: "Where it is sold",
+          required: true,
+          choices: MARKETPLACES.map(({ id }) => id),
+        },
+        id: {
+          type: "text",
+          description: MARKETPLACES.map(({ name, products }) => `${name}'s ${products.namedBy}`).join(", or "),
+          required: true,
+        },
       },
-      form: (_context, { store, id }) => (store === "patchkit" ? appForm(id) : undefined),
-      run: async ({ services, shop }, { id }) => added(await addPolymartProduct(services, shop, id)),
+      form(_context, { store, id }) {
+        const form = marketplaceOf(store).products.form?.(id);
+        return form && { ...form, step: `product:app:${store}` };
+      },
+      run: async ({ services, shop }, { store, id }) => added(await addProduct(services, shop, store, { id })),
     }),
     remove: action({
       description: "Remove a product, with its role rules and routes",
@@ -90,8 +79,10 @@ export const product: Command = {
   },
   steps: {
     app: {
-      run: async ({ services, shop }, { values: { name = "", title, secret, key } }) =>
-        added(await addPatchKitApp(services, shop, { name, title, appSecret: secret, testKey: key })),
+      async run({ services, shop }, { argument, values }) {
+        const marketplace = argument || (MARKETPLACES.find(({ products }) => products.form)?.id ?? "");
+        return added(await addProduct(services, shop, marketplace, values));
+      },
     },
     page: { inPlace: true, run: ({ shop }, { argument }) => list(shop, argument) },
   },

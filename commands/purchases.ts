@@ -1,8 +1,8 @@
 import { action, type Command } from "../src/chat/command.ts";
-import { rich } from "../src/chat/text/rich.ts";
 import { allowanceOf } from "../src/customers/allowances.ts";
-import { refreshMember } from "../src/customers/inspection.ts";
-import { standingCard } from "../src/customers/standing-card.ts";
+import { rich } from "../src/messages/text/rich.ts";
+import { standingCard } from "../src/roles/standing-card.ts";
+import { refreshMember } from "../src/sync/members.ts";
 
 export const purchases: Command = {
   name: "purchases",

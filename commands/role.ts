@@ -1,16 +1,18 @@
-import { type Card, COLORS } from "../src/chat/card.ts";
-import { action, type Command, type Context, type Result } from "../src/chat/command.ts";
-import { count, done, paged } from "../src/chat/replies.ts";
-import { rich } from "../src/chat/text/rich.ts";
-import { MINUTE } from "../src/clock.ts";
-import { heldCard, recheck } from "../src/customers/recheck.ts";
-import { roleMention } from "../src/customers/role-mention.ts";
-import { addRule, removeRules } from "../src/customers/role-rules.ts";
+import { MINUTE } from "../src/base/clock.ts";
+import { refused } from "../src/base/outcome.ts";
+import { action, type Command, type Context } from "../src/chat/command.ts";
+import { roleMention } from "../src/customers/audit.ts";
+import { type Card, COLORS } from "../src/messages/card.ts";
+import type { Result } from "../src/messages/interaction.ts";
+import { count, done, paged } from "../src/messages/replies.ts";
+import { rich } from "../src/messages/text/rich.ts";
 import { tellStaff } from "../src/outbox/enqueue.ts";
-import { refused } from "../src/outcome.ts";
+import { addRule, removeRules } from "../src/roles/rules.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
 import { inShop } from "../src/shops/transaction.ts";
+import { heldCard } from "../src/sync/losses.ts";
+import { recheck } from "../src/sync/recheck.ts";
 
 /** Discord stops taking edits to a reply after 15 minutes, so a longer run reports to the staff channel as well. */
 const REPLY_LASTS = 14 * MINUTE;

@@ -1,12 +1,22 @@
-import type { Span } from "../src/chat/card.ts";
 import { action, type Command } from "../src/chat/command.ts";
-import { done } from "../src/chat/replies.ts";
-import { channel, rich } from "../src/chat/text/rich.ts";
-import { postPanel } from "../src/customers/panel.ts";
-import { checklistCard } from "../src/setup/checklist-card.ts";
-import { patchKitGuide } from "../src/setup/patchkit.ts";
-import { polymartForm, polymartGuide, savePolymartForm } from "../src/setup/polymart.ts";
-import { chooseChannels } from "../src/shops/channels.ts";
+import { MARKETPLACES, marketplaceOf, namesOf } from "../src/marketplaces/index.ts";
+import type { Marketplace } from "../src/marketplaces/marketplace.ts";
+import type { Span } from "../src/messages/card.ts";
+import { COLORS } from "../src/messages/card.ts";
+import { done } from "../src/messages/replies.ts";
+import { channel, rich, text } from "../src/messages/text/rich.ts";
+import { chooseChannels } from "../src/setup/channels.ts";
+import { checklistCard } from "../src/setup/checklist.ts";
+import { saveCredentials } from "../src/setup/credentials.ts";
+import { credentialsForm, guideCard } from "../src/setup/guide.ts";
+import { postPanel } from "../src/setup/panel.ts";
+
+const TRUSTED = namesOf(MARKETPLACES.filter(({ keys }) => keys?.trustedInOutage));
+
+function readMode(argument: string): [Marketplace, replace: boolean] {
+  const [mode, marketplace = ""] = argument.split(":");
+  return [marketplaceOf(marketplace), mode === "replace"];
+}
 
 export const setup: Command = {
   name: "setup",
@@ -18,14 +28,15 @@ export const setup: Command = {
       description: "Show the checklist and the next step",
       run: ({ services, shop }) => checklistCard(services, shop),
     }),
-    polymart: action({
-      description: "Get Polymart's URLs, and enter its API key and secrets",
-      run: ({ services, shop }) => polymartGuide(services, shop),
-    }),
-    patchkit: action({
-      description: "Get the URL, headers and payload to paste into PatchKit",
-      run: ({ services, shop }) => patchKitGuide(services, shop, { renew: false }),
-    }),
+    ...Object.fromEntries(
+      MARKETPLACES.map((marketplace) => [
+        marketplace.id,
+        action({
+          description: marketplace.guide.summary,
+          run: ({ services, shop }) => guideCard(services, shop, marketplace),
+        }),
+      ]),
+    ),
     channels: action({
       description: "Choose the public and staff channels",
       options: {
@@ -54,10 +65,13 @@ export const setup: Command = {
       },
     }),
     keys: action({
-      description: "Turn license keys, and trust during PatchKit outages, on or off",
+      description: `Turn license keys, and trust during ${TRUSTED} outages, on or off`,
       options: {
         verification: { type: "boolean", description: "Whether buyers may enter license keys" },
-        provisional: { type: "boolean", description: "Whether to trust a key for up to a day while PatchKit is down" },
+        provisional: {
+          type: "boolean",
+          description: `Whether to trust a key for up to a day while ${TRUSTED} is down`,
+        },
       },
       async run({ services, shop }, { verification, provisional }) {
         const now = await services.shops.edit(shop.id, (settings) => {
@@ -73,11 +87,19 @@ export const setup: Command = {
     }),
   },
   steps: {
-    secrets: { form: (_context, { argument }) => polymartForm(argument === "replace") },
+    secrets: { form: (_context, { argument }) => credentialsForm(...readMode(argument)) },
     save: {
-      run: ({ services, shop }, { argument, values }) =>
-        savePolymartForm(services, shop, values, argument === "replace"),
+      async run({ services, shop }, { argument, values }) {
+        const [marketplace, replace] = readMode(argument);
+        const news = await saveCredentials(services, shop, marketplace, values, replace);
+        return { color: COLORS.info, body: text(news.join("\n") || "Every box was empty, so nothing changed.") };
+      },
     },
-    token: { run: ({ services, shop }) => patchKitGuide(services, shop, { renew: true }) },
+    token: {
+      run({ services, shop }, { argument }) {
+        const first = MARKETPLACES.find(({ credentials }) => credentials.some(({ generated }) => generated));
+        return guideCard(services, shop, marketplaceOf(argument || (first?.id ?? "")), { renew: true });
+      },
+    },
   },
 };

@@ -1,15 +1,16 @@
-import { COLORS } from "../src/chat/card.ts";
+import { refused } from "../src/base/outcome.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
-import type { Upload } from "../src/chat/interaction.ts";
-import { done } from "../src/chat/replies.ts";
-import { rich } from "../src/chat/text/rich.ts";
-import { polymartUser } from "../src/customers/audit.ts";
-import { reconcile } from "../src/customers/reconcile.ts";
 import { revokeTraced } from "../src/customers/revocations.ts";
-import { refused } from "../src/outcome.ts";
-import { LIMITS } from "../src/placeholders/archive/limits.ts";
-import { traceCards } from "../src/placeholders/trace/cards.ts";
-import { type Traced, traceFile, traceValue } from "../src/placeholders/trace/trace.ts";
+import { LIMITS } from "../src/leaks/archive/limits.ts";
+import { traceCards } from "../src/leaks/trace/cards.ts";
+import { type Traced, traceFile, traceValue } from "../src/leaks/trace/trace.ts";
+import { accountLink } from "../src/marketplaces/accounts.ts";
+import { fullId } from "../src/marketplaces/products.ts";
+import { COLORS } from "../src/messages/card.ts";
+import type { Upload } from "../src/messages/interaction.ts";
+import { done } from "../src/messages/replies.ts";
+import { rich } from "../src/messages/text/rich.ts";
+import { reconcile } from "../src/roles/reconcile.ts";
 
 const UNFETCHED = {
   "too-big": "That file is over 100 MB. Trace just the plugin's own jar.",
@@ -56,11 +57,12 @@ export const trace: Command = {
     revoke: {
       async run({ services, shop, actor }, { argument }) {
         const [userId = "", product] = argument.split(":");
-        const revoked = await revokeTraced(services, shop, userId, product ? `polymart:${product}` : undefined, actor);
+        const account = fullId("polymart", userId);
+        const revoked = await revokeTraced(services, shop, account, product ? `polymart:${product}` : undefined, actor);
         if (revoked.status === "refused") return revoked;
         for (const memberId of revoked.members) await reconcile(services, shop, memberId);
         return done(
-          rich`${polymartUser(userId)} no longer earns roles for it, on any Discord account. Their Polymart purchase is untouched. \`/customer restore\` undoes this.`,
+          rich`${accountLink(account)} no longer earns roles for it, on any Discord account. Their Polymart purchase is untouched. \`/customer restore\` undoes this.`,
         );
       },
     },

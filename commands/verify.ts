@@ -1,14 +1,19 @@
+import { type Outcome, refused } from "../src/base/outcome.ts";
 import { readProduct } from "../src/chat/arguments.ts";
-import { action, type Command, type Context, type Result } from "../src/chat/command.ts";
-import type { Form, Upload } from "../src/chat/interaction.ts";
-import { done } from "../src/chat/replies.ts";
-import { member, rich } from "../src/chat/text/rich.ts";
-import { polymartUser } from "../src/customers/audit.ts";
-import { claimKey, inspectKey, type KeyEntry } from "../src/customers/claims.ts";
-import { standingCard } from "../src/customers/standing-card.ts";
-import { MAX_APP_DATA_BYTES, readAppData } from "../src/marketplaces/patchkit/app-data.ts";
-import { type Outcome, refused } from "../src/outcome.ts";
+import { action, type Command, type Context } from "../src/chat/command.ts";
+import { claimKey, inspectKey, type KeyEntry } from "../src/customers/keys/enter.ts";
+import { accountLink } from "../src/marketplaces/accounts.ts";
+import { MARKETPLACES, marketplaceOf, marketplacesWith } from "../src/marketplaces/index.ts";
+import type { Form, Result, Upload } from "../src/messages/interaction.ts";
+import { done } from "../src/messages/replies.ts";
+import { member, rich } from "../src/messages/text/rich.ts";
+import { standingCard } from "../src/roles/standing-card.ts";
 import { titleOf } from "../src/shops/products.ts";
+
+const WHICH_KEYS = `A ${marketplacesWith("keys")
+  .map(({ name, keys }) => `${name} ${keys.called}`)
+  .join(" or a ")}`;
+const KEY_FILE = MARKETPLACES.map(({ keys }) => keys?.file).find(Boolean);
 
 function keyForm({ shop, caller }: Context): Form | undefined {
   if (!shop.keyVerification && caller.platform === "discord") return undefined;
@@ -17,7 +22,7 @@ function keyForm({ shop, caller }: Context): Form | undefined {
     label: "Product (optional)",
     hint: "Leave it empty, and it is worked out from the key",
   };
-  const key = { name: "key", label: "License key", hint: "A Polymart license or a PatchKit key", required: true };
+  const key = { name: "key", label: "License key", hint: WHICH_KEYS, required: true };
   return {
     title: "Enter your license key",
     step: "verify:check",
@@ -26,11 +31,12 @@ function keyForm({ shop, caller }: Context): Form | undefined {
 }
 
 async function keyIn(upload: Upload): Promise<Outcome<{ key: string }>> {
-  const file = await upload.read(MAX_APP_DATA_BYTES);
+  if (!KEY_FILE) return refused("No file holds a key. Type it instead.");
+  const file = await upload.read(KEY_FILE.maxBytes);
   if (file.status === "too-big")
-    return refused("That file is too big to be app_data.json. It is a small file in the game's folder.");
+    return refused(`That file is too big to be ${KEY_FILE.name}. It is a small file in the game's folder.`);
   if (file.status !== "ok") return refused("The file could not be fetched from Discord. Upload it again.");
-  const data = readAppData(file.content);
+  const data = KEY_FILE.read(file.content);
   return data.status === "ok" ? data : refused(data.reason);
 }
 
@@ -39,8 +45,9 @@ async function check(context: Context, entry: KeyEntry): Promise<Result> {
   if (caller.platform === "slack") return checkWithoutClaiming(context, entry);
   const claimed = await claimKey(services, shop, caller.id, entry);
   if (claimed.status === "refused") return claimed;
+  const { name } = marketplaceOf(claimed.product);
   const intro = claimed.provisional
-    ? rich`PatchKit is down, so your key is taken on trust for now. It is checked as soon as PatchKit is back.`
+    ? rich`${name} is down, so your key is taken on trust for now. It is checked as soon as ${name} is back.`
     : rich`Your key for **${titleOf(shop, claimed.product)}** is valid.`;
   return standingCard(services, shop, caller.id, intro);
 }
@@ -49,7 +56,7 @@ async function checkWithoutClaiming({ services, shop, caller }: Context, entry: 
   const found = await inspectKey(services, shop, caller, entry);
   if (found.status === "refused") return found;
   const body = rich`That key is valid for **${titleOf(shop, found.product)}**. Checking it here does not claim it.`;
-  if (caller.staff && found.userId) body.push(...rich`It was downloaded by ${polymartUser(found.userId)}.`);
+  if (caller.staff && found.account) body.push(...rich`It was downloaded by ${accountLink(found.account)}.`);
   if (caller.staff && found.claim?.member_id) body.push(...rich`It is claimed by ${member(found.claim.member_id)}.`);
   return done(body);
 }
@@ -61,9 +68,9 @@ export const verify: Command = {
   actions: {
     "": action({
       options: {
-        key: { type: "text", description: "A Polymart license or a PatchKit key" },
+        key: { type: "text", description: WHICH_KEYS },
         product: { type: "product", description: "Worked out from the key if left out" },
-        file: { type: "file", description: "The game's app_data.json, instead of a key" },
+        file: { type: "file", description: `The game's ${KEY_FILE?.name}, instead of a key` },
       },
       form: (context, { key }) => (key || context.upload ? undefined : keyForm(context)),
       async run(context, { key, product }) {

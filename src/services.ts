@@ -1,19 +1,24 @@
-import type { EventEmitter } from "node:events";
 import type { Logger } from "pino";
-import type { Sender, SendOutcome } from "./chat/sender.ts";
-import type { Servers } from "./chat/servers.ts";
-import type { Clock } from "./clock.ts";
-import type { Config } from "./config.ts";
-import type { PatchKitKeys } from "./marketplaces/patchkit/keys.ts";
-import type { PolymartApi } from "./marketplaces/polymart/api.ts";
-import type { Metrics } from "./metrics.ts";
-import type { Problem } from "./problem.ts";
+import type { Counter } from "prom-client";
+import type { Clock } from "./base/clock.ts";
+import type { Config } from "./base/config.ts";
+import type { Signals } from "./base/lanes.ts";
+import type { Problem } from "./base/problem.ts";
+import type { Ask } from "./marketplaces/ask.ts";
+import type { Sender, SendOutcome } from "./messages/sender.ts";
+import type { Servers } from "./messages/servers.ts";
 import type { Shops } from "./shops/shops.ts";
 import type { Database } from "./storage/database.ts";
 import type { Ledger } from "./storage/tables.ts";
 import type { Vault } from "./storage/vault.ts";
 
-export type Signals = EventEmitter<Record<"inbox" | "outbox" | "roles", [lane: string]>>;
+export interface Metrics {
+  requests: Counter<"route" | "outcome">;
+  deliveries: Counter<"platform" | "outcome">;
+  marketplaceErrors: Counter<"marketplace" | "action">;
+  /** The Prometheus text format. */
+  render(): Promise<string>;
+}
 
 /** Everything that the rules need from outside. A chat platform that is not set up is absent. */
 export interface Services {
@@ -28,12 +33,11 @@ export interface Services {
   signals: Signals;
   /** Aborted when the process begins to stop. */
   stopping: AbortSignal;
-  /** The pause between members in a re-check. */
+  /** The pause between two steps of background work. */
   paceMs: number;
   /** Where marketplaces and browsers reach this bot, with no final slash. */
   baseUrl: string;
-  polymart: PolymartApi;
-  patchkit: PatchKitKeys;
+  ask: Ask;
   servers?: Servers;
   discord?: { sender: Sender; publisher: { publish(channelId: string, messageId: string): Promise<SendOutcome> } };
   slack?: { sender: Sender; check(channelId: string | undefined): Promise<Problem[]> };

@@ -3,8 +3,8 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { commands } from "../commands/index.ts";
 import { specOf } from "../src/chat/command.ts";
-import { usageOf } from "../src/chat/usage.ts";
 import { PATCHKIT_PAYLOAD } from "../src/marketplaces/patchkit/payload.ts";
+import { usageOf } from "../src/messages/interaction.ts";
 
 const read = (path: string) => readFileSync(path, "utf8").replaceAll("\r\n", "\n");
 

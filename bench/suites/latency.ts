@@ -1,6 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { HOUR } from "../../src/clock.ts";
+import { HOUR } from "../../src/base/clock.ts";
 import type { Member } from "../../test/support/discord/index.ts";
 import type { Outside } from "../../test/support/outside.ts";
 import { type RunningBot, startBot } from "../support/bot.ts";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { SECOND } from "../../src/clock.ts";
+import { SECOND } from "../../src/base/clock.ts";
 import type { Outside } from "../../test/support/outside.ts";
 import { fetchOk, METRICS_TOKEN, type RunningBot, startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";

@@ -4,7 +4,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
-import type { TraceReport } from "../../src/placeholders/trace/report.ts";
+import type { TraceReport } from "../../src/leaks/trace/report.ts";
 import type { Outside } from "../../test/support/outside.ts";
 import { launch } from "../../test/support/process.ts";
 import { ledgerOf, startBot } from "../support/bot.ts";
@@ -63,7 +63,7 @@ export async function trace(): Promise<Figure[]> {
 
 function leakersMark(outside: Outside): string {
   const ledger = new Sqlite(ledgerOf(outside), { readonly: true });
-  const mark = ledger.prepare("select mark from downloads where user_id = ?").pluck().get(LEAKER.userId);
+  const mark = ledger.prepare("select mark from downloads where account = ?").pluck().get(`polymart:${LEAKER.userId}`);
   ledger.close();
   return String(mark);
 }

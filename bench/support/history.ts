@@ -1,11 +1,11 @@
 import { hash } from "node:crypto";
-import { DAY } from "../../src/clock.ts";
-import { hintOf, keyHashOf } from "../../src/customers/key-input.ts";
+import { DAY } from "../../src/base/clock.ts";
+import { hintOf, keyHashOf } from "../../src/customers/keys/input.ts";
+import { addLicense, type LicenseFilter } from "../../src/customers/keys/license-filter.ts";
+import { BODY_DAYS } from "../../src/intake/history.ts";
+import { makeMark } from "../../src/leaks/mark.ts";
 import type { BuyerEvent } from "../../src/marketplaces/events.ts";
-import { makeMark } from "../../src/placeholders/mark.ts";
-import { addLicense, type LicenseFilter } from "../../src/placeholders/scan/license-filter.ts";
 import { HOME } from "../../src/shops/shop.ts";
-import { BODY_DAYS } from "../../src/storage/prune.ts";
 import { buyerBody, listingOf } from "./purchases.ts";
 import { buyerNumber, type Seeding, scrambled } from "./seed.ts";
 
@@ -39,7 +39,7 @@ export function addEvents({ add, outside, sqlite }: Seeding, count: number, buye
       store: "polymart",
       kind,
       product: product.id,
-      user_id: userId,
+      account: `polymart:${userId}`,
       test: 0,
       occurred_at: at,
       received_at: at,
@@ -67,15 +67,22 @@ export function addEvents({ add, outside, sqlite }: Seeding, count: number, buye
 /** Each has a purchase, a linked account, a claimed key, a role and the audit entries for them. */
 export function addCustomers({ add, services: { vault } }: Seeding, count: number): void {
   for (let n = 0; n < count; n++) {
-    const { userId: user_id, memberId: member_id, productId, license } = buyerNumber(n);
-    const [product, at] = [`polymart:${productId}`, timeOf(n, count)];
-    add("purchases", { user_id, product, purchased_at: at });
-    add("links", { member_id, user_id, username: `buyer${user_id}`, linked_at: at, checked_at: at });
+    const { userId, memberId: member_id, productId, license } = buyerNumber(n);
+    const [account, product, at] = [`polymart:${userId}`, `polymart:${productId}`, timeOf(n, count)];
+    add("purchases", { account, product, purchased_at: at });
+    add("links", {
+      member_id,
+      marketplace: "polymart",
+      account,
+      username: `buyer${userId}`,
+      linked_at: at,
+      checked_at: at,
+    });
     add("claims", {
       key_hash: keyHashOf(vault, HOME, license),
       product,
       member_id,
-      user_id,
+      account,
       sealed_key: vault.seal(license),
       key_hint: hintOf(license),
       state: "valid",
@@ -84,7 +91,7 @@ export function addCustomers({ add, services: { vault } }: Seeding, count: numbe
     });
     add("justified_roles", { member_id, role_id: ROLE_ID, given: 1 });
     for (const action of ["linked", "claimed", "role-given"]) {
-      add("audit", { at, action, member_id, user_id, product, role_id: ROLE_ID, detail: hintOf(license) });
+      add("audit", { at, action, member_id, account, product, role_id: ROLE_ID, detail: hintOf(license) });
     }
   }
 }
@@ -98,13 +105,13 @@ export function addDownloads({ add, services: { vault } }: Seeding, count: numbe
     const nonce = scrambled(`download ${n}`, 16);
     add("downloads", {
       mark: makeMark(marksKey, { shopId: HOME, nonce, ...buyer }),
-      user_id: buyer.userId,
+      account: `polymart:${buyer.userId}`,
       product: `polymart:${buyer.productId}`,
       nonce,
       license_hash: keyHashOf(vault, HOME, buyer.license),
       downloaded_at: timeOf(n, count),
     });
-    add("buyer_hashes", { hash: hash("sha256", buyer.userId), user_id: buyer.userId, kind: "sha256" });
+    add("buyer_hashes", { hash: hash("sha256", buyer.userId), account: `polymart:${buyer.userId}`, kind: "sha256" });
     addLicense(filter, buyer.license);
   }
   for (const [page, bits] of filter) add("license_filter", { page, bits: bits.toString("base64") });

@@ -1,7 +1,9 @@
-import { type Card, COLORS } from "../chat/card.ts";
-import { rich } from "../chat/text/rich.ts";
-import { linkOfUser } from "../customers/records.ts";
-import { EVENT_LABELS, type KnownEvent } from "../marketplaces/events.ts";
+import { linkOfAccount } from "../customers/records.ts";
+import type { KnownEvent } from "../marketplaces/events.ts";
+import { accountOf } from "../marketplaces/events.ts";
+import { EVENTS } from "../marketplaces/index.ts";
+import { type Card, COLORS } from "../messages/card.ts";
+import { rich } from "../messages/text/rich.ts";
 import type { Delivery } from "../outbox/deliver.ts";
 import { staffTargets } from "../outbox/destination.ts";
 import { warnOnce } from "../outbox/warnings.ts";
@@ -22,8 +24,8 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
     const staff = staffTargets(shop, config).some((target) => target.destination === destination);
     const mayName = staff || shop.templates[event.kind] !== undefined;
     if (!("userId" in event) || event.test || !mayName) return { staff };
-    const link = await linkOfUser(db, shop.id, event.userId);
-    const name = shop.secrets.polymartApiKey ? await buyerName(event.userId) : undefined;
+    const link = await linkOfAccount(db, shop.id, accountOf(event));
+    const name = await buyerName(shop, accountOf(event));
     return { staff, buyerName: name ?? link?.username ?? undefined, buyerMemberId: link?.member_id };
   }
 
@@ -39,7 +41,7 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
         warnOnce(tx, {
           subject: `template:${event.kind}`,
           title: "A template failed",
-          intro: rich`Your **${EVENT_LABELS[event.kind]}** template failed, so the default one was used.`,
+          intro: rich`Your **${EVENTS[event.kind].label}** template failed, so the default one was used.`,
           problem: {
             code: "template-failed",
             cause: describeError(fallback),

@@ -1,14 +1,14 @@
 import { randomBytes } from "node:crypto";
-import { EVENT_KINDS, EVENT_LABELS, type EventKind, storeOfKind } from "../marketplaces/events.ts";
-import { storeOf } from "../marketplaces/products.ts";
-import { type Outcome, refused, refusedBy } from "../outcome.ts";
+import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
+import type { EventKind } from "../marketplaces/events.ts";
+import { EVENT_KINDS, EVENTS, marketplaceOf, RELEASE_EVENTS } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import { serverOf, usableChannel } from "../shops/channels.ts";
 import { productOf, titleOf } from "../shops/products.ts";
 import type { Route } from "../shops/settings.ts";
-import { HOME, type Shop } from "../shops/shop.ts";
+import { HOME, PUBLIC_ROUTE, routesOf, type Shop } from "../shops/shop.ts";
 import { silentPing } from "./ping.ts";
-import { BRANCHES, PUBLIC_ROUTE, RELEASE_EVENTS, routesOf } from "./routes.ts";
+import { BRANCHES } from "./routes.ts";
 
 export const EVENT_FILTERS = ["releases", "all", ...EVENT_KINDS] as const;
 const MAX_ROUTES = 250;
@@ -52,7 +52,7 @@ export async function removeRoute({ shops }: Services, shop: Shop, id: string): 
 
 /** Such as "Releases of CustomItems on beta". */
 export function describeFilter(shop: Shop, { events, product, branch }: Omit<Route, "id">): string {
-  let what = events.map((kind) => EVENT_LABELS[kind]).join(", ") || "Every event";
+  let what = events.map((kind) => EVENTS[kind].label).join(", ") || "Every event";
   if (events.join() === RELEASE_EVENTS.join()) what = "Releases";
   return [what, product && `of ${titleOf(shop, product)}`, branch && `on ${branch}`].filter(Boolean).join(" ");
 }
@@ -64,7 +64,7 @@ function filterKey({ platform, channelId, events, product, branch }: Omit<Route,
 function checkFilter(shop: Shop, { events, product, branch }: Omit<Route, "id">): Outcome {
   const some = (test: (kind: EventKind) => boolean): boolean => events.length === 0 || events.some(test);
   if (product && !productOf(shop, product)) return refused("This shop has no such product. Add it with /product add.");
-  if (product && !some((kind) => storeOfKind(kind) === storeOf(product))) {
+  if (product && !some((kind) => kind in marketplaceOf(product).events)) {
     return refused("That product's marketplace never sends that event. Choose another event or product.");
   }
   if (branch && !BRANCHES.some((known) => known === branch))
@@ -96,4 +96,27 @@ async function checkSlack({ slack }: Services, shop: Shop, route: Omit<Route, "i
     return refused("In Slack the ping must be a user group, such as @customers.");
   const [problem] = await slack.check(route.channelId);
   return problem ? refusedBy(problem) : { status: "ok" };
+}
+
+/** The route keeps its ID, so that its failed messages follow it when they are replayed. A refusal changes nothing. */
+export async function changeRoute(
+  services: Services,
+  shop: Shop,
+  id: string,
+  wanted: Omit<Route, "id">,
+): Promise<Added> {
+  if (!routesOf(shop).some((route) => route.id === id)) return refused("That route was removed. Add a new one.");
+  const added = await addRoute(services, shop, wanted);
+  if (added.status === "refused" || added.route.id === id) return added;
+  const merged = shop.routes.some((route) => route.id === added.route.id);
+  if (merged || id === PUBLIC_ROUTE) {
+    await removeRoute(services, shop, id);
+    return added;
+  }
+  await services.shops.edit(shop.id, (settings) => {
+    settings.routes = settings.routes
+      .filter((route) => route.id !== added.route.id)
+      .map((route) => (route.id === id ? { ...added.route, id } : route));
+  });
+  return { ...added, route: { ...added.route, id } };
 }

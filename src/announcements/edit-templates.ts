@@ -1,20 +1,19 @@
-import type { Card } from "../chat/card.ts";
+import { type Outcome, refused } from "../base/outcome.ts";
 import type { EventKind } from "../marketplaces/events.ts";
+import { EVENTS } from "../marketplaces/index.ts";
 import { sampleEvent } from "../marketplaces/samples.ts";
-import { staffTargets } from "../outbox/destination.ts";
+import type { Card } from "../messages/card.ts";
+import { allTargets, staffTargets } from "../outbox/destination.ts";
 import { enqueue } from "../outbox/enqueue.ts";
 import { clearWarnings } from "../outbox/warnings.ts";
-import { type Outcome, refused } from "../outcome.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
-import { allTargets } from "./routes.ts";
 import { checkTemplate } from "./templates/check.ts";
-import { DEFAULT_TEMPLATES } from "./templates/defaults.ts";
-import { renderAnnouncement, type TemplateError } from "./templates/render.ts";
+import { type Rendered, renderAnnouncement, renderTemplate, type TemplateError } from "./templates/render.ts";
 
 export function templateOf(shop: Shop, kind: EventKind): string {
-  return shop.templates[kind] ?? DEFAULT_TEMPLATES[kind];
+  return shop.templates[kind] ?? EVENTS[kind].template;
 }
 
 /** Saves the template, or says why it is broken. An empty one goes back to the default. */
@@ -25,7 +24,7 @@ export async function saveTemplate(
   typed: string,
 ): Promise<TemplateError | undefined> {
   const source = typed.replace(/\r\n?/g, "\n").trimEnd();
-  const isDefault = source === "" || source === DEFAULT_TEMPLATES[kind].trimEnd();
+  const isDefault = source === "" || source === EVENTS[kind].template.trimEnd();
   const error = isDefault ? undefined : checkTemplate(source, kind, services.clock());
   if (error) return error;
   await services.shops.edit(shop.id, ({ templates }) => {
@@ -68,4 +67,14 @@ export function postTest(
     }
     return { status: "ok", destinations: targets.map((target) => target.destination) };
   });
+}
+
+const SAMPLE_BUYER = { buyerName: "SampleBuyer", buyerMemberId: "100000000000000000" };
+
+/** What a real event would look like with this text saved, or why it cannot be saved. */
+export function previewTemplate(kind: EventKind, typed: string, staff: boolean, now: number): Rendered {
+  const source = typed.replace(/\r\n?/g, "\n").trimEnd() || EVENTS[kind].template;
+  const error = checkTemplate(source, kind, now);
+  if (error) return { status: "broken", error };
+  return renderTemplate(source, { ...sampleEvent(kind, now), test: false }, { staff, ...SAMPLE_BUYER });
 }

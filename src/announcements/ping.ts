@@ -1,5 +1,5 @@
-import type { ChannelView, ServerView } from "../chat/servers.ts";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../base/problem.ts";
+import type { ChannelView, ServerView } from "../messages/servers.ts";
 
 /** Why a ping of this role would notify nobody, if it would not. Discord itself reports nothing. */
 export function silentPing(

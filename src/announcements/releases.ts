@@ -1,12 +1,15 @@
-import { type Card, COLORS } from "../chat/card.ts";
-import { readChangelog } from "../chat/text/changelog.ts";
-import { rich } from "../chat/text/rich.ts";
-import type { PatchKitEvent, UpdateEvent, Version } from "../marketplaces/events.ts";
-import { idInStore, storeOf } from "../marketplaces/products.ts";
+import type { Refused } from "../base/outcome.ts";
+import { refused } from "../base/outcome.ts";
+import type { BuildEvent, UpdateEvent, Version } from "../marketplaces/events.ts";
+import { marketplaceOf } from "../marketplaces/index.ts";
+import { type Card, COLORS } from "../messages/card.ts";
+import { readChangelog } from "../messages/changelog/read.ts";
+import { rich } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import { productOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
+import { upsert } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 import { BRANCHES, branchOf } from "./routes.ts";
 
@@ -20,36 +23,31 @@ export interface Release {
 /** Several times what a message can show. These rows are never pruned. */
 const MOST_TEXT = 20_000;
 
-/** Keeps each product's newest version per branch, and tells a PatchKit event which version it follows. */
+/** Keeps each product's newest version per branch, and returns the one that it follows, if the event does not say. */
 export async function rememberRelease(
   tx: ShopTransaction,
-  eventId: number,
-  event: UpdateEvent | PatchKitEvent,
-): Promise<void> {
-  if (!productOf(tx.shop, event.product.id)) return;
+  event: UpdateEvent | BuildEvent,
+): Promise<Version | undefined> {
+  if (!productOf(tx.shop, event.product.id)) return undefined;
   const branch = BRANCHES.find((known) => known === branchOf(event)) ?? "other";
   const releasedAt = event.version.publishedAt ?? event.occurredAt;
   const last = await newestRelease(tx.db, tx.shop.id, [event.product.id], branch);
-  if (last && isLater(last, event.version, releasedAt)) return;
-  if (last && event.store === "patchkit" && last.version.id !== event.version.id) {
-    const { id, label, bytes } = last.version;
-    const followed = JSON.stringify({ ...event, previous: { id, label, bytes } });
-    await tx.db.updateTable("events").set({ event: followed }).where("id", "=", eventId).execute();
-  }
+  if (last && isLater(last, event.version, releasedAt)) return undefined;
   const clipped = (_name: string, value: unknown): unknown =>
     typeof value === "string" ? value.slice(0, MOST_TEXT) : value;
   const newest = { released_at: releasedAt, version: JSON.stringify(event.version, clipped) };
-  await tx.db
-    .insertInto("releases")
-    .values({ shop_id: tx.shop.id, product: event.product.id, branch, ...newest })
-    .onConflict((conflict) => conflict.columns(["shop_id", "product", "branch"]).doUpdateSet(newest))
-    .execute();
+  await upsert(tx.db, "releases", { shop_id: tx.shop.id, product: event.product.id, branch }, newest);
+  if (!last || !marketplaceOf(event.store).products.versionsCountUp || last.version.id === event.version.id)
+    return undefined;
+  return { id: last.version.id, label: last.version.label, bytes: last.version.bytes };
 }
 
-/** PatchKit's dates may be unreadable, and then a late retry looks new. Its version IDs count up. */
+/** Where dates may be unreadable, a late retry looks new, so the version's ID decides. */
 function isLater(known: Release, version: Version, releasedAt: number): boolean {
   const byId = Number(known.version.id) - Number(version.id);
-  return storeOf(known.product) === "patchkit" && !Number.isNaN(byId) ? byId > 0 : known.releasedAt > releasedAt;
+  return marketplaceOf(known.product).products.versionsCountUp && !Number.isNaN(byId)
+    ? byId > 0
+    : known.releasedAt > releasedAt;
 }
 
 export async function newestRelease(
@@ -70,23 +68,22 @@ export async function newestRelease(
   return row && { ...row, releasedAt: row.released_at, version: JSON.parse(row.version) };
 }
 
-/** Prefers a full release to a beta, and asks Polymart about a product whose updates all predate the bot. */
+/** Prefers a full release to a beta, and asks the marketplace about a product whose updates all predate the bot. */
 export async function latestRelease(
   services: Services,
   shop: Shop,
   product?: string,
-): Promise<Release | "none" | "unknown"> {
+): Promise<Release | "none" | Refused> {
   const products = product ? [product] : shop.products.map(({ id }) => id);
   const best =
     (await newestRelease(services.db, shop.id, products, "release")) ??
     (await newestRelease(services.db, shop.id, products));
   if (best) return best;
   const wanted = products.length === 1 ? products[0] : undefined;
-  if (!wanted || storeOf(wanted) !== "polymart") return "none";
-  const answer = await services.polymart.product(idInStore(wanted));
-  if (answer.status === "unknown") return "unknown";
-  if (answer.status === "missing" || !answer.latest) return "none";
-  const version = answer.latest;
+  const answer = wanted && (await services.ask(shop, wanted).latestRelease?.(wanted));
+  if (!answer || answer.status === "no") return "none";
+  if (answer.status !== "yes") return refused(`${marketplaceOf(wanted).name} is not answering. Try again later.`);
+  const { version } = answer;
   return { product: wanted, branch: version.branch ?? "release", releasedAt: version.publishedAt ?? 0, version };
 }
 

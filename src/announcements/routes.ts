@@ -1,25 +1,12 @@
-import type { Config } from "../config.ts";
-import { type EventKind, isRelease, type KnownEvent } from "../marketplaces/events.ts";
-import { destinationOf, staffTargets, type Target } from "../outbox/destination.ts";
+import type { Config } from "../base/config.ts";
+import type { KnownEvent } from "../marketplaces/events.ts";
+import { isRelease } from "../marketplaces/index.ts";
+import { staffTargets, type Target, targetOf } from "../outbox/destination.ts";
 import type { Route } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
+import { routesOf } from "../shops/shop.ts";
 
-export const PUBLIC_ROUTE = "public";
 export const BRANCHES = ["release", "beta", "snapshot"] as const;
-export const RELEASE_EVENTS: EventKind[] = ["product.update", "version_published"];
-
-/** The seller's routes, then the built-in one that takes releases to the public channel. */
-export function routesOf(shop: Shop): Route[] {
-  if (!shop.publicChannelId || shop.publicRouteOff) return shop.routes;
-  return [
-    ...shop.routes,
-    { id: PUBLIC_ROUTE, platform: "discord", channelId: shop.publicChannelId, events: RELEASE_EVENTS },
-  ];
-}
-
-export function allTargets(shop: Shop, config: Config): Target[] {
-  return [...routesOf(shop).map(targetOf), ...staffTargets(shop, config)];
-}
 
 /** A channel gets an event once, however many routes lead there. A route with a ping wins. */
 export function targetsFor(shop: Shop, config: Config, event: KnownEvent): Target[] {
@@ -33,17 +20,13 @@ export function targetsFor(shop: Shop, config: Config, event: KnownEvent): Targe
   return [...chosen.values()];
 }
 
-export function targetOf({ id, platform, channelId, pingRoleId }: Route): Target {
-  return { routeId: id, destination: destinationOf(platform, channelId), pingRoleId };
-}
-
 function matches(route: Route, event: KnownEvent): boolean {
   if (route.events.length > 0 && !route.events.includes(event.kind)) return false;
   if (route.product && route.product !== event.product?.id) return false;
   return !route.branch || route.branch === branchOf(event);
 }
 
-/** PatchKit has no branches, so whatever it publishes is a release. */
+/** Where a marketplace has no branches, whatever it publishes is a release. */
 export function branchOf(event: KnownEvent): string | undefined {
   return isRelease(event) ? (event.version.branch?.toLowerCase() ?? "release") : undefined;
 }

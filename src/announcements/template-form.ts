@@ -1,13 +1,13 @@
 import { LRUCache } from "lru-cache";
-import { COLORS } from "../chat/card.ts";
-import type { Result } from "../chat/command.ts";
-import type { Form } from "../chat/interaction.ts";
-import { done } from "../chat/replies.ts";
-import { rich } from "../chat/text/rich.ts";
-import { HOUR } from "../clock.ts";
+import { HOUR } from "../base/clock.ts";
+import { refused } from "../base/outcome.ts";
 import type { Actor } from "../customers/audit.ts";
-import { EVENT_LABELS, type EventKind, findEventKind } from "../marketplaces/events.ts";
-import { refused } from "../outcome.ts";
+import type { EventKind } from "../marketplaces/events.ts";
+import { EVENTS, findEventKind } from "../marketplaces/index.ts";
+import { COLORS } from "../messages/card.ts";
+import type { Form, Result } from "../messages/interaction.ts";
+import { done } from "../messages/replies.ts";
+import { rich } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { describeError, sampleCard, saveTemplate, templateOf } from "./edit-templates.ts";
@@ -18,7 +18,7 @@ const drafts = new LRUCache<string, string>({ max: 200, ttl: HOUR });
 export function templateForm(shop: Shop, actor: Actor, kind: EventKind, { draft }: { draft: boolean }): Form {
   const value = (draft && drafts.get(`${shop.id} ${actor} ${kind}`)) || templateOf(shop, kind);
   return {
-    title: `Template: ${EVENT_LABELS[kind]}`,
+    title: `Template: ${EVENTS[kind].label}`,
     step: `announce:save:${kind}`,
     fields: [
       {

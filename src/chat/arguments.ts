@@ -1,8 +1,8 @@
-import { type Outcome, refused } from "../outcome.ts";
+import { type Outcome, refused } from "../base/outcome.ts";
+import type { Choice, Values } from "../messages/interaction.ts";
 import { ANY_PRODUCT, findProduct } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { Action, Option } from "./command.ts";
-import type { Choice, Values } from "./interaction.ts";
 
 type Value = string | boolean;
 

@@ -1,9 +1,17 @@
 import type { Actor } from "../customers/audit.ts";
-import type { Refused } from "../outcome.ts";
+import type {
+  Caller,
+  Choice,
+  CommandSpec,
+  Form,
+  OptionType,
+  Progress,
+  Result,
+  Upload,
+  Values,
+} from "../messages/interaction.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
-import type { Card } from "./card.ts";
-import type { Caller, Choice, CommandSpec, Form, OptionType, Progress, Reply, Upload, Values } from "./interaction.ts";
 
 export interface Context {
   services: Services;
@@ -14,8 +22,6 @@ export interface Context {
   upload?: Upload;
   commands: readonly Command[];
 }
-
-export type Result = Reply | Card | Refused;
 
 export interface Option {
   type: OptionType;

@@ -1,11 +1,6 @@
-import { type Outcome, refused } from "../outcome.ts";
-import { messageOf } from "../problem.ts";
-import type { Services } from "../services.ts";
-import { openShopFor } from "../shops/servers.ts";
-import { HOME, type Shop } from "../shops/shop.ts";
-import type { ShopEntry } from "../shops/shops.ts";
-import { readArguments, suggestionsFor } from "./arguments.ts";
-import { type Command, type Context, type Result, specOf } from "./command.ts";
+import { type Outcome, refused } from "../base/outcome.ts";
+import { messageOf } from "../base/problem.ts";
+import { COLORS } from "../messages/card.ts";
 import type {
   Caller,
   CommandRequest,
@@ -14,9 +9,16 @@ import type {
   Progress,
   Reply,
   Response,
+  Result,
   StepRequest,
-} from "./interaction.ts";
-import { replyOf } from "./replies.ts";
+} from "../messages/interaction.ts";
+import { text } from "../messages/text/rich.ts";
+import type { Services } from "../services.ts";
+import { openShopFor } from "../shops/servers.ts";
+import { HOME, type Shop } from "../shops/shop.ts";
+import type { ShopEntry } from "../shops/shops.ts";
+import { readArguments, suggestionsFor } from "./arguments.ts";
+import { type Command, type Context, specOf } from "./command.ts";
 
 /** A command's action or step, with its input bound. */
 interface Call {
@@ -156,4 +158,9 @@ function stepCall(commands: Map<string, Command>, { step: id, values }: StepRequ
     form: (context) => step.form?.(context, input),
     run: (context) => step.run?.(context, input),
   };
+}
+
+function replyOf(result: Result): Reply {
+  if ("cards" in result) return result;
+  return { cards: ["reason" in result ? { color: COLORS.warning, body: text(result.reason) } : result] };
 }

@@ -1,5 +1,5 @@
-import type { Card } from "./card.ts";
-import type { Progress } from "./interaction.ts";
+import type { Card } from "../messages/card.ts";
+import type { Progress } from "../messages/interaction.ts";
 
 export interface ThrottledProgress {
   report: Progress;

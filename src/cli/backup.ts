@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { loadConfig } from "../config.ts";
-import { messageOf, OperatorError } from "../problem.ts";
+import { loadConfig } from "../app/read-config.ts";
+import { messageOf, OperatorError } from "../base/problem.ts";
 import { writeBackup } from "../storage/backup/write.ts";
 import { openStorage } from "../storage/open.ts";
 import { createLog, type Io, readArgs, requireData } from "./io.ts";

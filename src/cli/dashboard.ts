@@ -1,8 +1,8 @@
-import { createSignInLink, LINK_MINUTES, signEveryoneOut } from "../access/sign-ins.ts";
-import { count } from "../chat/replies.ts";
-import { OperatorError } from "../problem.ts";
+import { OperatorError } from "../base/problem.ts";
+import { count } from "../messages/replies.ts";
 import type { Services } from "../services.ts";
 import { HOME } from "../shops/shop.ts";
+import { createSignInLink, LINK_MINUTES, signEveryoneOut } from "../web/sign-ins.ts";
 import { type Io, readArgs, withServices } from "./io.ts";
 
 const USAGE = "shopbell dashboard [--shop <id>] [--sign-out]";

@@ -1,13 +1,13 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../clock.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "../base/clock.ts";
 import { grant } from "../customers/grants.ts";
-import { linkAccount } from "../customers/links.ts";
-import type { EventKind } from "../marketplaces/events.ts";
+import type { EventKind, SampleOptions } from "../marketplaces/events.ts";
 import { sign } from "../marketplaces/polymart/signature.ts";
-import { productId } from "../marketplaces/products.ts";
-import { type SampleOptions, sampleRequest } from "../marketplaces/samples.ts";
+import { fullId } from "../marketplaces/products.ts";
+import { sampleRequest } from "../marketplaces/samples.ts";
 import type { Services } from "../services.ts";
-import { placeholderUrl, webhookUrl } from "../shops/addresses.ts";
+import { callbackUrl } from "../shops/addresses.ts";
 import { HOME } from "../shops/shop.ts";
+import { linkAccount } from "../sync/members.ts";
 import { sendSample } from "./simulate.ts";
 
 const DAYS = 30;
@@ -51,11 +51,17 @@ export async function sendHistory(services: Services, secret: string): Promise<s
   for (const { kind, ...options } of monthOfSales(now)) await sendSample(services.baseUrl, kind, secret, options);
 
   const wronglySigned = sampleRequest("ping", "a wrong secret", { now, test: true });
-  await post(webhookUrl(services, "polymart", HOME), wronglySigned.headers, wronglySigned.body);
+  await post(callbackUrl(services, "polymart", HOME), wronglySigned.headers, wronglySigned.body);
 
   const download = { user: FIRST_BUYER, product: PLUGIN.id, nonce: "1", license: "SAMPLE-LICENSE-KEY" };
   const body = JSON.stringify({ ...download, time: Math.floor(now / SECOND) });
-  return (await post(placeholderUrl(services, HOME), { "x-polymart-signature": sign(body, secret) }, body)).value;
+  return (
+    await post(
+      callbackUrl(services, "polymart", HOME, "placeholders"),
+      { "x-polymart-signature": sign(body, secret) },
+      body,
+    )
+  ).value;
 }
 
 /** What staff would do with `/customer link` and `/customer grant`. */
@@ -64,7 +70,7 @@ export async function addMembers(services: Services): Promise<void> {
   if (!shop) return;
   const memberId = (nth: number): string => `10000000000000000${nth}`;
   for (const nth of [0, 2, 4, 5])
-    await linkAccount(services, shop, memberId(nth), String(FIRST_BUYER + nth), "operator");
+    await linkAccount(services, shop, memberId(nth), fullId("polymart", String(FIRST_BUYER + nth)), "operator");
   const decision = { actor: "operator", reason: "a sample giveaway" };
-  await grant(services, shop, memberId(9), productId("polymart", PLUGIN.id), decision);
+  await grant(services, shop, memberId(9), fullId("polymart", PLUGIN.id), decision);
 }

@@ -1,6 +1,6 @@
-import { examine } from "../doctor/examine.ts";
-import { type Finding, fault, fine, MARKS, warning } from "../doctor/finding.ts";
-import { OperatorError } from "../problem.ts";
+import { OperatorError } from "../base/problem.ts";
+import { examine } from "../setup/doctor/examine.ts";
+import { type Finding, fault, fine, MARKS, warning } from "../setup/doctor/finding.ts";
 import { HOME } from "../shops/shop.ts";
 import { type Io, readArgs, withServices } from "./io.ts";
 

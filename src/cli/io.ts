@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { type Logger, pino } from "pino";
-import { type Config, loadConfig } from "../config.ts";
-import { openServices } from "../open-services.ts";
-import { messageOf, OperatorError } from "../problem.ts";
+import { openServices } from "../app/open.ts";
+import { loadConfig } from "../app/read-config.ts";
+import type { Config } from "../base/config.ts";
+import { messageOf, OperatorError } from "../base/problem.ts";
 import type { Services } from "../services.ts";
 import { ledgerPath } from "../storage/open.ts";
 

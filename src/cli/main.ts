@@ -1,5 +1,5 @@
+import { OperatorError } from "../base/problem.ts";
 import type { Command } from "../chat/command.ts";
-import { OperatorError } from "../problem.ts";
 import type { Io } from "./io.ts";
 
 interface Subcommand {

@@ -1,5 +1,5 @@
-import { loadConfig } from "../config.ts";
-import { messageOf, OperatorError } from "../problem.ts";
+import { loadConfig } from "../app/read-config.ts";
+import { messageOf, OperatorError } from "../base/problem.ts";
 import { openBackup } from "../storage/backup/read.ts";
 import { dataKeyOf, holdsData, restoreBackup } from "../storage/backup/restore.ts";
 import { openStorage } from "../storage/open.ts";

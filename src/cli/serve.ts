@@ -1,11 +1,11 @@
-import { type Bot, startBot } from "../app.ts";
+import { type Bot, startBot } from "../app/bot.ts";
+import { loadConfig } from "../app/read-config.ts";
+import { messageOf } from "../base/problem.ts";
 import type { Command } from "../chat/command.ts";
-import { loadConfig } from "../config.ts";
-import { STORE_NAMES, STORES } from "../marketplaces/products.ts";
-import { messageOf } from "../problem.ts";
+import { marketplacesWith } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import { checklistOf } from "../setup/checklist.ts";
-import { webhookUrl } from "../shops/addresses.ts";
+import { callbackUrl } from "../shops/addresses.ts";
 import { HOME } from "../shops/shop.ts";
 import { operatorInvitation } from "./dashboard.ts";
 import { createLog, type Io } from "./io.ts";
@@ -39,7 +39,7 @@ async function welcome({ services, url }: Bot, { print }: Io): Promise<void> {
     "",
     "Webhook URLs",
   ];
-  for (const store of STORES) lines.push(`  ${STORE_NAMES[store]}  ${webhookUrl(services, store, HOME)}`);
+  for (const { id, name } of marketplacesWith("webhook")) lines.push(`  ${name}  ${callbackUrl(services, id, HOME)}`);
   const home = shops.get(HOME);
   const todo = home ? (await checklistOf(services, home)).filter((step) => !step.done) : [];
   if (todo.length > 0)

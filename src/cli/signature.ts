@@ -1,11 +1,10 @@
 import type { KeyObject } from "node:crypto";
 import { existsSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { readInputFile } from "../placeholders/archive/input-file.ts";
-import { printable } from "../placeholders/archive/location.ts";
-import { decodeSignature, readPublicKey, type SignedDownload } from "../placeholders/signature.ts";
-import { OperatorError } from "../problem.ts";
-import { decodeTextFile } from "../text-file.ts";
+import { OperatorError } from "../base/problem.ts";
+import { decodeTextFile, printable } from "../base/text.ts";
+import { readInputFile } from "../leaks/archive/input-file.ts";
+import { decodeSignature, readPublicKey, type SignedDownload } from "../leaks/signature.ts";
 
 const USAGE = "shopbell signature <value> --key <public key>";
 const HELP = [
@@ -38,7 +37,7 @@ export async function run(args: string[], io: { print(line: string): void }): Pr
     throw new OperatorError("The value is not a whole signature. Copy all of it: Polymart's have 342 characters.");
   }
   for (const line of reading.outcome === "valid" ? describe(reading.download) : [FAILURES[reading.outcome]]) {
-    io.print(printable(line));
+    io.print(printable(line, { evidence: true }));
   }
   return reading.outcome === "valid" ? 0 : 1;
 }

@@ -1,10 +1,11 @@
-import { EVENT_KINDS, type EventKind, findEventKind, storeOfKind } from "../marketplaces/events.ts";
-import { MARKETPLACES } from "../marketplaces/index.ts";
-import { sampleRequest } from "../marketplaces/samples.ts";
-import { OperatorError } from "../problem.ts";
-import { webhookUrl } from "../shops/addresses.ts";
+import { OperatorError } from "../base/problem.ts";
+import { simulationSecret } from "../intake/webhooks.ts";
+import type { EventKind } from "../marketplaces/events.ts";
+import { EVENT_KINDS, findEventKind } from "../marketplaces/index.ts";
+import { valuesOf } from "../marketplaces/marketplace.ts";
+import { sampleRequest, senderOf } from "../marketplaces/samples.ts";
+import { callbackUrl } from "../shops/addresses.ts";
 import { HOME } from "../shops/shop.ts";
-import { simulationSecret } from "../web/webhooks.ts";
 import { type Io, readArgs, withServices } from "./io.ts";
 
 const USAGE = "shopbell simulate <event>";
@@ -14,7 +15,7 @@ export async function run(args: string[], io: Io): Promise<number> {
   if (!kind) throw new OperatorError(`Name one of these events: ${EVENT_KINDS.join(", ")}. Usage: ${USAGE}`);
   await withServices({ needsData: false }, async (services, url) => {
     const secrets = services.shops.get(HOME)?.secrets;
-    const [secret = simulationSecret(services)] = secrets ? MARKETPLACES[storeOfKind(kind)].secretsIn(secrets) : [];
+    const [secret = simulationSecret(services)] = secrets ? valuesOf(secrets, senderOf(kind).webhook.secret) : [];
     await sendSample(url, kind, secret, { now: services.clock(), test: true });
   });
   io.print(`The bot accepted a sample ${kind}. It is marked as a test, goes to staff only and changes no roles.`);
@@ -28,7 +29,7 @@ export async function sendSample(
   options: Parameters<typeof sampleRequest>[2],
 ): Promise<void> {
   const { store, headers, body } = sampleRequest(kind, secret, options);
-  const response = await fetch(webhookUrl({ baseUrl }, store, HOME), {
+  const response = await fetch(callbackUrl({ baseUrl }, store, HOME), {
     method: "POST",
     headers,
     body,

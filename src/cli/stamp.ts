@@ -1,25 +1,26 @@
 import { createPublicKey } from "node:crypto";
 import { basename } from "node:path";
-import { readInputFile } from "../placeholders/archive/input-file.ts";
-import { printable } from "../placeholders/archive/location.ts";
-import { BUILT_IN_NAMES, placeholderOf } from "../placeholders/catalogue.ts";
-import { publicKeyText } from "../placeholders/signature.ts";
-import { withCustomValues } from "../placeholders/stamp/custom.ts";
-import { parseStampOptions, STAMP_HELP, type StampOptions } from "../placeholders/stamp/options.ts";
-import { isSameFile, writeOutputFile } from "../placeholders/stamp/output-file.ts";
-import type { FileNotes } from "../placeholders/stamp/replace.ts";
-import { stampFile } from "../placeholders/stamp/stamp.ts";
-import { loadTestKey } from "../placeholders/stamp/test-key.ts";
-import { builtInValues } from "../placeholders/stamp/values.ts";
-import { OperatorError } from "../problem.ts";
+import { OperatorError } from "../base/problem.ts";
+import { printable } from "../base/text.ts";
+import { readInputFile } from "../leaks/archive/input-file.ts";
+import { BUILT_IN_NAMES, placeholderOf } from "../leaks/catalogue.ts";
+import { publicKeyText } from "../leaks/signature.ts";
+import { withCustomValues } from "../leaks/stamp/custom.ts";
+import { parseStampOptions, STAMP_HELP, type StampOptions } from "../leaks/stamp/options.ts";
+import { isSameFile, writeOutputFile } from "../leaks/stamp/output-file.ts";
+import type { FileNotes } from "../leaks/stamp/replace.ts";
+import { stampFile } from "../leaks/stamp/stamp.ts";
+import { loadTestKey } from "../leaks/stamp/test-key.ts";
+import { builtInValues } from "../leaks/stamp/values.ts";
 
 export async function run(args: string[], io: { print(line: string): void }): Promise<number> {
   try {
     const options = parseStampOptions(args, Date.now);
-    for (const line of options === "help" ? STAMP_HELP.split("\n") : await stamp(options)) io.print(printable(line));
+    for (const line of options === "help" ? STAMP_HELP.split("\n") : await stamp(options))
+      io.print(printable(line, { evidence: true }));
     return 0;
   } catch (error) {
-    throw error instanceof OperatorError ? new OperatorError(printable(error.message)) : error;
+    throw error instanceof OperatorError ? new OperatorError(printable(error.message, { evidence: true })) : error;
   }
 }
 

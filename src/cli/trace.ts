@@ -1,10 +1,10 @@
 import { basename } from "node:path";
-import { toPlain } from "../chat/text/plain.ts";
-import { readInputFile } from "../placeholders/archive/input-file.ts";
-import { printable } from "../placeholders/archive/location.ts";
-import { traceCards } from "../placeholders/trace/cards.ts";
-import { traceFile, traceValue } from "../placeholders/trace/trace.ts";
-import { OperatorError } from "../problem.ts";
+import { OperatorError } from "../base/problem.ts";
+import { printable } from "../base/text.ts";
+import { readInputFile } from "../leaks/archive/input-file.ts";
+import { traceCards } from "../leaks/trace/cards.ts";
+import { traceFile, traceValue } from "../leaks/trace/trace.ts";
+import { toPlain } from "../messages/text/plain.ts";
 import { HOME } from "../shops/shop.ts";
 import { type Io, readArgs, withServices } from "./io.ts";
 
@@ -34,7 +34,7 @@ export function run(args: string[], io: Io): Promise<number> {
           ...fields.map(({ name, value }) => `  ${name}: ${toPlain(value)}`),
           ...body.map((line) => `  ${toPlain([line])}`),
         ]
-          .map(printable)
+          .map((line) => printable(line, { evidence: true }))
           .join("\n"),
       );
       io.print(sections.join("\n\n"));

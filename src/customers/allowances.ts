@@ -1,5 +1,6 @@
-import { DAY, MINUTE } from "../clock.ts";
+import { DAY, MINUTE } from "../base/clock.ts";
 import type { Services } from "../services.ts";
+import type { Ledger } from "../storage/tables.ts";
 
 const ALLOWANCES = {
   /** Only wrong keys use it up. */
@@ -76,4 +77,9 @@ export function allowanceOf(
 
 export function tooManyTries(minutes: number): string {
   return `That is too many tries for now. Try again in ${minutes} minute${minutes === 1 ? "" : "s"}.`;
+}
+
+export async function pruneAttempts(db: Ledger, now: number): Promise<void> {
+  await db.deleteFrom("allowances").where("expires_at", "<", now).execute();
+  await db.deleteFrom("link_attempts").where("expires_at", "<", now).execute();
 }

@@ -1,13 +1,13 @@
 import type { Selectable } from "kysely";
-import { COLORS, type RichText, type Span } from "../chat/card.ts";
-import { link, member, rich } from "../chat/text/rich.ts";
-import { userUrl } from "../marketplaces/polymart/urls.ts";
+import { accountLink } from "../marketplaces/accounts.ts";
+import { marketplaceOf } from "../marketplaces/index.ts";
+import { COLORS, type RichText, type Span } from "../messages/card.ts";
+import { member, rich, role } from "../messages/text/rich.ts";
 import { tellStaff } from "../outbox/enqueue.ts";
 import { titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import type { AuditTable, Ledger } from "../storage/tables.ts";
-import { roleMention } from "./role-mention.ts";
 
 export type AuditRow = Selectable<AuditTable>;
 
@@ -20,6 +20,7 @@ interface Words {
   product: string;
   role: Span;
   detail: string;
+  marketplace: string;
 }
 
 const SENTENCES = {
@@ -27,11 +28,11 @@ const SENTENCES = {
   unlinked: (w: Words) => rich`${w.who} was unlinked from ${w.user}`,
   claimed: (w: Words) => rich`${w.who} claimed the key ${w.detail} for **${w.product}**`,
   "claimed-provisionally": (w: Words) =>
-    rich`${w.who} claimed the key ${w.detail} for **${w.product}** provisionally, because PatchKit is down`,
+    rich`${w.who} claimed the key ${w.detail} for **${w.product}** provisionally, because ${w.marketplace} is down`,
   "key-confirmed": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** was confirmed`,
   "key-lapsed": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** no longer counts`,
-  "purchase-lapsed": (w: Words) => rich`Polymart says that ${w.who} no longer owns **${w.product}**`,
-  "purchase-reinstated": (w: Words) => rich`Polymart says that ${w.who} owns **${w.product}** again`,
+  "purchase-lapsed": (w: Words) => rich`${w.marketplace} says that ${w.who} no longer owns **${w.product}**`,
+  "purchase-reinstated": (w: Words) => rich`${w.marketplace} says that ${w.who} owns **${w.product}** again`,
   "purchase-overtaken": (w: Words) =>
     rich`A purchase of **${w.product}** by ${w.who} arrived late. It has been refunded since, so it earns no role`,
   "key-released": (w: Words) => rich`The key ${w.detail} of ${w.who} for **${w.product}** was released`,
@@ -48,7 +49,7 @@ const SENTENCES = {
 export interface AuditEntry {
   action: keyof typeof SENTENCES;
   memberId?: string;
-  userId?: string | null;
+  account?: string | null;
   product?: string;
   roleId?: string;
   actor?: Actor;
@@ -64,7 +65,7 @@ export async function audit(tx: ShopTransaction, ...entries: AuditEntry[]): Prom
     action: entry.action,
     actor: entry.actor ?? null,
     member_id: entry.memberId ?? null,
-    user_id: entry.userId ?? null,
+    account: entry.account ?? null,
     product: entry.product ?? null,
     role_id: entry.roleId ?? null,
     detail: entry.detail?.replaceAll("\0", "").slice(0, 500) ?? null,
@@ -75,19 +76,16 @@ export async function audit(tx: ShopTransaction, ...entries: AuditEntry[]): Prom
 }
 
 export function describeAudit(shop: Shop, row: Omit<AuditRow, "id">): RichText {
-  const user = polymartUser(row.user_id ?? "");
+  const user = accountLink(row.account ?? "");
   const sentence = SENTENCES[row.action as AuditEntry["action"]]({
-    who: row.member_id ? member(row.member_id) : row.user_id ? user : { text: "an erased member" },
+    who: row.member_id ? member(row.member_id) : row.account ? user : { text: "an erased member" },
     user,
     product: titleOf(shop, row.product ?? ""),
     role: roleMention(shop, row.role_id ?? ""),
     detail: row.detail ?? "",
+    marketplace: marketplaceOf(row.product ?? "").name,
   });
   return row.actor ? rich`${sentence} (by ${actorSpan(row.actor)})` : sentence;
-}
-
-export function polymartUser(userId: string, username?: string | null): Span {
-  return link(username ? `${username} (Polymart user ${userId})` : `Polymart user ${userId}`, userUrl(userId));
 }
 
 function actorSpan(actor: Actor): Span {
@@ -99,10 +97,10 @@ function actorSpan(actor: Actor): Span {
 export async function historyOf(
   db: Ledger,
   shopId: string,
-  of: { memberId?: string; userId?: string },
+  of: { memberId?: string; accounts?: { account: string }[] },
   most: number,
 ): Promise<AuditRow[]> {
-  const by = (column: "member_id" | "user_id", id?: string): Promise<AuditRow[]> | AuditRow[] =>
+  const by = (column: "member_id" | "account", id?: string): Promise<AuditRow[]> | AuditRow[] =>
     id
       ? db
           .selectFrom("audit")
@@ -113,6 +111,12 @@ export async function historyOf(
           .limit(most)
           .execute()
       : [];
-  const rows = [...(await by("member_id", of.memberId)), ...(await by("user_id", of.userId))];
+  const rows = await by("member_id", of.memberId);
+  for (const { account } of of.accounts ?? []) rows.push(...(await by("account", account)));
   return [...new Map(rows.map((row) => [row.id, row])).values()].sort((a, b) => b.id - a.id).slice(0, most);
+}
+
+/** Slack and the terminal show the name that the role had when its newest rule was added. */
+export function roleMention(shop: Shop, roleId: string): Span {
+  return role(roleId, shop.roleRules.findLast((rule) => rule.roleId === roleId)?.roleName);
 }

@@ -1,6 +1,7 @@
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
+import { deleteRows, upsert } from "../storage/rows.ts";
 import { type Actor, audit } from "./audit.ts";
 import { requestRoles } from "./role-jobs.ts";
 
@@ -18,20 +19,13 @@ export function grant(
   { actor, reason }: Decision,
 ): Promise<void> {
   return inShop(services, shop, async (tx) => {
-    const details = { reason, actor, granted_at: tx.now };
-    await tx.db
-      .insertInto("grants")
-      .values({ shop_id: shop.id, member_id: memberId, product, ...details })
-      .onConflict((conflict) => conflict.columns(["shop_id", "member_id", "product"]).doUpdateSet(details))
-      .execute();
+    const key = { shop_id: shop.id, member_id: memberId, product };
+    await upsert(tx.db, "grants", key, { reason, actor, granted_at: tx.now });
     await audit(tx, { action: "granted", memberId, product, actor, detail: reason });
     await requestRoles(tx, [memberId]);
   });
 }
 
 export async function dropGrant({ db, shop }: ShopTransaction, memberId: string, product: string): Promise<void> {
-  await db
-    .deleteFrom("grants")
-    .where((eb) => eb.and({ shop_id: shop.id, member_id: memberId, product }))
-    .execute();
+  await deleteRows(db, "grants", { shop_id: shop.id, member_id: memberId, product });
 }

@@ -1,19 +1,11 @@
-import { DAY } from "../clock.ts";
+import { DAY } from "../base/clock.ts";
 import { ANY_PRODUCT } from "../shops/products.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { Ledger } from "../storage/tables.ts";
+import { type Claim, claimsBy } from "./keys/claims.ts";
 import { stands } from "./purchases.ts";
-import {
-  type Claim,
-  claimsBy,
-  type Link,
-  linkOfMember,
-  linkOfUser,
-  memberSubject,
-  purchasesOf,
-  userSubject,
-} from "./records.ts";
+import { type Link, linkOfAccount, linksOfMember, memberSubject, purchasesOf } from "./records.ts";
 
 export const PROVISIONAL_LASTS = DAY;
 
@@ -25,14 +17,14 @@ export interface Holding {
   source: "purchase" | "key" | "grant";
   standing: Standing;
   keyHint?: string;
-  /** The Polymart user who bought it, if known. */
-  userId?: string;
+  /** The account that bought it, if known. */
+  account?: string;
   /** What staff wrote when they granted or revoked it. Not for the buyer's eyes. */
   reason?: string;
 }
 
 export interface Customer {
-  link?: Link;
+  links: Link[];
   holdings: Holding[];
 }
 
@@ -49,15 +41,16 @@ export function rolesOwed(holdings: Holding[], { roleRules }: Pick<Settings, "ro
 
 /** Only the shop's own products count, so nothing bought from another seller can earn a role. */
 export async function customerOf(db: Ledger, shop: Shop, memberId: string, now: number): Promise<Customer> {
-  const link = await linkOfMember(db, shop.id, memberId);
-  const holdings = link ? await purchaseHoldings(db, shop, link.user_id, memberId) : [];
+  const links = await linksOfMember(db, shop.id, memberId);
+  const holdings: Holding[] = [];
+  for (const { account } of links) holdings.push(...(await purchaseHoldings(db, shop, account, memberId)));
   for (const claim of await claimsBy(db, shop.id, "member_id", memberId)) {
     const { product, key_hint: keyHint } = claim;
     holdings.push({
       product,
       source: "key",
       keyHint,
-      userId: claim.user_id ?? undefined,
+      account: claim.account ?? undefined,
       ...(await keyStanding(db, claim, now)),
     });
   }
@@ -69,15 +62,15 @@ export async function customerOf(db: Ledger, shop: Shop, memberId: string, now: 
     .orderBy("product")
     .execute();
   for (const { product, reason } of grants) holdings.push({ product, source: "grant", standing: "owned", reason });
-  return { link, holdings: soldBy(shop, holdings) };
+  return { links, holdings: soldBy(shop, holdings) };
 }
 
-export async function purchaseHoldings(db: Ledger, shop: Shop, userId: string, memberId?: string): Promise<Holding[]> {
-  const revoked = await revocations(db, shop.id, memberId, userId);
-  const holdings = (await purchasesOf(db, shop.id, userId)).map((purchase): Holding => {
+export async function purchaseHoldings(db: Ledger, shop: Shop, account: string, memberId?: string): Promise<Holding[]> {
+  const revoked = await revocations(db, shop.id, memberId, account);
+  const holdings = (await purchasesOf(db, shop.id, account)).map((purchase): Holding => {
     const reason = revoked.get(purchase.product);
     const standing = !stands(purchase) ? "refunded" : reason === undefined ? "owned" : "revoked";
-    return { product: purchase.product, source: "purchase", standing, userId, reason };
+    return { product: purchase.product, source: "purchase", standing, account, reason };
   });
   return soldBy(shop, holdings);
 }
@@ -87,20 +80,20 @@ export async function keyStanding(
   claim: Claim,
   now: number,
 ): Promise<Pick<Holding, "standing" | "reason">> {
-  const { shop_id: shopId, user_id: userId, product } = claim;
-  const reason = (await revocations(db, shopId, claim.member_id, userId ?? undefined)).get(product);
+  const { shop_id: shopId, account, product } = claim;
+  const reason = (await revocations(db, shopId, claim.member_id, account ?? undefined)).get(product);
   if (reason !== undefined) return { standing: "revoked", reason };
   if (claim.state === "provisional")
     return { standing: now < claim.claimed_at + PROVISIONAL_LASTS ? "provisional" : "invalid" };
   if (claim.state !== "valid") return { standing: "invalid" };
-  if (!userId) return { standing: "owned" };
+  if (!account) return { standing: "owned" };
 
-  const purchase = (await purchasesOf(db, shopId, userId)).find((candidate) => candidate.product === product);
+  const purchase = (await purchasesOf(db, shopId, account)).find((candidate) => candidate.product === product);
   if (purchase && !stands(purchase)) return { standing: "refunded" };
   // One buyer's many downloads serve one member: the linked one, or else the first to claim any of them.
   const holder =
-    (await linkOfUser(db, shopId, userId)) ??
-    (await claimsBy(db, shopId, "user_id", userId)).find(({ state }) => state === "valid");
+    (await linkOfAccount(db, shopId, account)) ??
+    (await claimsBy(db, shopId, "account", account)).find(({ state }) => state === "valid");
   return { standing: holder && holder.member_id !== claim.member_id ? "someone-elses" : "owned" };
 }
 
@@ -109,13 +102,13 @@ async function revocations(
   db: Ledger,
   shopId: string,
   memberId?: string,
-  userId?: string,
+  account?: string,
 ): Promise<Map<string, string>> {
   const rows = await db
     .selectFrom("revocations")
     .select(["product", "reason"])
     .where("shop_id", "=", shopId)
-    .where("subject", "in", [memberSubject(memberId ?? ""), userSubject(userId ?? "")])
+    .where("subject", "in", [memberSubject(memberId ?? ""), account ?? ""])
     .execute();
   return new Map(rows.map((row) => [row.product, row.reason]));
 }

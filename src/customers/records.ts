@@ -1,68 +1,36 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Selectable } from "kysely";
-import type { ClaimsTable, Ledger, LinksTable, PurchasesTable } from "../storage/tables.ts";
+import { findRow, findRows } from "../storage/rows.ts";
+import type { Ledger, LinksTable, PurchasesTable } from "../storage/tables.ts";
 
 export type Link = Selectable<LinksTable>;
-export type Claim = Selectable<ClaimsTable>;
 export type Purchase = Selectable<PurchasesTable>;
 
-export function linkOfMember(db: Ledger, shopId: string, memberId: string): Promise<Link | undefined> {
-  return db
-    .selectFrom("links")
-    .selectAll()
-    .where("shop_id", "=", shopId)
-    .where("member_id", "=", memberId)
-    .executeTakeFirst();
+/** One on each marketplace at most. */
+export async function linksOfMember(db: Ledger, shopId: string, memberId: string): Promise<Link[]> {
+  return (await findRows(db, "links", { shop_id: shopId, member_id: memberId })).sort(
+    (a, b) => a.linked_at - b.linked_at,
+  );
 }
 
-export function linkOfUser(db: Ledger, shopId: string, userId: string): Promise<Link | undefined> {
-  return db
-    .selectFrom("links")
-    .selectAll()
-    .where("shop_id", "=", shopId)
-    .where("user_id", "=", userId)
-    .executeTakeFirst();
+export function linkOfAccount(db: Ledger, shopId: string, account: string): Promise<Link | undefined> {
+  return findRow(db, "links", { shop_id: shopId, account });
 }
 
-export function purchasesOf(db: Ledger, shopId: string, userId: string): Promise<Purchase[]> {
+export function purchasesOf(db: Ledger, shopId: string, account: string): Promise<Purchase[]> {
   return db
     .selectFrom("purchases")
     .selectAll()
     .where("shop_id", "=", shopId)
-    .where("user_id", "=", userId)
+    .where("account", "=", account)
     .orderBy("product")
     .execute();
 }
 
-export function claimOf(db: Ledger, shopId: string, keyHash: string): Promise<Claim | undefined> {
-  return db
-    .selectFrom("claims")
-    .selectAll()
-    .where("shop_id", "=", shopId)
-    .where("key_hash", "=", keyHash)
-    .executeTakeFirst();
-}
-
-/** Oldest first. */
-export async function claimsBy(
-  db: Ledger,
-  shopId: string,
-  column: "member_id" | "user_id",
-  id: string,
-): Promise<Claim[]> {
-  const claims = await db
-    .selectFrom("claims")
-    .selectAll()
-    .where("shop_id", "=", shopId)
-    .where(column, "=", id)
-    .execute();
-  return claims.sort((a, b) => a.claimed_at - b.claimed_at || a.key_hash.localeCompare(b.key_hash));
-}
-
-/** The members whose roles depend on a Polymart user: the linked one, and any who hold that user's keys. */
-export async function membersOfUser(db: Ledger, shopId: string, userId: string): Promise<string[]> {
+/** The members whose roles depend on an account: the linked one, and any who hold its keys. */
+export async function membersOfAccount(db: Ledger, shopId: string, account: string): Promise<string[]> {
   const from = (table: "links" | "claims") =>
-    db.selectFrom(table).select("member_id").where("shop_id", "=", shopId).where("user_id", "=", userId);
+    db.selectFrom(table).select("member_id").where("shop_id", "=", shopId).where("account", "=", account);
   const rows = await from("links").union(from("claims")).execute();
   return rows.map((row) => row.member_id).filter(Boolean);
 }
@@ -91,4 +59,3 @@ export async function allMembers(db: Ledger, shopId: string): Promise<string[]> 
 }
 
 export const memberSubject = (memberId: string): string => `member:${memberId}`;
-export const userSubject = (userId: string): string => `polymart:${userId}`;

@@ -1,14 +1,15 @@
-import { type Outcome, refused } from "../outcome.ts";
+import { type Outcome, refused } from "../base/outcome.ts";
+import { marketplaceOf } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { type Actor, audit } from "./audit.ts";
 import { type Decision, dropGrant } from "./grants.ts";
 import { counts, customerOf } from "./holdings.ts";
-import { linkOfMember, linkOfUser, memberSubject, membersOfUser, purchasesOf, userSubject } from "./records.ts";
+import { linkOfAccount, linksOfMember, memberSubject, membersOfAccount, purchasesOf } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
-/** Takes one product, or all, from a member. It also bars their Polymart account, so a new Discord account is no way round. */
+/** Takes one product, or all, from a member. It also bars their marketplace account, so a new Discord account is no way round. */
 export function revoke(
   services: Services,
   shop: Shop,
@@ -17,7 +18,7 @@ export function revoke(
   decision: Decision,
 ): Promise<Outcome<{ products: string[] }>> {
   return inShop(services, shop, async (tx) => {
-    const { link, holdings } = await customerOf(tx.db, tx.shop, memberId, tx.now);
+    const { links, holdings } = await customerOf(tx.db, tx.shop, memberId, tx.now);
     const taken = holdings.filter((holding) => counts(holding) && holding.product === (product ?? holding.product));
     if (taken.length === 0)
       return refused("That member has nothing of the kind to revoke. /customer lookup shows what they own.");
@@ -25,7 +26,8 @@ export function revoke(
       if (holding.source === "grant") await dropGrant(tx, memberId, holding.product);
       else await bar(tx, memberSubject(memberId), holding.product, decision);
       // Only their own account: the buyer of a key that they merely hold may be its victim.
-      if (link && holding.userId === link.user_id) await bar(tx, userSubject(link.user_id), holding.product, decision);
+      if (holding.account && links.some(({ account }) => account === holding.account))
+        await bar(tx, holding.account, holding.product, decision);
     }
     const products = [...new Set(taken.map((holding) => holding.product))];
     await audit(
@@ -33,7 +35,7 @@ export function revoke(
       ...products.map((id) => ({
         action: "revoked" as const,
         memberId,
-        userId: link?.user_id,
+        account: (links.find(({ marketplace }) => marketplace === marketplaceOf(id).id) ?? links[0])?.account,
         product: id,
         actor: decision.actor,
         detail: decision.reason,
@@ -44,21 +46,21 @@ export function revoke(
   });
 }
 
-/** Bars a Polymart user, linked or not, from a leaked product, or from all they bought if it is unknown which. */
+/** Bars an account, linked or not, from a leaked product, or from all they bought if it is unknown which. */
 export function revokeTraced(
   services: Services,
   shop: Shop,
-  userId: string,
+  account: string,
   leaked: string | undefined,
   actor: Actor,
 ): Promise<Outcome<{ members: string[] }>> {
   const decision = { actor, reason: "a leaked file was traced to them" };
   return inShop(services, shop, async (tx) => {
-    const products = leaked ? [leaked] : (await purchasesOf(tx.db, shop.id, userId)).map(({ product }) => product);
+    const products = leaked ? [leaked] : (await purchasesOf(tx.db, shop.id, account)).map(({ product }) => product);
     if (products.length === 0) return refused("No purchase of that user is on record, so there is nothing to revoke.");
-    const memberId = (await linkOfUser(tx.db, shop.id, userId))?.member_id;
+    const memberId = (await linkOfAccount(tx.db, shop.id, account))?.member_id;
     for (const product of products) {
-      await bar(tx, userSubject(userId), product, decision);
+      await bar(tx, account, product, decision);
       if (!memberId) continue;
       await bar(tx, memberSubject(memberId), product, decision);
       await dropGrant(tx, memberId, product);
@@ -68,33 +70,33 @@ export function revokeTraced(
       ...products.map((product) => ({
         action: "revoked" as const,
         memberId,
-        userId,
+        account,
         product,
         actor,
         detail: decision.reason,
       })),
     );
-    const members = await membersOfUser(tx.db, shop.id, userId);
+    const members = await membersOfAccount(tx.db, shop.id, account);
     await requestRoles(tx, members);
     return { status: "ok", members };
   });
 }
 
-/** Lifts the revocations on a member, a Polymart user or both, so that their purchases and keys count again. */
+/** Lifts the revocations on a member, an account or both, so that their purchases and keys count again. */
 export function restore(
   services: Services,
   shop: Shop,
-  who: { memberId?: string; userId?: string },
+  who: { memberId?: string; account?: string },
   product: string | undefined,
   actor: Actor,
 ): Promise<Outcome> {
   return inShop(services, shop, async (tx) => {
-    const memberId = who.memberId ?? (await linkOfUser(tx.db, shop.id, who.userId ?? ""))?.member_id;
-    const users = [...(who.userId ? [who.userId] : []), ...(memberId ? await usersOf(tx, memberId) : [])];
+    const memberId = who.memberId ?? (await linkOfAccount(tx.db, shop.id, who.account ?? ""))?.member_id;
+    const users = [...(who.account ? [who.account] : []), ...(memberId ? await usersOf(tx, memberId) : [])];
     const lifted = await tx.db
       .deleteFrom("revocations")
       .where((eb) => eb.and({ shop_id: shop.id, product }))
-      .where("subject", "in", [memberSubject(memberId ?? ""), ...users.map(userSubject)])
+      .where("subject", "in", [memberSubject(memberId ?? ""), ...users])
       .returning("product")
       .execute();
     if (lifted.length === 0)
@@ -102,10 +104,10 @@ export function restore(
     const products = [...new Set(lifted.map((row) => row.product))];
     await audit(
       tx,
-      ...products.map((id) => ({ action: "restored" as const, memberId, userId: who.userId, product: id, actor })),
+      ...products.map((id) => ({ action: "restored" as const, memberId, account: who.account, product: id, actor })),
     );
     if (memberId) await requestRoles(tx, [memberId]);
-    for (const userId of users) await requestRoles(tx, await membersOfUser(tx.db, shop.id, userId));
+    for (const account of users) await requestRoles(tx, await membersOfAccount(tx.db, shop.id, account));
     return { status: "ok" };
   });
 }
@@ -114,10 +116,10 @@ export function restore(
 async function usersOf({ db, shop }: ShopTransaction, memberId: string): Promise<string[]> {
   const revoked = await db
     .selectFrom("audit")
-    .select("user_id")
+    .select("account")
     .where((eb) => eb.and({ shop_id: shop.id, member_id: memberId, action: "revoked" }))
     .execute();
-  return [await linkOfMember(db, shop.id, memberId), ...revoked].flatMap((record) => record?.user_id ?? []);
+  return [...(await linksOfMember(db, shop.id, memberId)), ...revoked].flatMap((record) => record?.account ?? []);
 }
 
 export async function bar(

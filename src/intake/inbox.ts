@@ -1,6 +1,6 @@
 import type { Insertable } from "kysely";
+import { messageOf } from "../base/problem.ts";
 import type { ShopEvent } from "../marketplaces/events.ts";
-import { messageOf } from "../problem.ts";
 import type { Services } from "../services.ts";
 import { writeMeta } from "../storage/meta.ts";
 import type { InboxTable } from "../storage/tables.ts";

@@ -1,9 +1,10 @@
-import type { LaneStep, LaneWork } from "../lanes.ts";
-import { messageOf } from "../problem.ts";
+import type { LaneStep, LaneWork } from "../base/lanes.ts";
+import { messageOf } from "../base/problem.ts";
 import type { Services } from "../services.ts";
 import { learnProducts } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
+import { deleteRows } from "../storage/rows.ts";
 import { INBOX_LANE, type Inbox } from "./inbox.ts";
 import { type Arrival, act, setAside, take } from "./record.ts";
 
@@ -54,7 +55,7 @@ async function nextArrivals({ db, shops }: Services, most: number): Promise<Arri
 async function processShop(services: Services, shopId: string, arrivals: Arrival[]): Promise<void> {
   if (!services.shops.entry(shopId)) await services.shops.reload(shopId);
   const entry = services.shops.entry(shopId);
-  if (!entry) return void (await services.db.deleteFrom("inbox").where("shop_id", "=", shopId).execute());
+  if (!entry) return void (await deleteRows(services.db, "inbox", { shop_id: shopId }));
   if (entry.damage) return;
   const products = arrivals.flatMap(({ event }) => (event.product && !event.test ? [event.product] : []));
   // A settings file that cannot be written must not hold up refunds. The next webhook brings the product again.

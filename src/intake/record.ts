@@ -1,17 +1,18 @@
 import type { Selectable } from "kysely";
 import { rememberRelease } from "../announcements/releases.ts";
 import { targetsFor } from "../announcements/routes.ts";
-import { COLORS } from "../chat/card.ts";
-import { rich } from "../chat/text/rich.ts";
 import { applyBuyerEvent } from "../customers/purchases.ts";
-import { isRelease, type ShopEvent } from "../marketplaces/events.ts";
-import { TEST_APP } from "../marketplaces/patchkit/event.ts";
-import { productId } from "../marketplaces/products.ts";
+import type { ShopEvent } from "../marketplaces/events.ts";
+import { accountOf } from "../marketplaces/events.ts";
+import { isRelease, marketplaceOf } from "../marketplaces/index.ts";
+import { COLORS } from "../messages/card.ts";
+import { rich } from "../messages/text/rich.ts";
 import { enqueue, tellStaff } from "../outbox/enqueue.ts";
 import { writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
+import { updateRows } from "../storage/rows.ts";
 import type { InboxTable } from "../storage/tables.ts";
-import { countEvents } from "./daily-counts.ts";
+import { countEvents } from "./sales.ts";
 
 export type Arrival = Omit<Selectable<InboxTable>, "event"> & { event: ShopEvent };
 
@@ -31,7 +32,7 @@ export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Act
         store: event.store,
         kind: event.kind,
         product: event.product?.id,
-        user_id: "userId" in event ? event.userId : null,
+        account: "userId" in event ? accountOf(event) : null,
         test: Number(event.test),
         occurred_at: event.occurredAt,
         received_at,
@@ -43,12 +44,14 @@ export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Act
       .executeTakeFirst();
     if (!stored) continue;
     const note = await action(tx, stored.id, event);
-    if (note) await tx.db.updateTable("events").set({ note }).where("id", "=", stored.id).execute();
+    if (note) await updateRows(tx.db, "events", { id: stored.id }, { note });
     else fresh.push(event);
   }
   await countEvents(tx, fresh);
-  // PatchKit's Test button proves the set-up. Our own simulated events do not.
-  const proofs = arrivals.filter(({ event }) => !event.test || event.product?.id === productId("patchkit", TEST_APP));
+  // A marketplace's own test button proves the set-up. Our own simulated events do not.
+  const proofs = arrivals.filter(
+    ({ event }) => !event.test || marketplaceOf(event.store).webhook?.isFromTestButton?.(event),
+  );
   for (const [store, at] of new Map(proofs.map(({ event, received_at }) => [event.store, received_at]))) {
     await writeState(tx.db, tx.shop.id, `last-${store}-webhook`, at);
   }
@@ -59,7 +62,8 @@ export const act: Action = async (tx, eventId, event) => {
   if (!event.test && "userId" in event && (await applyBuyerEvent(tx, event)) === "repeat") {
     return "This refund was announced before.";
   }
-  if (!event.test && isRelease(event)) await rememberRelease(tx, eventId, event);
+  const previous = !event.test && isRelease(event) && (await rememberRelease(tx, event));
+  if (previous) await updateRows(tx.db, "events", { id: eventId }, { event: JSON.stringify({ ...event, previous }) });
   await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId });
   return undefined;
 };

@@ -1,17 +1,17 @@
-import { DAY } from "../clock.ts";
+import { DAY } from "../base/clock.ts";
 import type { Services } from "../services.ts";
 import type { Ledger, RefusalsTable } from "../storage/tables.ts";
 
-export type IntakeRoute = "polymart" | "patchkit" | "placeholder";
 export type RefusalReason = "bad-signature" | "unknown-shop" | "malformed" | "too-large" | "stale";
 
 export interface Refusals {
-  note(shopId: string, route: IntakeRoute, reason: RefusalReason, detail: string): void;
+  note(shopId: string, route: string, reason: RefusalReason, detail: string): void;
   flush(): Promise<void>;
 }
 
 export interface RefusalCount {
-  route: IntakeRoute;
+  /** A marketplace's ID for its webhooks, or `placeholder`. */
+  route: string;
   reason: RefusalReason;
   count: number;
   lastAt: number;

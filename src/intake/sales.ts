@@ -1,5 +1,8 @@
-import { DAY } from "../clock.ts";
-import type { Ledger } from "../storage/tables.ts";
+import { DAY } from "../base/clock.ts";
+import type { EventKind, ShopEvent } from "../marketplaces/events.ts";
+import { EVENTS } from "../marketplaces/index.ts";
+import type { ShopTransaction } from "../shops/transaction.ts";
+import type { DailyCountsTable, Ledger } from "../storage/tables.ts";
 
 export interface Tally {
   purchases: number;
@@ -15,16 +18,12 @@ export interface Sales {
   products: (Tally & { product: string })[];
 }
 
-const COLUMNS: Record<string, keyof Tally> = {
-  "product.user.purchase": "purchases",
-  "product.user.purchaseRemoved": "refunds",
-  "product.user.firstDownload": "downloads",
-};
+const COLUMNS: Record<string, keyof Tally> = { purchase: "purchases", refund: "refunds", download: "downloads" };
 
 const nothing = (): Tally => ({ purchases: 0, refunds: 0, downloads: 0 });
 
 function add(tally: Tally | undefined, { kind, count }: { kind: string; count: number }): void {
-  const column = COLUMNS[kind];
+  const column = COLUMNS[EVENTS[kind as EventKind]?.means ?? ""];
   if (tally && column) tally[column] += count;
 }
 
@@ -57,4 +56,25 @@ export async function salesOf(
   }
   const ranked = [...products.values()].sort((a, b) => b.purchases - a.purchases || b.downloads - a.downloads);
   return { days, total, products: ranked };
+}
+
+/** Totals for the dashboard's chart, which then need not read the events. */
+export async function countEvents({ db, shop }: ShopTransaction, events: ShopEvent[]): Promise<void> {
+  const totals = new Map<string, DailyCountsTable>();
+  for (const event of events) {
+    if (event.test || !("userId" in event)) continue;
+    const group = { day: Math.floor(event.occurredAt / DAY), product: event.product.id, kind: event.kind };
+    const key = JSON.stringify(group);
+    totals.set(key, { shop_id: shop.id, ...group, count: (totals.get(key)?.count ?? 0) + 1 });
+  }
+  if (totals.size === 0) return;
+  await db
+    .insertInto("daily_counts")
+    .values([...totals.values()])
+    .onConflict((conflict) =>
+      conflict
+        .columns(["shop_id", "day", "product", "kind"])
+        .doUpdateSet((eb) => ({ count: eb("daily_counts.count", "+", eb.ref("excluded.count")) })),
+    )
+    .execute();
 }

@@ -1,5 +1,5 @@
-import type { Config } from "../config.ts";
-import { parseJson } from "../json.ts";
+import type { Config } from "../base/config.ts";
+import { parseJson } from "../base/text.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
 
 const HIDDEN = "[hidden]";

@@ -1,36 +1,10 @@
-import type { Product, Store } from "./products.ts";
-
-/** Events keep the vendors' names, since those are the ones sellers see when they set up a webhook. */
-export const EVENT_KINDS = [
-  "product.update",
-  "product.user.purchase",
-  "product.user.purchaseRemoved",
-  "product.user.firstDownload",
-  "ping",
-  "testEvent",
-  "version_published",
-  "version_processed",
-  "version_process_failed",
-] as const;
-export type EventKind = (typeof EVENT_KINDS)[number];
-
-export const EVENT_LABELS: Record<EventKind | "unknown", string> = {
-  "product.update": "Update",
-  "product.user.purchase": "Purchase",
-  "product.user.purchaseRemoved": "Refund",
-  "product.user.firstDownload": "First download",
-  ping: "Ping",
-  testEvent: "Test event",
-  version_published: "Version published",
-  version_processed: "Version processed",
-  version_process_failed: "Processing failed",
-  unknown: "Unknown event",
-};
+import type { Product } from "./products.ts";
+import { fullId } from "./products.ts";
 
 export interface Version {
   id?: string;
   label?: string;
-  /** Polymart's `release`, `beta` or `snapshot`. */
+  /** `release`, `beta` or `snapshot`. */
   branch?: string;
   bytes?: number;
   fileType?: string;
@@ -44,9 +18,10 @@ export interface Version {
 }
 
 interface EventBase {
-  /** The same for every delivery of one event, and different between events. It starts with the store's name. */
+  /** The same for every delivery of one event, and different between events. It starts with the marketplace's ID. */
   key: string;
-  store: Store;
+  /** The marketplace's ID. */
+  store: string;
   occurredAt: number;
   /** A sample. It is shown to staff only and changes nothing. */
   test: boolean;
@@ -67,16 +42,17 @@ export interface UpdateEvent extends EventBase {
 export interface BuyerEvent extends EventBase {
   kind: "product.user.purchase" | "product.user.purchaseRemoved" | "product.user.firstDownload";
   product: Product;
+  /** The marketplace's own ID. `accountOf` gives the full one. */
   userId: string;
 }
 
-export interface PatchKitEvent extends EventBase {
+export interface BuildEvent extends EventBase {
   kind: "version_published" | "version_processed" | "version_process_failed";
   product: Product;
   version: Version;
-  /** PatchKit does not send this: it is the last release that Shopbell saw. */
+  /** Where the marketplace does not send this, it is the last release that Shopbell saw. */
   previous?: Version;
-  /** PatchKit's variables under their own names, such as `app.display_name`. Empty and unfilled ones are absent. */
+  /** The marketplace's variables under their own names, such as `app.display_name`. Empty and unfilled ones are absent. */
   variables: Record<string, string>;
 }
 
@@ -86,23 +62,36 @@ export interface UnknownEvent extends EventBase {
   product?: undefined;
 }
 
-export type KnownEvent = PingEvent | UpdateEvent | BuyerEvent | PatchKitEvent;
+export type KnownEvent = PingEvent | UpdateEvent | BuyerEvent | BuildEvent;
 export type ShopEvent = KnownEvent | UnknownEvent;
 
-export function isRelease(event: ShopEvent): event is UpdateEvent | PatchKitEvent {
-  return event.kind === "product.update" || event.kind === "version_published";
+/** Events keep the vendors' names, since those are the ones sellers see when they set up a webhook. */
+export type EventKind = KnownEvent["kind"];
+
+export function accountOf({ store, userId }: BuyerEvent): string {
+  return fullId(store, userId);
 }
 
-const plain = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");
+/** `notes` is text in a changelog's format. */
+export type VariableValue = string | number | undefined | { notes: string | undefined };
+export type EventVariable<Event> = [name: string, description: string, read: (event: Event) => VariableValue];
 
-/** Reads an event as a person types it: the vendor's name, its last word, or its label. */
-export function findEventKind(typed: string): EventKind | undefined {
-  const wanted = plain(typed.replace(/^resource\./, "product."));
-  return EVENT_KINDS.find((kind) =>
-    [kind, kind.replace(/^.*\.|^version_/, ""), EVENT_LABELS[kind]].some((name) => plain(name) === wanted),
-  );
+export interface EventDefinition {
+  label: string;
+  color: number;
+  /** Decides what the event does to the records, and which common variables it has. */
+  means?: "release" | "build" | "purchase" | "refund" | "download";
+  template: string;
+  /** Beside the common ones. */
+  variables?: EventVariable<never>[];
 }
 
-export function storeOfKind(kind: EventKind): Store {
-  return kind.startsWith("version_") ? "patchkit" : "polymart";
+export interface SampleOptions {
+  now: number;
+  /** Marks the event as a test, which is shown to staff only and changes nothing. */
+  test: boolean;
+  /** `id` is the marketplace's own. */
+  product?: { id: string; title: string };
+  userId?: string;
+  version?: string;
 }

@@ -1,25 +1,16 @@
-export const STORES = ["polymart", "patchkit"] as const;
-export type Store = (typeof STORES)[number];
-
-export const STORE_NAMES: Record<Store, string> = { polymart: "Polymart", patchkit: "PatchKit" };
-
 export interface Product {
-  /** `polymart:<id>` or `patchkit:<app name>`. */
+  /** A full ID. */
   id: string;
   title: string;
   subtitle?: string;
   url?: string;
 }
 
-export function productId(store: Store, idInStore: string): string {
-  return `${store}:${idInStore}`;
+/** Products and accounts go by `<marketplace>:<its own ID>`, since two marketplaces may use one number. */
+export function fullId(marketplace: string, ownId: string): string {
+  return `${marketplace}:${ownId}`;
 }
 
-export function storeOf(id: string): Store {
-  return id.startsWith("patchkit:") ? "patchkit" : "polymart";
-}
-
-/** The marketplace's own name for a product: Polymart's number or PatchKit's app name. */
-export function idInStore(id: string): string {
+export function ownId(id: string): string {
   return id.slice(id.indexOf(":") + 1);
 }

@@ -1,4 +1,4 @@
-import { SECOND } from "../clock.ts";
+import { SECOND } from "../base/clock.ts";
 
 const MAX_REPLY_BYTES = 4 * 1024 * 1024;
 const DEFAULT_TIMEOUT = 10 * SECOND;
@@ -11,7 +11,7 @@ export interface ClientOptions {
 }
 
 /** `failure` finishes a sentence that starts with the marketplace's name. */
-export type HttpReply = { code: number; body: string } | { failure: string };
+export type HttpReply = { code: number; body: string; afterMs?: number } | { failure: string };
 
 /** One call to a marketplace: a POST when there is a form, else a GET. Never throws. */
 export async function request(url: string, timeoutMs = DEFAULT_TIMEOUT, form?: URLSearchParams): Promise<HttpReply> {
@@ -47,11 +47,21 @@ async function readCapped(response: Response): Promise<HttpReply> {
     if (size > MAX_REPLY_BYTES) return { failure: `sent a reply of more than ${MAX_REPLY_BYTES / 1024 / 1024} MiB` };
     chunks.push(chunk);
   }
-  return { code: response.status, body: new TextDecoder().decode(Buffer.concat(chunks)) };
+  const afterMs = Number(response.headers.get("retry-after")) * SECOND || undefined;
+  return { code: response.status, afterMs, body: new TextDecoder().decode(Buffer.concat(chunks)) };
 }
 
 /** Only the code is safe to show: an error's message can quote the URL, and the secrets in it. */
 function networkCode(error: unknown): string {
   const cause = error instanceof Error ? error.cause : undefined;
   return cause instanceof Error && "code" in cause ? ` (${cause.code})` : "";
+}
+
+/** A marketplace gave no usable answer. It is never a verdict on a buyer, so it must grant and remove nothing. */
+export interface Unknown {
+  status: "unknown";
+  /** Never holds a key or a secret. */
+  reason: string;
+  afterMs?: number;
+  code?: "bad-product";
 }

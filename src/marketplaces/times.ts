@@ -1,4 +1,4 @@
-import { DAY, SECOND } from "../clock.ts";
+import { DAY, SECOND } from "../base/clock.ts";
 
 const EARLIEST = Date.UTC(2000, 0, 1);
 const LONGEST_SPELLING = 80;

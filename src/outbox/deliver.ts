@@ -1,9 +1,7 @@
 import type { Selectable } from "kysely";
-import { createComposer } from "../announcements/compose.ts";
-import type { Card } from "../chat/card.ts";
-import type { SendOutcome } from "../chat/sender.ts";
-import { renderTerminal } from "../chat/terminal/render.ts";
-import type { LaneStep, LaneWork } from "../lanes.ts";
+import type { LaneStep, LaneWork } from "../base/lanes.ts";
+import type { Card } from "../messages/card.ts";
+import type { SendOutcome } from "../messages/sender.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { DeliveriesTable } from "../storage/tables.ts";
@@ -12,13 +10,19 @@ import { settle } from "./settle.ts";
 
 export type Delivery = Selectable<DeliveriesTable>;
 
+interface Rendering {
+  /** The announcement of a delivery's event. */
+  compose(shop: Shop, delivery: Delivery): Promise<Card>;
+  print(card: Card): void;
+}
+
 const LINES_PER_COMMIT = 50;
 const PAUSED_SHOP_MS = 5000;
 
 /** One lane for each destination. Only the oldest waiting delivery is ever tried, which keeps the order. */
-export function outboxWork(services: Services, print: (line: string) => void): LaneWork {
+export function outboxWork(services: Services, { compose, print }: Rendering): LaneWork {
   const { db, clock, shops } = services;
-  const compose = createComposer(services);
+
   const startedAt = clock();
   const tried = new Set<string>();
   // What was done but could not be recorded yet, as on a full disk. Only the recording is tried again.
@@ -33,7 +37,7 @@ export function outboxWork(services: Services, print: (line: string) => void): L
     const printed: number[] = [];
     const until = performance.now() + 100;
     for (const delivery of deliveries) {
-      if (!shown.has(delivery.ref)) print(renderTerminal(await cardOf(shop, delivery)));
+      if (!shown.has(delivery.ref)) print(await cardOf(shop, delivery));
       shown.add(delivery.ref);
       printed.push(delivery.id);
       if (performance.now() > until) break;

@@ -1,6 +1,7 @@
-import type { Span } from "../chat/card.ts";
-import type { Config } from "../config.ts";
-import { HOME, type Shop } from "../shops/shop.ts";
+import type { Config } from "../base/config.ts";
+import type { Span } from "../messages/card.ts";
+import type { Route } from "../shops/settings.ts";
+import { HOME, routesOf, type Shop } from "../shops/shop.ts";
 
 export const TERMINAL = "terminal";
 
@@ -40,4 +41,12 @@ export function mentionOf(destination: string): Span {
   const { platform, channelId } = splitDestination(destination);
   if (platform === "terminal") return { text: "the terminal" };
   return { mention: platform === "slack" ? "slack-channel" : "channel", id: channelId };
+}
+
+export function allTargets(shop: Shop, config: Config): Target[] {
+  return [...routesOf(shop).map(targetOf), ...staffTargets(shop, config)];
+}
+
+export function targetOf({ id, platform, channelId, pingRoleId }: Route): Target {
+  return { routeId: id, destination: destinationOf(platform, channelId), pingRoleId };
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Card } from "../chat/card.ts";
+import type { Card } from "../messages/card.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { staffTargets, type Target } from "./destination.ts";
 

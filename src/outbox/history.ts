@@ -1,3 +1,5 @@
+import type { ShopTransaction } from "../shops/transaction.ts";
+import { deleteRows, inBatches, updateRows } from "../storage/rows.ts";
 import { newestFirst, type Position, type Slice } from "../storage/slice.ts";
 import type { Ledger } from "../storage/tables.ts";
 import type { Delivery } from "./deliver.ts";
@@ -39,4 +41,19 @@ export async function countUnsent(db: Ledger, shopId: string, state: Unsent, mos
     .select((eb) => eb.fn.countAll<number>().as("total"))
     .executeTakeFirstOrThrow();
   return total;
+}
+
+export async function pruneDeliveries(db: Ledger, cutoff: number, stopping: AbortSignal): Promise<void> {
+  const posted = db.selectFrom("deliveries").select("id").where("sent_at", "<", cutoff).limit(500);
+  await inBatches(stopping, async () => {
+    const result = await db.deleteFrom("deliveries").where("id", "in", posted).executeTakeFirst();
+    return result.numDeletedRows;
+  });
+}
+
+/** A message that is still waiting goes out, but no longer leads back to the member. */
+export async function forgetDeliveriesAbout({ db, shop }: ShopTransaction, memberId: string): Promise<void> {
+  const member = { shop_id: shop.id, member_id: memberId };
+  await updateRows(db, "deliveries", { ...member, state: "pending" }, { member_id: null });
+  await deleteRows(db, "deliveries", member);
 }

@@ -1,19 +1,15 @@
-import { allTargets } from "../announcements/routes.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
+import { findRows, updateRows } from "../storage/rows.ts";
 import type { Delivery } from "./deliver.ts";
+import { allTargets } from "./destination.ts";
 import { enqueue } from "./enqueue.ts";
 
 /** Sends every failed delivery again, and returns how many there were. */
 export function replayFailed(services: Services, shop: Shop): Promise<number> {
   return inShop(services, shop, async (tx) => {
-    const failed = await tx.db
-      .selectFrom("deliveries")
-      .selectAll()
-      .where("shop_id", "=", shop.id)
-      .where("state", "=", "failed")
-      .execute();
+    const failed = await findRows(tx.db, "deliveries", { shop_id: shop.id, state: "failed" });
     for (const delivery of failed) await revive(tx, delivery);
     return failed.length;
   });
@@ -32,7 +28,7 @@ export function replayDelivery(services: Services, shop: Shop, id: number): Prom
       .executeTakeFirst();
     if (!delivery) return "gone";
     if (delivery.state === "pending") {
-      await tx.db.updateTable("deliveries").set({ due_at: 0 }).where("id", "=", id).execute();
+      await updateRows(tx.db, "deliveries", { id }, { due_at: 0 });
       tx.wake("outbox", delivery.destination);
       return "waiting";
     }
@@ -49,11 +45,12 @@ export function replayDelivery(services: Services, shop: Shop, id: number): Prom
 
 async function revive(tx: ShopTransaction, delivery: Delivery): Promise<void> {
   const destination = destinationNow(tx, delivery);
-  await tx.db
-    .updateTable("deliveries")
-    .set({ state: "pending", destination, due_at: 0, created_at: tx.now })
-    .where("id", "=", delivery.id)
-    .execute();
+  await updateRows(
+    tx.db,
+    "deliveries",
+    { id: delivery.id },
+    { state: "pending", destination, due_at: 0, created_at: tx.now },
+  );
   tx.wake("outbox", destination);
 }
 

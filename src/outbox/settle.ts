@@ -1,12 +1,13 @@
 import type { Updateable } from "kysely";
-import type { SendOutcome } from "../chat/sender.ts";
-import { STEPS } from "../chat/steps.ts";
-import { rich } from "../chat/text/rich.ts";
-import { DAY } from "../clock.ts";
-import { backoff } from "../lanes.ts";
+import { DAY } from "../base/clock.ts";
+import { backoff } from "../base/wait.ts";
+import { STEPS } from "../messages/replies.ts";
+import type { SendOutcome } from "../messages/sender.ts";
+import { rich } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
+import { updateRows } from "../storage/rows.ts";
 import type { DeliveriesTable } from "../storage/tables.ts";
 import type { Delivery } from "./deliver.ts";
 import { destinationOf, mentionOf, splitDestination } from "./destination.ts";
@@ -25,12 +26,7 @@ export function settle(services: Services, shop: Shop, delivery: Delivery, outco
 
   return inShop(services, shop, async (tx) => {
     const update = (change: Updateable<DeliveriesTable>): Promise<unknown> =>
-      tx.db
-        .updateTable("deliveries")
-        .set({ attempts, ...change })
-        .where("id", "=", delivery.id)
-        .where("state", "=", "pending")
-        .execute();
+      updateRows(tx.db, "deliveries", { id: delivery.id, state: "pending" }, { attempts, ...change });
 
     if (outcome.status === "sent") {
       const { messageId } = outcome;

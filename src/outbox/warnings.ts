@@ -1,7 +1,7 @@
-import { type Button, type Card, COLORS, type RichText } from "../chat/card.ts";
-import { rich } from "../chat/text/rich.ts";
-import type { Problem } from "../problem.ts";
-import { readState, writeState } from "../shops/state.ts";
+import type { Problem } from "../base/problem.ts";
+import { type Button, type Card, COLORS, type RichText } from "../messages/card.ts";
+import { rich } from "../messages/text/rich.ts";
+import { clearState, readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { staffTargets } from "./destination.ts";
 import { enqueue } from "./enqueue.ts";
@@ -28,7 +28,7 @@ export async function warnOnce(
 }
 
 export async function clearWarnings({ db, shop }: ShopTransaction, subject: string): Promise<void> {
-  await db.deleteFrom("shop_state").where("shop_id", "=", shop.id).where("name", "=", `warned:${subject}`).execute();
+  await clearState(db, shop.id, `warned:${subject}`);
 }
 
 export function explain(problem: Problem): RichText {

@@ -1,14 +1,11 @@
-import type { Store } from "../marketplaces/products.ts";
-import type { Services } from "../services.ts";
-
-type Site = Pick<Services, "baseUrl">;
-
-export function webhookUrl({ baseUrl }: Site, store: Store, shopId: string): string {
-  return `${baseUrl}/webhooks/${store}/${shopId}`;
-}
-
-export function placeholderUrl({ baseUrl }: Site, shopId: string): string {
-  return `${baseUrl}/placeholders/polymart/${shopId}`;
+/** Where a marketplace calls a shop. */
+export function callbackUrl(
+  { baseUrl }: { baseUrl: string },
+  marketplace: string,
+  shopId: string,
+  folder = "webhooks",
+): string {
+  return `${baseUrl}/${folder}/${marketplace}/${shopId}`;
 }
 
 /** The address at which this machine reaches the bot. */

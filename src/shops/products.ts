@@ -1,8 +1,8 @@
-import { productIdFromUrl } from "../marketplaces/polymart/urls.ts";
-import { idInStore, type Product, productId, type Store, storeOf } from "../marketplaces/products.ts";
-import type { Services } from "../services.ts";
+import { marketplaceOf } from "../marketplaces/index.ts";
+import { ownId, type Product } from "../marketplaces/products.ts";
 import type { Settings, ShopProduct } from "./settings.ts";
 import type { Shop } from "./shop.ts";
+import type { Shops } from "./shops.ts";
 
 export const ANY_PRODUCT = "any";
 export const MAX_PRODUCTS = 1000;
@@ -20,19 +20,19 @@ export function titleOf(settings: Settings, id: string): string {
   return id === ANY_PRODUCT ? "any product" : (productOf(settings, id)?.title ?? id);
 }
 
-export function productsIn(settings: Settings, store: Store): ShopProduct[] {
-  return settings.products.filter((product) => storeOf(product.id) === store);
+export function productsIn(settings: Settings, marketplace: string): ShopProduct[] {
+  return settings.products.filter((product) => marketplaceOf(product.id).id === marketplace);
 }
 
 /** Reads a product as a person types it: its full ID, a bare ID, its URL or its title. */
 export function findProduct(settings: Settings, typed: string): ProductMatch {
   const text = typed.trim().replace(/^["'`<]|["'`>]$/g, "");
   const wanted = text.toLowerCase();
-  const fromUrl = productIdFromUrl(text);
+
   const tests: ((product: ShopProduct) => boolean)[] = [
     ({ id }) => id === text,
-    ({ id, title, url }) => [id, idInStore(id), title, url].some((name) => name?.toLowerCase() === wanted),
-    ({ id }) => fromUrl !== undefined && id === productId("polymart", fromUrl),
+    ({ id, title, url }) => [id, ownId(id), title, url].some((name) => name?.toLowerCase() === wanted),
+    ({ id }) => marketplaceOf(id).products.idInUrl?.(text) === ownId(id),
   ];
   for (const test of tests) {
     const [product, ...others] = settings.products.filter(test);
@@ -53,7 +53,7 @@ export function saveProduct(settings: Settings, product: Product): boolean {
 
 function merged(known: ShopProduct | undefined, { id, title, subtitle, url }: Product): ShopProduct {
   // A payload without a title gets a stand-in, which must not replace the real one.
-  const standIn = title === `Product ${idInStore(id)}` || title === idInStore(id);
+  const standIn = title === `Product ${ownId(id)}` || title === ownId(id);
   return {
     id,
     title: known && standIn ? known.title : title.slice(0, 200),
@@ -62,7 +62,7 @@ function merged(known: ShopProduct | undefined, { id, title, subtitle, url }: Pr
   };
 }
 
-export async function learnProducts({ shops }: Services, shop: Shop, seen: Product[]): Promise<void> {
+export async function learnProducts({ shops }: { shops: Shops }, shop: Shop, seen: Product[]): Promise<void> {
   const news = [...new Map(seen.map((product) => [product.id, product])).values()].filter((product) => {
     const known = productOf(shop, product.id);
     if (!known) return shop.products.length < MAX_PRODUCTS;

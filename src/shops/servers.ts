@@ -1,16 +1,23 @@
 import { randomBytes } from "node:crypto";
-import { DAY } from "../clock.ts";
-import { type Outcome, refused, refusedBy } from "../outcome.ts";
-import type { Services } from "../services.ts";
-import { type Ledger, SHOP_TABLES } from "../storage/tables.ts";
+import type { Logger } from "pino";
+import type { Clock } from "../base/clock.ts";
+import { DAY } from "../base/clock.ts";
+import type { Config } from "../base/config.ts";
+import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
+import type { Servers } from "../messages/servers.ts";
+import { deleteRows, dropShopRows, updateRows } from "../storage/rows.ts";
+import type { Ledger } from "../storage/tables.ts";
 import { HOME, type Shop } from "./shop.ts";
+import type { Shops } from "./shops.ts";
+
+type ServerNeeds = { shops: Shops; servers?: Servers; config: Config; clock: Clock; log: Logger };
 
 /** How long a shop outlives the bot's removal from its server. */
 export const GRACE_DAYS = 30;
 
 /** Gives a server its shop: `home` for the application's owner while that has no server, otherwise a new one. */
 export async function openShopFor(
-  services: Services,
+  services: ServerNeeds,
   serverId: string,
   memberId: string,
 ): Promise<Outcome<{ shop: Shop }>> {
@@ -25,12 +32,7 @@ export async function openShopFor(
     await shops.register(id, async (db) => {
       // DISCORD_GUILD_ID may have moved `home` away from the server that is stored for it.
       if (config.DISCORD_GUILD_ID) {
-        await db
-          .updateTable("shops")
-          .set({ server_id: null })
-          .where("id", "=", HOME)
-          .where("server_id", "=", serverId)
-          .execute();
+        await updateRows(db, "shops", { id: HOME, server_id: serverId }, { server_id: null });
       }
       await db
         .insertInto("shops")
@@ -45,7 +47,7 @@ export async function openShopFor(
 }
 
 /** If somebody else ran /setup there first, their shop gives way only while nothing has been saved in it. */
-async function settleHomeIn({ shops }: Services, serverId: string): Promise<void> {
+async function settleHomeIn({ shops }: ServerNeeds, serverId: string): Promise<void> {
   const earlier = shops.ofServer(serverId)?.shop.id;
   if (earlier && earlier !== HOME) {
     await shops.register(earlier, async (db, document) => {
@@ -63,22 +65,15 @@ async function settleHomeIn({ shops }: Services, serverId: string): Promise<void
   );
 }
 
-async function dropShop(db: Ledger, id: string): Promise<void> {
-  for (const table of SHOP_TABLES) await db.deleteFrom(table).where("shop_id", "=", id).execute();
-  await db.deleteFrom("shops").where("id", "=", id).execute();
-}
-
 /** Starts or cancels the grace period of the server's shop. */
-export async function notePresence({ shops, clock }: Services, serverId: string, present: boolean): Promise<void> {
+export async function notePresence({ shops, clock }: ServerNeeds, serverId: string, present: boolean): Promise<void> {
   const shop = shops.ofServer(serverId)?.shop;
   if (!shop || shop.id === HOME || present === (shop.removedAt === undefined)) return;
   const removedAt = present ? null : clock();
-  await shops.register(shop.id, (db) =>
-    db.updateTable("shops").set({ removed_at: removedAt }).where("id", "=", shop.id).execute(),
-  );
+  await shops.register(shop.id, (db) => updateRows(db, "shops", { id: shop.id }, { removed_at: removedAt }));
 }
 
-export async function deleteAbandonedShops(services: Services): Promise<void> {
+export async function deleteAbandonedShops(services: ServerNeeds): Promise<void> {
   const { shops, servers, clock, log } = services;
   for (const { id, serverId, removedAt } of shops.all()) {
     if (id === HOME || !serverId || removedAt === undefined || clock() < removedAt + GRACE_DAYS * DAY) continue;
@@ -90,4 +85,9 @@ export async function deleteAbandonedShops(services: Services): Promise<void> {
     });
     log.info(`Deleted the shop of server ${serverId}, which removed the bot over ${GRACE_DAYS} days ago.`);
   }
+}
+
+async function dropShop(db: Ledger, id: string): Promise<void> {
+  await dropShopRows(db, id);
+  await deleteRows(db, "shops", { id });
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { EVENT_KINDS } from "../marketplaces/events.ts";
+import { EVENT_KINDS, MARKETPLACES } from "../marketplaces/index.ts";
+import type { Secrets } from "../marketplaces/marketplace.ts";
 import type { Vault } from "../storage/vault.ts";
 
 export const SETTINGS_FORMAT = 1;
@@ -7,14 +8,10 @@ export const SETTINGS_FORMAT = 1;
 const id = z.string().trim().min(1);
 const secretList = z.array(z.string()).default([]);
 
+const credentials = MARKETPLACES.flatMap((marketplace) => marketplace.credentials);
+
 const secretsSchema = z.object({
-  polymartApiKey: z.string().optional(),
-  polymartWebhookSecrets: secretList,
-  polymartPlaceholderSecrets: secretList,
-  /** Keys of the seller's HMAC custom placeholders. */
-  hmacKeys: secretList,
-  patchkitToken: z.string().optional(),
-  /** By product ID. A game's builds for each system are separate apps, and may share a name. */
+  ...Object.fromEntries(credentials.map(({ name, most }) => [name, most ? secretList : z.string().optional()])),
   appSecrets: z.record(z.string(), secretList).default({}),
 });
 
@@ -53,7 +50,6 @@ const storedSchema = z.strictObject({
   secrets: z.string().optional(),
 });
 
-export type Secrets = z.infer<typeof secretsSchema>;
 export type ShopProduct = z.infer<typeof productSchema>;
 export type Route = z.infer<typeof routeSchema>;
 export type Settings = Omit<z.infer<typeof storedSchema>, "secrets"> & { secrets: Secrets };

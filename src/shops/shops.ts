@@ -1,10 +1,11 @@
 import { Low } from "lowdb";
 import type { Logger } from "pino";
-import { SECOND } from "../clock.ts";
-import type { Config } from "../config.ts";
-import { messageOf, type Problem } from "../problem.ts";
+import { SECOND } from "../base/clock.ts";
+import type { Config } from "../base/config.ts";
+import { messageOf, type Problem } from "../base/problem.ts";
 import type { Document } from "../storage/documents.ts";
 import type { Storage } from "../storage/open.ts";
+import { findRow } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 import type { Vault } from "../storage/vault.ts";
 import { DamagedSettings, decodeSettings, defaultSettings, encodeSettings, type Settings } from "./settings.ts";
@@ -36,7 +37,7 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
   const entries = new Map<string, ShopEntry>();
 
   async function read(db: Ledger, id: string): Promise<ShopEntry | undefined> {
-    const row = await db.selectFrom("shops").selectAll().where("id", "=", id).executeTakeFirst();
+    const row = await findRow(db, "shops", { id });
     if (!row) return undefined;
     const identity = { id, serverId: row.server_id ?? undefined, removedAt: row.removed_at ?? undefined };
     const document = documents(db, id);

@@ -1,3 +1,4 @@
+import { deleteRows, findRow, upsert } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 
 /** Small facts that the bot keeps about its own work for a shop. */
@@ -5,8 +6,7 @@ interface ShopState {
   "recheck-due": number;
   /** Members whose losses a re-check held back for staff to confirm. */
   "held-losses": string[];
-  "last-polymart-webhook": number;
-  "last-patchkit-webhook": number;
+  [marketplace: `last-${string}-webhook`]: number;
   /** The codes of the problems that staff were already told of. */
   [warned: `warned:${string}`]: string[];
 }
@@ -16,12 +16,7 @@ export async function readState<Name extends keyof ShopState & string>(
   shopId: string,
   name: Name,
 ): Promise<ShopState[Name] | undefined> {
-  const row = await db
-    .selectFrom("shop_state")
-    .select("value")
-    .where("shop_id", "=", shopId)
-    .where("name", "=", name)
-    .executeTakeFirst();
+  const row = await findRow(db, "shop_state", { shop_id: shopId, name });
   return row && JSON.parse(row.value);
 }
 
@@ -31,10 +26,9 @@ export async function writeState<Name extends keyof ShopState & string>(
   name: Name,
   state: ShopState[Name],
 ): Promise<void> {
-  const value = JSON.stringify(state);
-  await db
-    .insertInto("shop_state")
-    .values({ shop_id: shopId, name, value })
-    .onConflict((conflict) => conflict.columns(["shop_id", "name"]).doUpdateSet({ value }))
-    .execute();
+  await upsert(db, "shop_state", { shop_id: shopId, name }, { value: JSON.stringify(state) });
+}
+
+export async function clearState(db: Ledger, shopId: string, name: keyof ShopState): Promise<void> {
+  await deleteRows(db, "shop_state", { shop_id: shopId, name });
 }

@@ -1,7 +1,10 @@
-import type { Config } from "../config.ts";
-import type { Services } from "../services.ts";
+import type { Clock } from "../base/clock.ts";
+import type { Config } from "../base/config.ts";
+import type { Signals } from "../base/lanes.ts";
+import type { Database } from "../storage/database.ts";
 import type { Ledger } from "../storage/tables.ts";
 import type { Shop } from "./shop.ts";
+import type { Shops } from "./shops.ts";
 
 /** A change to one shop's ledger. Facts and the work that follows from them commit together or not at all. */
 export interface ShopTransaction {
@@ -13,8 +16,14 @@ export interface ShopTransaction {
   wake(worker: "outbox" | "roles", lane: string): void;
 }
 
+type TransactionNeeds = { database: Database; shops: Shops; config: Config; clock: Clock; signals: Signals };
+
 /** No two of a shop's transactions overlap, so a check and the write that relies on it cannot race. */
-export async function inShop<T>(services: Services, shop: Shop, work: (tx: ShopTransaction) => Promise<T>): Promise<T> {
+export async function inShop<T>(
+  services: TransactionNeeds,
+  shop: Shop,
+  work: (tx: ShopTransaction) => Promise<T>,
+): Promise<T> {
   const lanes = { outbox: new Set<string>(), roles: new Set<string>() };
   const result = await services.database.exclusively(`shop:${shop.id}`, (db) =>
     work({

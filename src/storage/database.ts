@@ -1,10 +1,5 @@
+import type { Lease } from "../base/lanes.ts";
 import type { Ledger } from "./tables.ts";
-
-export interface Lease {
-  /** False once the connection that holds the lock is lost, and another process may have taken it. */
-  held(): boolean;
-  release(): Promise<void>;
-}
 
 /** What differs between SQLite and PostgreSQL. Everything else is plain Kysely on `db`. */
 export interface Database {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
-import { hasCode, OperatorError } from "../problem.ts";
+import { hasCode, OperatorError } from "../base/problem.ts";
 
 /** Uses SQLite's file lock, which the operating system lifts when its process dies. Returns the release. */
 export function lockDirectory(dataDir: string): () => void {

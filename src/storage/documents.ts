@@ -1,9 +1,10 @@
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Adapter } from "lowdb";
-import { hasCode } from "../problem.ts";
-import { decodeTextFile } from "../text-file.ts";
+import { hasCode } from "../base/problem.ts";
+import { decodeTextFile } from "../base/text.ts";
 import { writeDurably } from "./durable-file.ts";
+import { deleteRows, findRow, upsert } from "./rows.ts";
 import type { Ledger } from "./tables.ts";
 
 /** One shop's settings as text: a file beside SQLite, or a row in PostgreSQL. */
@@ -31,22 +32,7 @@ export function fileDocuments(directory: string): Documents {
 
 export const rowDocuments: Documents = (db, shopId) => ({
   location: `The row '${shopId}' of the table shop_settings`,
-  async read() {
-    const row = await db
-      .selectFrom("shop_settings")
-      .select("document")
-      .where("shop_id", "=", shopId)
-      .executeTakeFirst();
-    return row?.document ?? null;
-  },
-  async write(document) {
-    await db
-      .insertInto("shop_settings")
-      .values({ shop_id: shopId, document })
-      .onConflict((conflict) => conflict.column("shop_id").doUpdateSet({ document }))
-      .execute();
-  },
-  async remove() {
-    await db.deleteFrom("shop_settings").where("shop_id", "=", shopId).execute();
-  },
+  read: async () => (await findRow(db, "shop_settings", { shop_id: shopId }))?.document ?? null,
+  write: (document) => upsert(db, "shop_settings", { shop_id: shopId }, { document }),
+  remove: async () => void (await deleteRows(db, "shop_settings", { shop_id: shopId })),
 });

@@ -1,12 +1,13 @@
 import { sql } from "kysely";
-import { OperatorError } from "../problem.ts";
+import { OperatorError } from "../base/problem.ts";
 import type { Database } from "./database.ts";
 import { readMeta, writeMeta } from "./meta.ts";
 import { firstLedger } from "./migrations/0001-ledger.ts";
+import { accountsCarryTheirMarketplace } from "./migrations/0002-accounts.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
-const MIGRATIONS = [firstLedger];
+const MIGRATIONS = [firstLedger, accountsCarryTheirMarketplace];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;
 

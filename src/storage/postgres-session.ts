@@ -1,7 +1,8 @@
 import pg from "pg";
 import type { Logger } from "pino";
-import { messageOf } from "../problem.ts";
-import type { Database, Lease } from "./database.ts";
+import type { Lease } from "../base/lanes.ts";
+import { messageOf } from "../base/problem.ts";
+import type { Database } from "./database.ts";
 
 export const SHOP_CHANNEL = "shopbell_shops";
 

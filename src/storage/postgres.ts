@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Kysely, PostgresDialect, sql } from "kysely";
 import pg from "pg";
 import type { Logger } from "pino";
-import { messageOf } from "../problem.ts";
+import { messageOf } from "../base/problem.ts";
 import type { Database } from "./database.ts";
 import { openSession, SHOP_CHANNEL } from "./postgres-session.ts";
 import type { Tables } from "./tables.ts";

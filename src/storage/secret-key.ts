@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Config } from "../config.ts";
-import { hasCode, OperatorError } from "../problem.ts";
-import { decodeTextFile } from "../text-file.ts";
+import type { Config } from "../base/config.ts";
+import { hasCode, OperatorError } from "../base/problem.ts";
+import { decodeTextFile } from "../base/text.ts";
 import type { Database } from "./database.ts";
 import { writeDurably } from "./durable-file.ts";
 import { readMeta, writeMeta } from "./meta.ts";

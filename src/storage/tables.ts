@@ -1,6 +1,7 @@
 import type { Generated, Kysely } from "kysely";
 
 // Flags are 0 or 1 and times are milliseconds, so that the same queries run on SQLite and PostgreSQL.
+// A product and an account are full IDs, which start with their marketplace's.
 
 export interface ShopsTable {
   id: string;
@@ -26,7 +27,7 @@ export interface EventsTable {
   store: string;
   kind: string;
   product: string | null;
-  user_id: string | null;
+  account: string | null;
   test: number;
   occurred_at: number;
   received_at: number;
@@ -87,20 +88,21 @@ export interface RefusalsTable {
 
 export interface PurchasesTable {
   shop_id: string;
-  user_id: string;
+  account: string;
   product: string;
   purchased_at: number | null;
   refunded_at: number | null;
-  /** When Polymart's API said that the purchase no longer stands. */
+  /** When the marketplace's API said that the purchase no longer stands. */
   lapsed_at: number | null;
-  /** The `purchased_at` that Polymart's API has vouched for. */
+  /** The `purchased_at` that the marketplace's API has vouched for. */
   confirmed_at: number | null;
 }
 
 export interface LinksTable {
   shop_id: string;
   member_id: string;
-  user_id: string;
+  marketplace: string;
+  account: string;
   username: string | null;
   linked_at: number;
   checked_at: number | null;
@@ -119,8 +121,8 @@ export interface ClaimsTable {
   product: string;
   /** Empty for a `barred` key: one whose records were erased, and which must not start afresh. */
   member_id: string;
-  /** The Polymart user that a download record ties this key to. */
-  user_id: string | null;
+  /** The account that a download record ties this key to. */
+  account: string | null;
   sealed_key: string;
   key_hint: string;
   state: "valid" | "provisional" | "invalid" | "barred";
@@ -139,7 +141,7 @@ export interface GrantsTable {
 
 export interface RevocationsTable {
   shop_id: string;
-  /** `member:<id>` or `polymart:<user id>`. */
+  /** `member:<id>` or an account. */
   subject: string;
   product: string;
   reason: string;
@@ -172,7 +174,7 @@ export interface AuditTable {
   action: string;
   actor: string | null;
   member_id: string | null;
-  user_id: string | null;
+  account: string | null;
   product: string | null;
   role_id: string | null;
   detail: string | null;
@@ -188,7 +190,7 @@ export interface AllowancesTable {
 export interface DownloadsTable {
   shop_id: string;
   mark: string;
-  user_id: string;
+  account: string;
   product: string;
   nonce: string;
   license_hash: string | null;
@@ -199,7 +201,7 @@ export interface DownloadsTable {
 export interface BuyerHashesTable {
   shop_id: string;
   hash: string;
-  user_id: string;
+  account: string;
   kind: "sha256" | "hmac";
 }
 
@@ -219,7 +221,7 @@ export interface Tables {
   links: LinksTable;
   link_attempts: LinkAttemptsTable;
   claims: ClaimsTable;
-  /** PatchKit counts a look-up as a use of the key unless its `key_secret` comes along. */
+  /** What a marketplace asked to be sent with the next check of a key. */
   key_secrets: { shop_id: string; key_hash: string; product: string; sealed_secret: string };
   grants: GrantsTable;
   revocations: RevocationsTable;

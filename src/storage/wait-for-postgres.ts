@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Logger } from "pino";
-import { SECOND } from "../clock.ts";
-import { hasCode, messageOf } from "../problem.ts";
+import { SECOND } from "../base/clock.ts";
+import { hasCode, messageOf } from "../base/problem.ts";
 import type { Ledger } from "./tables.ts";
 
 const PATIENCE_S = 30;

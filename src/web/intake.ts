@@ -1,22 +1,11 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { RateLimiterMemory } from "rate-limiter-flexible";
-import type { IntakeRoute, RefusalReason, Refusals } from "../intake/refusals.ts";
-import type { WebhookRequest } from "../marketplaces/webhook.ts";
-import { messageOf } from "../problem.ts";
+import { messageOf } from "../base/problem.ts";
+import type { RefusalReason, Refusals } from "../intake/refusals.ts";
+import type { Receipt, Receiver } from "../intake/webhooks.ts";
 import type { Services } from "../services.ts";
-import { HOME, type Shop } from "../shops/shop.ts";
+import { HOME } from "../shops/shop.ts";
 import { readBody, sendJson } from "./plain-http.ts";
-
-export type Receipt = { accepted: object } | { refused: RefusalReason; detail: string };
-
-/** A route that a marketplace calls: `/<folder>/<store>/<shop>`. */
-export interface Receiver {
-  route: IntakeRoute;
-  path: string;
-  methods: readonly string[];
-  /** Rejects if what arrived could not be stored. */
-  receive(shop: Shop, request: WebhookRequest): Promise<Receipt>;
-}
 
 const MAX_BODY_BYTES = 1024 * 1024;
 const REFUSALS_PER_MINUTE = 60;

@@ -2,18 +2,18 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import express, { type NextFunction, type Request, type Response } from "express";
-import type { Config } from "../config.ts";
+import type { Config } from "../base/config.ts";
+import { isSameSecret } from "../base/digest.ts";
+import { hasCode, messageOf, OperatorError } from "../base/problem.ts";
 import type { Inbox } from "../intake/inbox.ts";
 import type { Refusals } from "../intake/refusals.ts";
-import { hasCode, messageOf, OperatorError } from "../problem.ts";
-import { isSameSecret } from "../same-secret.ts";
+import { webhookReceivers } from "../intake/webhooks.ts";
+import { placeholderReceiver } from "../leaks/receiver.ts";
 import type { Services } from "../services.ts";
 import { localUrl } from "../shops/addresses.ts";
 import { dashboardRouter } from "./dashboard/router.ts";
 import { intakeHandler } from "./intake.ts";
-import { placeholderReceiver } from "./placeholders.ts";
 import { sendJson } from "./plain-http.ts";
-import { webhookReceivers } from "./webhooks.ts";
 
 export interface WebParts {
   inbox: Inbox;
@@ -50,7 +50,7 @@ export function createWebServer(services: Services, { inbox, refusals, slackEven
     [...webhookReceivers(services, inbox), placeholderReceiver(services)],
     refusals,
   );
-  // PatchKit can send a whole changelog in the query. Idle connections outlast a proxy's, which avoids its 502s.
+  // A webhook can hold a whole changelog in the query. Idle connections outlast a proxy's, which avoids its 502s.
   return createServer({ maxHeaderSize: 128 * 1024, keepAliveTimeout: 75_000 }, (request, response) => {
     if (services.stopping.aborted) response.setHeader("connection", "close");
     if (!intake(request, response)) app(request, response);

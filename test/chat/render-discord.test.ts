@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import type { Card, RichText } from "../../src/chat/card.ts";
 import { renderDiscord } from "../../src/chat/discord/render.ts";
-import { code, codeBlock, link, member, rich, text, time } from "../../src/chat/text/rich.ts";
-import { hostileCards, hostileText } from "./text/hostile.ts";
+import type { Card, RichText } from "../../src/messages/card.ts";
+import { code, codeBlock, link, member, rich, text, time } from "../../src/messages/text/rich.ts";
+import { hostileCards, hostileText } from "../messages/hostile.ts";
 
 const described = (body: RichText) => renderDiscord([{ body }]).embeds[0]?.description ?? "";
 const long: Card = { body: text("word ".repeat(5000)), moreUrl: "https://example.com/more" };

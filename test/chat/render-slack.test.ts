@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { COLORS, type RichText } from "../../src/chat/card.ts";
 import { renderSlack } from "../../src/chat/slack/render.ts";
-import { code, codeBlock, member, rich, text } from "../../src/chat/text/rich.ts";
+import { COLORS, type RichText } from "../../src/messages/card.ts";
+import { code, codeBlock, member, rich, text } from "../../src/messages/text/rich.ts";
+import { hostileCards, hostileText } from "../messages/hostile.ts";
 import { MessageBlocks } from "../support/slack/block-kit.ts";
-import { hostileCards, hostileText } from "./text/hostile.ts";
 
 function mrkdwnIn(value: unknown): { text: string; verbatim?: boolean }[] {
   if (typeof value !== "object" || value === null) return [];

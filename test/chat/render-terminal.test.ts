@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { renderTerminal } from "../../src/chat/terminal/render.ts";
-import { rich, text } from "../../src/chat/text/rich.ts";
-import { hostileCard } from "./text/hostile.ts";
+import { renderTerminal } from "../../src/chat/terminal.ts";
+import { rich, text } from "../../src/messages/text/rich.ts";
+import { hostileCard } from "../messages/hostile.ts";
 
 test("a card reads as one line", () => {
   const fields = [{ name: "Size", value: text("1 MB") }];

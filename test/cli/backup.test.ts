@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { recordDownload } from "../../src/placeholders/downloads.ts";
+import { recordDownload } from "../../src/customers/downloads.ts";
 import { openBackup } from "../../src/storage/backup/read.ts";
 import { addShop, contentsOf, type Env, emptyPlace, open, rowsOf } from "../storage/fixtures.ts";
 import { DATABASES, hasPostgres } from "../support/databases.ts";

@@ -1,7 +1,7 @@
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { EVENT_KINDS } from "../../src/marketplaces/events.ts";
+import { EVENT_KINDS } from "../../src/marketplaces/index.ts";
 import { startOutside } from "../support/outside.ts";
 import { launch } from "../support/process.ts";
 import { visitorOf } from "../web/dashboard/visitor.ts";

@@ -2,7 +2,7 @@ import { existsSync, symlinkSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { EVENT_KINDS } from "../../src/marketplaces/events.ts";
+import { EVENT_KINDS } from "../../src/marketplaces/index.ts";
 import { startOutside } from "../support/outside.ts";
 import { VENDOR_SECRET, vendorExamples } from "../support/polymart.ts";
 import { type Launch, launch, shopbell } from "../support/process.ts";

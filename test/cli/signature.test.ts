@@ -2,10 +2,10 @@ import { generateKeyPairSync } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { OperatorError } from "../../src/base/problem.ts";
 import { run } from "../../src/cli/signature.ts";
-import { encodeSignature } from "../../src/placeholders/signature.ts";
-import { OperatorError } from "../../src/problem.ts";
-import { VENDOR_KEY, VENDOR_SIGNATURE } from "../placeholders/examples.ts";
+import { encodeSignature } from "../../src/leaks/signature.ts";
+import { VENDOR_KEY, VENDOR_SIGNATURE } from "../leaks/examples.ts";
 import { scratchFolder } from "../support/jars.ts";
 
 async function signature(...args: string[]) {

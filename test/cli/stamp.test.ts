@@ -2,10 +2,10 @@ import { createHash, createHmac } from "node:crypto";
 import { readdir, readFile, symlink, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { OperatorError } from "../../src/base/problem.ts";
 import { run } from "../../src/cli/stamp.ts";
-import { BUILT_IN_NAMES, placeholderOf } from "../../src/placeholders/catalogue.ts";
-import { decodeSignature, readPublicKey } from "../../src/placeholders/signature.ts";
-import { OperatorError } from "../../src/problem.ts";
+import { BUILT_IN_NAMES, placeholderOf } from "../../src/leaks/catalogue.ts";
+import { decodeSignature, readPublicKey } from "../../src/leaks/signature.ts";
 import { buildJar, nest, requireJava, runJar, scratchFolder, unzip, zipOf } from "../support/jars.ts";
 
 const ALL = JSON.stringify(Object.fromEntries(BUILT_IN_NAMES.map((name) => [name, placeholderOf(name)])));

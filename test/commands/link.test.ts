@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CHORES } from "../../src/chores.ts";
+import { CHORES } from "../../src/app/chores.ts";
 import { startWorld } from "../support/world.ts";
 
 test("earlier purchases count, while free downloads and other sellers' products do not", async () => {
@@ -50,7 +50,7 @@ test("one Polymart account goes to one member, even in a race, and the database 
   expect(answers.filter(({ text }) => text.includes("already linked to another member"))).toHaveLength(2);
   const second = world.services.db
     .insertInto("links")
-    .values({ shop_id: "home", member_id: "1", user_id: "7", linked_at: 0 });
+    .values({ shop_id: "home", member_id: "1", marketplace: "polymart", account: "polymart:7", linked_at: 0 });
   await expect(second.execute()).rejects.toThrow(/unique/i);
 });
 

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { productId } from "../../src/marketplaces/products.ts";
 import { saveProduct } from "../../src/shops/products.ts";
 import type { Answer, Member } from "../support/discord/index.ts";
 import { polymartBody, request, signed, webhooksTo } from "../support/webhooks.ts";
@@ -135,11 +134,11 @@ test("with 200 products every list pages through whole, and keys and autocomplet
   await world.services.shops.edit("home", (settings) => {
     for (const id of ids) {
       saveProduct(settings, {
-        id: productId("polymart", id),
+        id: `polymart:${id}`,
         title: `No${id} ${"*_".repeat(60)}`,
         url: `https://example.com/${id}`,
       });
-      settings.roleRules.push({ product: productId("polymart", id), roleId: role.id });
+      settings.roleRules.push({ product: `polymart:${id}`, roleId: role.id });
       world.polymart.addProduct({ id, title: id });
     }
   });

@@ -2,7 +2,7 @@ import { createHash, createHmac, generateKeyPairSync } from "node:crypto";
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { encodeSignature, publicKeyText } from "../../src/placeholders/signature.ts";
+import { encodeSignature, publicKeyText } from "../../src/leaks/signature.ts";
 import { buildJar, classWith, nest, requireJava, runJar, zipOf } from "../support/jars.ts";
 import { shopbell } from "../support/process.ts";
 import { request, seconds, signed } from "../support/webhooks.ts";

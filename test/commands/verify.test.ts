@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { CHORES } from "../../src/chores.ts";
-import { DAY, MINUTE } from "../../src/clock.ts";
+import { CHORES } from "../../src/app/chores.ts";
+import { DAY, MINUTE } from "../../src/base/clock.ts";
 import { startWorld, textsOf } from "../support/world.ts";
 
 const LICENSE = "aB+/-c&d%-Ef=é";

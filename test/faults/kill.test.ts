@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { HOUR } from "../../src/clock.ts";
+import { HOUR } from "../../src/base/clock.ts";
 import { builds, buildsIn, type Site, startSite } from "../support/site.ts";
 import { polymartBody, request, seconds, signed } from "../support/webhooks.ts";
 

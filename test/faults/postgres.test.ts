@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { HOUR } from "../../src/clock.ts";
+import { HOUR } from "../../src/base/clock.ts";
 import { advancePurchase } from "../../src/customers/purchases.ts";
 import { writeState } from "../../src/shops/state.ts";
 import { inShop } from "../../src/shops/transaction.ts";
@@ -86,7 +86,7 @@ describe.skipIf(!hasPostgres)("two processes on one PostgreSQL", () => {
 
     // Services without lanes commit a change and do nothing about it, like a process that dies just then.
     const dying = await open(world.env);
-    await inShop(dying, world.home, (tx) => advancePurchase(tx, "7", "polymart:1", "refunded_at", Date.now()));
+    await inShop(dying, world.home, (tx) => advancePurchase(tx, "polymart:7", "polymart:1", "refunded_at", Date.now()));
     await expect.poll(() => member.roleIds).toEqual([]);
   });
 

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { EVENT_KINDS, type EventKind } from "../../src/marketplaces/events.ts";
+import type { EventKind } from "../../src/marketplaces/events.ts";
+import { EVENT_KINDS } from "../../src/marketplaces/index.ts";
 import { patchkitWebhook } from "../../src/marketplaces/patchkit/webhook.ts";
 import { polymartWebhook } from "../../src/marketplaces/polymart/webhook.ts";
 import { sampleEvent, sampleRequest } from "../../src/marketplaces/samples.ts";

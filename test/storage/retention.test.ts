@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { CHORES } from "../../src/chores.ts";
-import { DAY } from "../../src/clock.ts";
+import { CHORES } from "../../src/app/chores.ts";
+import { DAY } from "../../src/base/clock.ts";
 import { replayFailed } from "../../src/outbox/replay.ts";
 import { DATABASES } from "../support/databases.ts";
 import { buildsIn } from "../support/site.ts";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
-import type { DownloadProof } from "../../src/marketplaces/polymart/api.ts";
+import type { DownloadProof } from "../../src/marketplaces/client.ts";
 import { type Call, type Params, type Reply, startStandIn } from "../marketplaces/stand-in.ts";
 
 export const VENDOR_SECRET = "tygdCv7hvL1Gjgrz";

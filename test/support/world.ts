@@ -1,8 +1,8 @@
 import { pino } from "pino";
 import { expect, onTestFinished } from "vitest";
 import { commands } from "../../commands/index.ts";
-import { type Bot, startBot } from "../../src/app.ts";
-import { parseConfig } from "../../src/config.ts";
+import { type Bot, startBot } from "../../src/app/bot.ts";
+import { parseConfig } from "../../src/app/read-config.ts";
 import { databaseEnv } from "./databases.ts";
 import type { Member } from "./discord/index.ts";
 import { type Outside, startOutside } from "./outside.ts";

@@ -1,24 +1,13 @@
-import { type Card, COLORS, type Field, type RichText } from "../../chat/card.ts";
-import { oneLine } from "../../chat/text/characters.ts";
-import { squeezeBlankLines } from "../../chat/text/lines.ts";
-import { readMarkdown } from "../../chat/text/markdown.ts";
-import { toPlain } from "../../chat/text/plain.ts";
-import { webUrl } from "../../chat/text/urls.ts";
-import type { EventKind, KnownEvent } from "../../marketplaces/events.ts";
-import { STORE_NAMES } from "../../marketplaces/products.ts";
+import type { KnownEvent } from "../../marketplaces/events.ts";
+import { EVENTS, marketplaceOf } from "../../marketplaces/index.ts";
+import type { Card, Field, RichText } from "../../messages/card.ts";
+import { oneLine } from "../../messages/text/characters.ts";
+import { squeezeBlankLines } from "../../messages/text/lines.ts";
+import { readMarkdown } from "../../messages/text/markdown.ts";
+import { toPlain } from "../../messages/text/plain.ts";
+import { webUrl } from "../../messages/text/urls.ts";
 import { type Draft, withoutTagLines } from "./draft.ts";
 
-const KIND_COLORS: Record<EventKind, number> = {
-  "product.update": COLORS.info,
-  "product.user.purchase": COLORS.good,
-  "product.user.purchaseRemoved": COLORS.warning,
-  "product.user.firstDownload": 0x14b8a6,
-  ping: COLORS.quiet,
-  testEvent: COLORS.quiet,
-  version_published: 0x8b5cf6,
-  version_processed: COLORS.good,
-  version_process_failed: COLORS.bad,
-};
 const MAX_INLINE_LENGTH = 60;
 
 function fieldsOf(draft: Draft): Field[] {
@@ -57,10 +46,10 @@ export function cardOf(draft: Draft & { markup: string }, event: KnownEvent): Ca
   const card: Card = {
     ...(title && { title }),
     ...(url && { url }),
-    color: draft.color ?? KIND_COLORS[event.kind],
+    color: draft.color ?? EVENTS[event.kind].color,
     body,
     fields,
-    footer: STORE_NAMES[event.store],
+    footer: marketplaceOf(event.store).name,
     timestamp: event.occurredAt,
     ...(moreUrl && { moreUrl }),
   };

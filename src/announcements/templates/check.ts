@@ -1,5 +1,6 @@
 import type { Variable } from "liquidjs";
-import { EVENT_KINDS, EVENT_LABELS, type EventKind } from "../../marketplaces/events.ts";
+import type { EventKind } from "../../marketplaces/events.ts";
+import { EVENT_KINDS, EVENTS } from "../../marketplaces/index.ts";
 import { sampleEvent } from "../../marketplaces/samples.ts";
 import { liquid, parse } from "./engine.ts";
 import { explain, type TemplateError } from "./errors.ts";
@@ -25,7 +26,7 @@ function describeUnknown(name: string, kind: EventKind): string {
   if (members.length > 0) return `"${name}" is a group of variables. Use one of: ${members.join(", ")}.`;
   const hint = suggestion(name, names);
   if (EVENT_KINDS.some((other) => isKnown(name, namesFor(other)))) {
-    return `The event "${EVENT_LABELS[kind]}" has no variable "${name}"; it belongs to other events.${hint}`;
+    return `The event "${EVENTS[kind].label}" has no variable "${name}"; it belongs to other events.${hint}`;
   }
   return `There is no variable "${name.slice(0, MAX_SHOWN_NAME)}".${hint}`;
 }

@@ -1,6 +1,7 @@
-import type { Context } from "liquidjs";
-import { fillSlots, slot, type Value } from "../../chat/text/slots.ts";
-import { Formatted } from "./formatted.ts";
+import { type Context, Drop } from "liquidjs";
+import type { RichText } from "../../messages/card.ts";
+import { toPlain } from "../../messages/text/plain.ts";
+import { fillSlots, slot, type Value } from "../../messages/text/slots.ts";
 
 /** What one rendering collects beside its markup. */
 export interface Draft {
@@ -43,4 +44,25 @@ export function withoutTagLines(markup: string): string {
 export function release(context: Context, markup: string): string {
   context.memoryLimit.use(markup.length);
   return fillSlots(withoutTagLines(markup), draftOf(context).values);
+}
+
+/** A value that is printed with its formatting. Conditions and most filters see only its words. */
+export class Formatted extends Drop {
+  readonly text: RichText;
+  readonly #words: string;
+
+  constructor(text: RichText) {
+    super();
+    this.text = text;
+    this.#words = toPlain(text);
+  }
+
+  override valueOf(): string {
+    return this.#words;
+  }
+
+  /** Liquid reads properties from what this returns, which keeps the object's own out of reach. */
+  toLiquid(): string {
+    return this.#words;
+  }
 }

@@ -1,6 +1,6 @@
 import { Context, Liquid, type Template } from "liquidjs";
 import { LRUCache } from "lru-cache";
-import { withoutSlots } from "../../chat/text/slots.ts";
+import { withoutSlots } from "../../messages/text/slots.ts";
 import { type Draft, draftOf, hold, TAG_END } from "./draft.ts";
 import { registerFilters } from "./filters.ts";
 import { registerTags } from "./tags.ts";

@@ -1,7 +1,7 @@
 import { LiquidError } from "liquidjs";
-import { oneLine } from "../../chat/text/characters.ts";
-import { shortenString } from "../../chat/text/shorten.ts";
-import { withoutSlots } from "../../chat/text/slots.ts";
+import { oneLine } from "../../messages/text/characters.ts";
+import { shortenString } from "../../messages/text/shorten.ts";
+import { withoutSlots } from "../../messages/text/slots.ts";
 import { liquid } from "./engine.ts";
 import { FILTER_NAMES } from "./filters.ts";
 import { suggestion } from "./suggestion.ts";

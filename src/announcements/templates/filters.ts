@@ -1,7 +1,6 @@
 import { filters, type Liquid } from "liquidjs";
-import { shorten } from "../../chat/text/shorten.ts";
-import { wordsOf } from "./draft.ts";
-import { Formatted } from "./formatted.ts";
+import { shorten } from "../../messages/text/shorten.ts";
+import { Formatted, wordsOf } from "./draft.ts";
 
 type Filter = Extract<Parameters<Liquid["registerFilter"]>[1], (...args: never[]) => unknown>;
 

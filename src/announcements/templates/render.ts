@@ -1,7 +1,7 @@
-import type { Card } from "../../chat/card.ts";
 import type { KnownEvent } from "../../marketplaces/events.ts";
+import { EVENTS } from "../../marketplaces/index.ts";
+import type { Card } from "../../messages/card.ts";
 import { cardOf } from "./card.ts";
-import { DEFAULT_TEMPLATES } from "./defaults.ts";
 import { run } from "./engine.ts";
 import { explain, type TemplateError } from "./errors.ts";
 import { type Audience, scopeFor } from "./variables.ts";
@@ -28,7 +28,7 @@ export function renderTemplate(source: string, event: KnownEvent, audience: Audi
   const tooLong = checkLength(source);
   if (tooLong) return { status: "broken", error: tooLong };
   try {
-    const card = cardOf(run(source, scopeFor(event, audience), source === DEFAULT_TEMPLATES[event.kind]), event);
+    const card = cardOf(run(source, scopeFor(event, audience), source === EVENTS[event.kind].template), event);
     if (card) return { status: "ok", card };
     const message = "The template gave an empty message. Add some text that is always shown.";
     return { status: "broken", error: { message, line: 1 } };
@@ -43,7 +43,7 @@ export function renderAnnouncement(
   audience: Audience,
   custom: string | undefined,
 ): { card: Card; fallback?: TemplateError } {
-  const rendered = renderTemplate(custom ?? DEFAULT_TEMPLATES[event.kind], event, audience);
+  const rendered = renderTemplate(custom ?? EVENTS[event.kind].template, event, audience);
   if (rendered.status === "ok") return { card: rendered.card };
   if (custom === undefined) throw new Error(`The default template for ${event.kind} failed: ${rendered.error.message}`);
   return { card: renderAnnouncement(event, audience, undefined).card, fallback: rendered.error };

@@ -12,7 +12,7 @@ import {
   Value,
   type ValueToken,
 } from "liquidjs";
-import { COLORS } from "../../chat/card.ts";
+import { COLORS } from "../../messages/card.ts";
 import { draftOf, hold, release, wordsOf } from "./draft.ts";
 
 const NAMED_COLORS = new Map<string, number>([

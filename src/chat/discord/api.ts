@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { DiscordAPIError, HTTPError, REST, type RequestData, type RequestMethod } from "@discordjs/rest";
 import type { z } from "zod";
-import { type Clock, SECOND } from "../../clock.ts";
+import { type Clock, SECOND } from "../../base/clock.ts";
 import { CODES, Failure } from "./failure.ts";
 import { createTransport, SHORT_WAIT_MS, type Transport } from "./transport.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Application } from "../servers.ts";
+import type { Application } from "../../messages/servers.ts";
 import type { Api } from "./api.ts";
 import { maskOf } from "./permissions.ts";
 import { identified, snowflake } from "./shapes.ts";

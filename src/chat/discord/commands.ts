@@ -1,5 +1,5 @@
-import type { ActionSpec, CommandSpec, OptionSpec, OptionType } from "../interaction.ts";
-import { clip } from "./clip.ts";
+import type { ActionSpec, CommandSpec, OptionSpec, OptionType } from "../../messages/interaction.ts";
+import { clip } from "../../messages/text/shorten.ts";
 import { maskOf } from "./permissions.ts";
 import { CHANNEL_TYPES } from "./shapes.ts";
 

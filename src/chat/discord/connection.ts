@@ -1,13 +1,12 @@
 import { z } from "zod";
-import { type Clock, MINUTE, SECOND } from "../../clock.ts";
-import { pause } from "../../pause.ts";
-import type { Problem } from "../../problem.ts";
+import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
+import type { Problem } from "../../base/problem.ts";
+import { backoff, pause } from "../../base/wait.ts";
 import type { Api } from "./api.ts";
 import { readApplication } from "./application.ts";
-import { failureOf } from "./failure.ts";
+import { failureOf, RECONNECTING } from "./failure.ts";
 import { BAD_TOKEN, explain, unavailable } from "./problems.ts";
 import type { SessionOptions } from "./session.ts";
-import { backoffMs } from "./wait.ts";
 
 export type GatewayState =
   { status: "connecting" } | { status: "ready"; membersIntent: boolean } | { status: "down"; problem: Problem };
@@ -66,7 +65,7 @@ export async function keepConnected(options: ConnectionOptions): Promise<void> {
     if (stop.aborted) return;
     onState(problem ? { status: "down", problem } : { status: "connecting" });
     if (final) return;
-    await pause(Math.max(afterMs, backoffMs(failures++)), stop);
+    await pause(Math.max(afterMs, backoff(failures++, RECONNECTING)), stop);
   }
 }
 

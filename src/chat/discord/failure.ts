@@ -1,3 +1,5 @@
+import { MINUTE, SECOND } from "../../base/clock.ts";
+
 interface Details {
   /** Discord's JSON error code. */
   code?: number;
@@ -68,3 +70,5 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof Failure) return error;
   return new Failure("refused", `Shopbell could not build the request: ${error instanceof Error ? error.name : "?"}`);
 }
+
+export const RECONNECTING = { first: SECOND, most: 5 * MINUTE };

@@ -1,5 +1,5 @@
-import type { Card } from "../card.ts";
-import { clip } from "./clip.ts";
+import type { Card } from "../../messages/card.ts";
+import { clip } from "../../messages/text/shorten.ts";
 import type { Channel } from "./shapes.ts";
 
 const TAG_REQUIRED = 16;

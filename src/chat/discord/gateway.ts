@@ -1,16 +1,15 @@
 import { setMaxListeners } from "node:events";
 import type { Logger } from "pino";
-import { type Clock, SECOND } from "../../clock.ts";
-import { pause } from "../../pause.ts";
-import type { Dispatcher } from "../interaction.ts";
-import type { ServerEvents, Servers } from "../servers.ts";
+import { type Clock, SECOND } from "../../base/clock.ts";
+import { backoff, pause, waitAtMost } from "../../base/wait.ts";
+import type { Dispatcher } from "../../messages/interaction.ts";
+import type { ServerEvents, Servers } from "../../messages/servers.ts";
 import { type Api, createApi } from "./api.ts";
 import { commandBodies } from "./commands.ts";
 import { type GatewayState, keepConnected } from "./connection.ts";
-import { failureOf } from "./failure.ts";
+import { failureOf, RECONNECTING } from "./failure.ts";
 import { answerInteraction } from "./interactions.ts";
 import { explain } from "./problems.ts";
-import { backoffMs, waitAtMost } from "./wait.ts";
 
 export type { GatewayState };
 
@@ -90,7 +89,7 @@ async function registerCommands(
       const failure = failureOf(error);
       if (stop.aborted || failure.kind === "bad-token") return;
       log.warn(`Could not register the slash commands, and will try again. ${explain(failure).cause}`);
-      await pause(Math.max(failure.afterMs ?? 0, backoffMs(failures)), stop);
+      await pause(Math.max(failure.afterMs ?? 0, backoff(failures, RECONNECTING)), stop);
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
-import { SECOND } from "../../clock.ts";
-import { type Card, COLORS } from "../card.ts";
-import type { DiscordCaller, Dispatcher, Response } from "../interaction.ts";
+import { SECOND } from "../../base/clock.ts";
+import { type Card, COLORS } from "../../messages/card.ts";
+import type { DiscordCaller, Dispatcher, Response } from "../../messages/interaction.ts";
 import { throttleProgress } from "../progress.ts";
 import type { Api } from "./api.ts";
 import { failureOf } from "./failure.ts";

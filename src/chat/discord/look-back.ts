@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
-import { MINUTE } from "../../clock.ts";
+import { MINUTE } from "../../base/clock.ts";
 import type { Api } from "./api.ts";
 import { CODES, ignoring } from "./failure.ts";
 import { type Channel, isForum, snowflake, threadList } from "./shapes.ts";

@@ -1,7 +1,7 @@
-import type { Line, MentionSpan, RichText, Span, TextSpan } from "../card.ts";
-import { defuseBroadcasts, lookAlikes, surround, ZERO_WIDTH_SPACE } from "../text/characters.ts";
-import { listMarker, plainSpan } from "../text/plain.ts";
-import { isBareLink } from "../text/urls.ts";
+import type { Line, MentionSpan, RichText, Span, TextSpan } from "../../messages/card.ts";
+import { defuseBroadcasts, lookAlikes, surround, ZERO_WIDTH_SPACE } from "../../messages/text/characters.ts";
+import { listMarker, plainSpan } from "../../messages/text/plain.ts";
+import { isBareLink } from "../../messages/text/urls.ts";
 
 const MENTIONS: Partial<Record<MentionSpan["mention"], string>> = { member: "@", role: "@&", channel: "#" };
 

@@ -1,5 +1,5 @@
-import type { Form, FormField } from "../interaction.ts";
-import { clip } from "./clip.ts";
+import type { Form, FormField } from "../../messages/interaction.ts";
+import { clip } from "../../messages/text/shorten.ts";
 
 const LABEL = 18;
 const TEXT_INPUT = 4;

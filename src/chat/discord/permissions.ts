@@ -1,4 +1,4 @@
-import type { ChannelView } from "../servers.ts";
+import type { ChannelView } from "../../messages/servers.ts";
 import { CHANNEL_TYPES, type Channel, type Guild, isThread, type Member } from "./shapes.ts";
 
 const BITS = {

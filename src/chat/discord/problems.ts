@@ -1,5 +1,5 @@
-import type { Problem } from "../../problem.ts";
-import { clip } from "./clip.ts";
+import type { Problem } from "../../base/problem.ts";
+import { clip } from "../../messages/text/shorten.ts";
 import { CODES, type Failure } from "./failure.ts";
 
 type Wording = Partial<Record<number, Problem>>;

@@ -5,13 +5,13 @@ import type {
   APIEmbed,
   APIEmbedField,
 } from "discord.js";
-import type { Button, Card } from "../card.ts";
-import { usableButtons } from "../text/buttons.ts";
-import { defuseBroadcasts, oneLine, ZERO_WIDTH_SPACE } from "../text/characters.ts";
-import { type Part, shareRoom, stringPart, textPart } from "../text/fit.ts";
-import { isShowableTime } from "../text/plain.ts";
-import { tidyBody, tidyFields } from "../text/tidy.ts";
-import { webUrl } from "../text/urls.ts";
+import type { Button, Card } from "../../messages/card.ts";
+import { usableButtons } from "../../messages/text/buttons.ts";
+import { defuseBroadcasts, oneLine, ZERO_WIDTH_SPACE } from "../../messages/text/characters.ts";
+import { type Part, shareRoom, stringPart, textPart } from "../../messages/text/fit.ts";
+import { isShowableTime } from "../../messages/text/plain.ts";
+import { tidyBody, tidyFields } from "../../messages/text/tidy.ts";
+import { webUrl } from "../../messages/text/urls.ts";
 import { discordMarkup, escapeTitle } from "./markup.ts";
 
 export interface DiscordMessage {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { CommandRequest, DiscordCaller, StepRequest, Values } from "../interaction.ts";
+import type { CommandRequest, DiscordCaller, StepRequest, Values } from "../../messages/interaction.ts";
 import { OPTION_TYPES, SUBCOMMAND } from "./commands.ts";
 import { allows } from "./permissions.ts";
 import { bits, identified, snowflake } from "./shapes.ts";

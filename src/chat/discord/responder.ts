@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { SECOND } from "../../clock.ts";
-import type { Card } from "../card.ts";
-import type { Choice, Form, Reply } from "../interaction.ts";
+import { SECOND } from "../../base/clock.ts";
+import type { Card } from "../../messages/card.ts";
+import type { Choice, Form, Reply } from "../../messages/interaction.ts";
+import { clip } from "../../messages/text/shorten.ts";
 import type { Api } from "./api.ts";
-import { clip } from "./clip.ts";
 import { CODES, failureOf, ignoring } from "./failure.ts";
 import { modalBody } from "./modal.ts";
 import { renderDiscord } from "./render.ts";

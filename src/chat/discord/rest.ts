@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
-import type { Sender } from "../sender.ts";
-import type { Servers } from "../servers.ts";
+import type { Sender } from "../../messages/sender.ts";
+import type { Servers } from "../../messages/servers.ts";
 import { type ApiOptions, createApi } from "./api.ts";
 import { rememberBotId } from "./application.ts";
 import { createLookBack } from "./look-back.ts";

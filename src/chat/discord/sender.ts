@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
 import type { Logger } from "pino";
-import { type Clock, MINUTE } from "../../clock.ts";
-import type { Post, Sender, SendOutcome } from "../sender.ts";
+import { type Clock, MINUTE } from "../../base/clock.ts";
+import type { Post, Sender, SendOutcome } from "../../messages/sender.ts";
 import { type Api, understand } from "./api.ts";
 import { CODES, Failure, failureOf, ignoring } from "./failure.ts";
 import { forumHeading } from "./forum.ts";

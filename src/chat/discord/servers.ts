@@ -1,8 +1,16 @@
 import { z } from "zod";
-import type { Absent, ChannelView, RoleChange, RoleView, Servers, ServerView, Trouble } from "../servers.ts";
+import type {
+  Absent,
+  ChannelView,
+  RoleChange,
+  RoleView,
+  Servers,
+  ServerView,
+  Trouble,
+} from "../../messages/servers.ts";
+import { clip } from "../../messages/text/shorten.ts";
 import type { Api } from "./api.ts";
 import { readApplication } from "./application.ts";
-import { clip } from "./clip.ts";
 import { CODES, failureOf, ignoring } from "./failure.ts";
 import { allows, serverPermissions, viewChannel } from "./permissions.ts";
 import { explain, roleDeleted, roleWording, SERVER_WORDING } from "./problems.ts";

@@ -1,6 +1,6 @@
 import { ChannelType, Client, Events, GatewayDispatchEvents, GatewayIntentBits, type Guild, Options } from "discord.js";
 import type { Logger } from "pino";
-import type { ServerEvents, Servers } from "../servers.ts";
+import type { ServerEvents, Servers } from "../../messages/servers.ts";
 import { controlSocket } from "./socket.ts";
 import type { Transport } from "./transport.ts";
 

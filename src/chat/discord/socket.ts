@@ -1,8 +1,8 @@
 import type { EventEmitter } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { SimpleShardingStrategy, type WebSocketOptions } from "discord.js";
-import { SECOND } from "../../clock.ts";
-import { waitAtMost } from "./wait.ts";
+import { SECOND } from "../../base/clock.ts";
+import { waitAtMost } from "../../base/wait.ts";
 
 /** The parts of @discordjs/ws that it keeps private. */
 interface Shard extends EventEmitter {

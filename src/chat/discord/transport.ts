@@ -1,8 +1,8 @@
 import type { RESTOptions } from "@discordjs/rest";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
-import { type Clock, MINUTE, SECOND } from "../../clock.ts";
-import { parseJson } from "../../json.ts";
+import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
+import { parseJson } from "../../base/text.ts";
 import { Failure } from "./failure.ts";
 
 /** A rate limit up to this long is waited out. A longer one is the caller's to schedule. */

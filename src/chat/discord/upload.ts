@@ -1,5 +1,5 @@
-import { SECOND } from "../../clock.ts";
-import type { Upload } from "../interaction.ts";
+import { SECOND } from "../../base/clock.ts";
+import type { Upload } from "../../messages/interaction.ts";
 
 const DOWNLOAD_TIMEOUT_MS = 30 * SECOND;
 

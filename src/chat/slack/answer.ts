@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import { SECOND } from "../../clock.ts";
-import type { Card } from "../card.ts";
-import type { Dispatcher, Form, Response, SlackCaller } from "../interaction.ts";
+import { SECOND } from "../../base/clock.ts";
+import type { Card } from "../../messages/card.ts";
+import type { Dispatcher, Form, Response, SlackCaller } from "../../messages/interaction.ts";
 import { throttleProgress } from "../progress.ts";
 import { failureOf } from "./failure.ts";
 import { MOST_INPUT_CHARACTERS } from "./modal.ts";

@@ -4,13 +4,13 @@ import { App } from "@slack/bolt";
 import { type FetchFunction, WebClient, type WebClientOptions } from "@slack/web-api";
 import type { Logger } from "pino";
 import { Agent, fetch, type RequestInit } from "undici";
-import { SECOND } from "../../clock.ts";
-import { pause } from "../../pause.ts";
-import type { Problem } from "../../problem.ts";
-import type { Dispatcher } from "../interaction.ts";
+import { SECOND } from "../../base/clock.ts";
+import type { Problem } from "../../base/problem.ts";
+import { backoff, pause } from "../../base/wait.ts";
+import type { Dispatcher } from "../../messages/interaction.ts";
 import type { Desk } from "./answer.ts";
-import { backOff } from "./backoff.ts";
 import { clientOptions, libraryLogger } from "./client.ts";
+import { RECONNECTING } from "./failure.ts";
 import { httpInlet } from "./http-inlet.ts";
 import type { Inlet } from "./inlet.ts";
 import { listen } from "./listeners.ts";
@@ -97,6 +97,6 @@ async function learnWorkspace({ staff, log, stopped }: Desk): Promise<void> {
   for (let failures = 0; !stopped.aborted && !(await staff.learnWorkspace()); failures++) {
     const problem = staff.problem();
     if (problem && failures === 0 && !stopped.aborted) log.warn(`${problem.cause} ${problem.fix}`);
-    await backOff(failures, stopped);
+    await pause(backoff(failures, RECONNECTING), stopped);
   }
 }

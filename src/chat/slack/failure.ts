@@ -1,5 +1,5 @@
 import { WebAPIHTTPError, WebAPIPlatformError, WebAPIRateLimitedError, WebAPIRequestError } from "@slack/web-api";
-import { SECOND } from "../../clock.ts";
+import { SECOND } from "../../base/clock.ts";
 
 const GROUPS = {
   token: ["not_authed", "invalid_auth", "token_revoked", "token_expired", "account_inactive", "not_allowed_token_type"],
@@ -74,3 +74,5 @@ function networkFailure(error: unknown): Failure {
   if (typeof code !== "string") return networkFailure(error.cause);
   return { kind: syscall === "connect" || BEFORE_SENDING.test(code) ? "unavailable" : "unconfirmed", detail: code };
 }
+
+export const RECONNECTING = { most: 30 * SECOND };

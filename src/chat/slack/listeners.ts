@@ -1,6 +1,6 @@
 import type { App, BlockAction, ButtonAction, RespondFn, SlashCommand, ViewSubmitAction } from "@slack/bolt";
 import type { WebClient } from "@slack/web-api";
-import type { Dispatcher } from "../interaction.ts";
+import type { Dispatcher } from "../../messages/interaction.ts";
 import { type Ask, answer, type Desk } from "./answer.ts";
 import { modal, notesOf, refilledView, submittedValues } from "./modal.ts";
 import { parseCommand } from "./parse-command.ts";

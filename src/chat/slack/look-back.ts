@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { MessageMetadata, WebClient } from "@slack/web-api";
 import { z } from "zod";
-import { type Clock, MINUTE, SECOND } from "../../clock.ts";
+import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
 
 const EVENT_TYPE = "shopbell_delivery";
 const CLOCK_SKEW = 10 * MINUTE;

@@ -1,6 +1,6 @@
 import type { AnyBlock, InputBlock, ModalView, PlainTextElement } from "@slack/web-api";
 import { z } from "zod";
-import type { Form, FormField, Values } from "../interaction.ts";
+import type { Form, FormField, Values } from "../../messages/interaction.ts";
 
 export const MOST_INPUT_CHARACTERS = 3000;
 const MOST_TITLE_CHARACTERS = 24;

@@ -1,4 +1,4 @@
-import type { OptionSpec, Values } from "../interaction.ts";
+import type { OptionSpec, Values } from "../../messages/interaction.ts";
 
 /** Names options but never quotes a value, which could be a license key. */
 type Mistake = { mistake: string };

@@ -1,5 +1,5 @@
-import type { ActionSpec, CommandSpec, Values } from "../interaction.ts";
-import { usageOf } from "../usage.ts";
+import type { ActionSpec, CommandSpec, Values } from "../../messages/interaction.ts";
+import { usageOf } from "../../messages/interaction.ts";
 import { parseArguments } from "./parse-arguments.ts";
 import { typedText } from "./typed-text.ts";
 

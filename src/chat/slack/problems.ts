@@ -1,4 +1,4 @@
-import type { Problem } from "../../problem.ts";
+import type { Problem } from "../../base/problem.ts";
 import { type Failure, isTransient } from "./failure.ts";
 
 const APP = "Open your app at https://api.slack.com/apps";

@@ -1,6 +1,6 @@
 import type { AnyBlock } from "@slack/web-api";
-import { type Card, COLORS } from "../card.ts";
-import type { Reply } from "../interaction.ts";
+import { type Card, COLORS } from "../../messages/card.ts";
+import type { Reply } from "../../messages/interaction.ts";
 import { renderSlack } from "./render.ts";
 
 const MOST_FILE_CHARACTERS = 2900;

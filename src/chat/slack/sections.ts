@@ -1,5 +1,5 @@
-import type { Field, RichText } from "../card.ts";
-import { fitText, type Part, part } from "../text/fit.ts";
+import type { Field, RichText } from "../../messages/card.ts";
+import { fitText, type Part, part } from "../../messages/text/fit.ts";
 import { slackLines } from "./markup.ts";
 
 const SECTION_LENGTH = 3000;

@@ -1,7 +1,7 @@
 import type { WebClient } from "@slack/web-api";
 import type { Logger } from "pino";
-import type { Clock } from "../../clock.ts";
-import type { Post, SendOutcome } from "../sender.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Post, SendOutcome } from "../../messages/sender.ts";
 import { type Failure, failureOf, isTransient } from "./failure.ts";
 import { findPosted, labelFor } from "./look-back.ts";
 import { problemOf } from "./problems.ts";

@@ -1,11 +1,11 @@
 import { SocketModeReceiver } from "@slack/bolt";
 import type { WebClientOptions } from "@slack/web-api";
 import type { Logger } from "pino";
-import { SECOND } from "../../clock.ts";
-import type { Problem } from "../../problem.ts";
-import { backOff } from "./backoff.ts";
+import { SECOND } from "../../base/clock.ts";
+import type { Problem } from "../../base/problem.ts";
+import { backoff, pause } from "../../base/wait.ts";
 import { libraryLogger } from "./client.ts";
-import { failureOf } from "./failure.ts";
+import { failureOf, RECONNECTING } from "./failure.ts";
 import type { Inlet } from "./inlet.ts";
 import { socketProblem } from "./problems.ts";
 
@@ -41,14 +41,14 @@ export function socketInlet(appToken: string, clientOptions: WebClientOptions, l
     while (!closing.signal.aborted) {
       try {
         if ((await connectOnce()) >= SOUND_AFTER) failures = 0;
-        else await backOff(failures++, closing.signal);
+        else await pause(backoff(failures++, RECONNECTING), closing.signal);
       } catch (error) {
         if (closing.signal.aborted) return;
         const failure = failureOf(error);
         const found = socketProblem(failure);
         if (found.code !== problem?.code) log.warn(`${found.cause} ${found.fix}`);
         problem = found;
-        await backOff(failures++, closing.signal, failure.afterMs);
+        await pause(Math.max(failure.afterMs ?? 0, backoff(failures++, RECONNECTING)), closing.signal);
       }
     }
   }

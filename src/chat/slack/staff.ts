@@ -1,5 +1,5 @@
 import type { WebClient } from "@slack/web-api";
-import type { Problem } from "../../problem.ts";
+import type { Problem } from "../../base/problem.ts";
 import { failureOf, isTransient } from "./failure.ts";
 import { missingScope, problemOf } from "./problems.ts";
 

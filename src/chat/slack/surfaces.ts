@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RespondFn } from "@slack/bolt";
 import type { ModalView, WebClient } from "@slack/web-api";
-import type { Form } from "../interaction.ts";
+import type { Form } from "../../messages/interaction.ts";
 import { formView, modal } from "./modal.ts";
 import type { Message } from "./replies.ts";
 

@@ -1,8 +1,8 @@
 import { WebClient } from "@slack/web-api";
 import type { Logger } from "pino";
-import { type Clock, SECOND } from "../../clock.ts";
-import type { Problem } from "../../problem.ts";
-import type { Sender } from "../sender.ts";
+import { type Clock, SECOND } from "../../base/clock.ts";
+import type { Problem } from "../../base/problem.ts";
+import type { Sender } from "../../messages/sender.ts";
 import { check } from "./check.ts";
 import { clientOptions } from "./client.ts";
 import { send } from "./send.ts";

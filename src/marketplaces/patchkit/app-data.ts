@@ -1,14 +1,12 @@
 import { z } from "zod";
-import { parseJson } from "../../json.ts";
-import { decodeTextFile } from "../../text-file.ts";
+import { decodeTextFile, parseJson } from "../../base/text.ts";
 import { text } from "../fields.ts";
+import type { KeyInFile } from "../marketplace.ts";
 
 /** A real file is a few hundred bytes. */
 export const MAX_APP_DATA_BYTES = 64 * 1024;
 
 const UPLOAD = "Upload the app_data.json that the launcher put next to the game, or type your key instead.";
-
-export type AppData = { status: "ok"; key: string } | { status: "unreadable"; reason: string };
 
 const appDataSchema = z
   .record(z.string(), z.unknown())
@@ -18,7 +16,7 @@ const appDataSchema = z
   .pipe(z.object({ product_key: text, product_key_encryption: text }));
 
 /** Takes the license key from the file that PatchKit's launcher keeps next to a game. */
-export function readAppData(bytes: Uint8Array): AppData {
+export function readAppData(bytes: Uint8Array): KeyInFile {
   if (bytes.length > MAX_APP_DATA_BYTES) {
     return unreadable(`That file is over ${MAX_APP_DATA_BYTES / 1024} KB, too large to be app_data.json. ${UPLOAD}`);
   }
@@ -37,6 +35,6 @@ export function readAppData(bytes: Uint8Array): AppData {
   return { status: "ok", key: file.product_key.toUpperCase() };
 }
 
-function unreadable(reason: string): AppData {
+function unreadable(reason: string): KeyInFile {
   return { status: "unreadable", reason };
 }

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { parseJson } from "../../json.ts";
+import { parseJson } from "../../base/text.ts";
 import { flag, storable, text } from "../fields.ts";
+import type { Unknown } from "../request.ts";
 import { type ClientOptions, type HttpReply, joinUrl, request } from "../request.ts";
-import type { Unknown } from "../unknown.ts";
 
 export type KeyVerdict =
   | { status: "valid"; keySecret?: string }
@@ -39,7 +39,7 @@ function judge(reply: HttpReply, key: string): KeyVerdict {
   if (reply.code === 404) return { status: "invalid" };
   if (reply.code === 410) return { status: "blocked" };
   if (reply.code >= 500 && reply.code < 600) return { status: "server-error" };
-  if (reply.code !== 200) return unknown(`answered with HTTP ${reply.code}`);
+  if (reply.code !== 200) return { ...unknown(`answered with HTTP ${reply.code}`), afterMs: reply.afterMs };
   const found = keySchema.safeParse(parseJson(reply.body)).data;
   const isThisKey = found?.key ? found.key.toUpperCase() === key : found?.key_secret !== undefined;
   if (!found || !isThisKey) return unknown("sent a reply that Shopbell cannot read");

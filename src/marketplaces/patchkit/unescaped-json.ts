@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseJson } from "../../json.ts";
+import { parseJson } from "../../base/text.ts";
 import { PATCHKIT_VARIABLES, type Variable } from "./payload.ts";
 
 const CHANGELOG: Variable = "version.changes";

@@ -1,8 +1,8 @@
-import { isSameSecret } from "../../same-secret.ts";
+import { isSameSecret } from "../../base/digest.ts";
 import { storable } from "../fields.ts";
-import type { ParsedWebhook, WebhookReader, WebhookRequest } from "../webhook.ts";
-import { toEvent } from "./event.ts";
+import type { ParsedWebhook, WebhookReader, WebhookRequest } from "../marketplace.ts";
 import { PATCHKIT_VARIABLES } from "./payload.ts";
+import { toEvent } from "./read-event.ts";
 import { readUnescapedJson } from "./unescaped-json.ts";
 
 const FIX = "Paste the payload from /setup patchkit into the webhook.";

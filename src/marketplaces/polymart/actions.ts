@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { type Clock, SECOND } from "../../clock.ts";
-import { parseJson } from "../../json.ts";
+import { type Clock, SECOND } from "../../base/clock.ts";
+import { parseJson } from "../../base/text.ts";
 import { capped, flag, lenient, text } from "../fields.ts";
+import type { Unknown } from "../request.ts";
 import { type ClientOptions, joinUrl, request } from "../request.ts";
-import type { Unknown } from "../unknown.ts";
 
 const HEALTHY_FOR = SECOND;
 const SECRET_PARAMS = ["api_key", "license", "token", "download_token"];
@@ -83,7 +83,7 @@ async function call<T>(
 ): Promise<Answer<T>> {
   const http = await request(joinUrl(options.baseUrl, action), options.timeoutMs, new URLSearchParams(params));
   if ("failure" in http) return unknown(http.failure);
-  if (http.code !== 200) return unknown(`answered with HTTP ${http.code}`);
+  if (http.code !== 200) return { ...unknown(`answered with HTTP ${http.code}`), afterMs: http.afterMs };
   const response = envelopeSchema.safeParse(parseJson(http.body)).data?.response;
   if (response?.success === false) {
     const messages = [response.errors?.global, response.error, response.message];

@@ -1,9 +1,9 @@
-import type { Clock } from "../../clock.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { DownloadProof } from "../client.ts";
 import type { Version } from "../events.ts";
 import type { Product } from "../products.ts";
-import type { ClientOptions } from "../request.ts";
+import type { ClientOptions, Unknown } from "../request.ts";
 import { readTime } from "../times.ts";
-import type { Unknown } from "../unknown.ts";
 import { createActions } from "./actions.ts";
 import { toProduct, toVersion } from "./listing.ts";
 import * as replies from "./replies.ts";
@@ -12,17 +12,6 @@ import * as replies from "./replies.ts";
 const SERVICE = "bot.shopbell";
 
 export type Verdict = { status: "valid" } | { status: "invalid" } | Unknown;
-
-/** The seven placeholders that prove a download. */
-export interface DownloadProof {
-  token: string;
-  productId: string;
-  userId: string;
-  nonce: string;
-  injectVersion: string;
-  agent: string;
-  time: string;
-}
 
 export interface UserProduct {
   id: string;

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import type { Version } from "../events.ts";
 import { id, lenient, prose, text, webUrl } from "../fields.ts";
-import { type Product, productId } from "../products.ts";
+import type { Product } from "../products.ts";
+import { fullId } from "../products.ts";
 import { readTime } from "../times.ts";
 import { updateUrl } from "./urls.ts";
 
@@ -20,8 +21,8 @@ export const uploadSchema = z.object({
   description: prose,
 });
 
-export function toProduct({ id, title, subtitle, url }: Listing): Product {
-  return { id: productId("polymart", id), title: title ?? `Product ${id}`, subtitle, url };
+export function toProduct({ id, title, subtitle, url }: Partial<Listing> & { id: string }): Product {
+  return { id: fullId("polymart", id), title: title ?? `Product ${id}`, subtitle, url };
 }
 
 export function toVersion(listing: Listing, upload: z.infer<typeof uploadSchema>, now: number): Version {

@@ -1,5 +1,5 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
-import type { WebhookRequest } from "../webhook.ts";
+import type { WebhookRequest } from "../marketplace.ts";
 
 const SIGNATURE = /^[0-9a-f]{64}$/i;
 

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { parseJson } from "../../json.ts";
-import { digest } from "../digest.ts";
+import { digest } from "../../base/digest.ts";
+import { parseJson } from "../../base/text.ts";
 import type { ShopEvent } from "../events.ts";
 import { id, lenient, storable, text } from "../fields.ts";
+import type { ParsedWebhook, WebhookReader, WebhookRequest } from "../marketplace.ts";
 import { readTime } from "../times.ts";
-import type { ParsedWebhook, WebhookReader, WebhookRequest } from "../webhook.ts";
 import { listingSchema, toProduct, toVersion, uploadSchema } from "./listing.ts";
 import { isSigned } from "./signature.ts";
 

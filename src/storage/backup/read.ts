@@ -2,8 +2,8 @@ import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { parseJson } from "../../json.ts";
-import { hasCode, OperatorError } from "../../problem.ts";
+import { hasCode, OperatorError } from "../../base/problem.ts";
+import { parseJson } from "../../base/text.ts";
 import { LEDGER_FORMAT } from "../migrate.ts";
 import { BACKUP_FORMAT, type BackupRecord, type Header, headerSchema, recordSchema, versionSchema } from "./format.ts";
 

@@ -1,9 +1,10 @@
-import { type Kysely, sql } from "kysely";
-import type { Config } from "../../config.ts";
-import { OperatorError } from "../../problem.ts";
+import { sql } from "kysely";
+import type { Config } from "../../base/config.ts";
+import { OperatorError } from "../../base/problem.ts";
 import { writeMeta } from "../meta.ts";
 import { applyMigrations, LEDGER_FORMAT } from "../migrate.ts";
 import type { Storage } from "../open.ts";
+import { untyped } from "../rows.ts";
 import { type Ledger, SHOP_TABLES } from "../tables.ts";
 import { createVault } from "../vault.ts";
 import type { Header } from "./format.ts";
@@ -40,9 +41,9 @@ export function restoreBackup({ database, documents, keys }: Storage, backup: Ba
     await applyMigrations(db, database.kind, 0, ledgerFormat);
     await db.deleteFrom("shops").execute();
     const settings = new Map<string, string>();
-    const anyTable = db as unknown as Kysely<Record<string, Record<string, unknown>>>;
+
     for await (const record of backup.records()) {
-      if ("rows" in record) await anyTable.insertInto(record.table).values(record.rows).execute();
+      if ("rows" in record) await untyped(db).insertInto(record.table).values(record.rows).execute();
       else settings.set(record.shop, record.settings);
     }
     if (database.kind === "postgres") await advanceSequences(db);

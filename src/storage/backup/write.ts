@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { sql } from "kysely";
-import type { Config } from "../../config.ts";
+import type { Config } from "../../base/config.ts";
 import type { Database } from "../database.ts";
 import { syncDirectory } from "../durable-file.ts";
 import { readMeta } from "../meta.ts";

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import { isSameSecret } from "../../same-secret.ts";
+import { isSameSecret } from "../../base/digest.ts";
 import type { Services } from "../../services.ts";
 
 /** What a form must carry. It derives from a cookie, which no other site can read. */

@@ -1,5 +1,5 @@
-import { shortenString } from "../../chat/text/shorten.ts";
-import { MINUTE } from "../../clock.ts";
+import { MINUTE } from "../../base/clock.ts";
+import { shortenString } from "../../messages/text/shorten.ts";
 import type { Notice, Visit } from "./visit.ts";
 
 const MAX_LENGTH = 400;

@@ -1,4 +1,4 @@
-import { isShowableTime, plainSpan } from "../../chat/text/plain.ts";
+import { isShowableTime, plainSpan } from "../../messages/text/plain.ts";
 import { formToken } from "./forgery.ts";
 import { type Content, type Html, html } from "./html.ts";
 import type { Notice, Visit } from "./visit.ts";

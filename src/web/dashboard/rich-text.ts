@@ -1,6 +1,6 @@
-import type { Line, MentionSpan, RichText, Span, TextSpan } from "../../chat/card.ts";
-import { listMarker } from "../../chat/text/plain.ts";
-import { webUrl } from "../../chat/text/urls.ts";
+import type { Line, MentionSpan, RichText, Span, TextSpan } from "../../messages/card.ts";
+import { listMarker } from "../../messages/text/plain.ts";
+import { webUrl } from "../../messages/text/urls.ts";
 import { type Content, type Html, html } from "./html.ts";
 import { moment } from "./parts.ts";
 import type { Visit } from "./visit.ts";

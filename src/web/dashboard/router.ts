@@ -1,8 +1,8 @@
 import express, { type NextFunction, type Request, type RequestHandler, type Response, type Router } from "express";
 import helmet from "helmet";
-import { findSignIn } from "../../access/sign-ins.ts";
-import { messageOf } from "../../problem.ts";
+import { messageOf } from "../../base/problem.ts";
 import type { Services } from "../../services.ts";
+import { findSignIn } from "../sign-ins.ts";
 import { loadAssets } from "./assets.ts";
 import { isFormToken, isFromOwnPage } from "./forgery.ts";
 import { type Content, html } from "./html.ts";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
-import type { ServerView } from "../../chat/servers.ts";
-import { MINUTE, SECOND } from "../../clock.ts";
+import { MINUTE, SECOND } from "../../base/clock.ts";
+import type { ServerView } from "../../messages/servers.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 

@@ -1,14 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Request, Response } from "express";
-import {
-  endSignIn,
-  findSignIn,
-  LINK_MINUTES,
-  redeemLink,
-  SESSION_HOURS,
-  signEveryoneOut,
-} from "../../access/sign-ins.ts";
-import { HOUR } from "../../clock.ts";
+import { HOUR } from "../../base/clock.ts";
+import { endSignIn, findSignIn, LINK_MINUTES, redeemLink, SESSION_HOURS, signEveryoneOut } from "../sign-ins.ts";
 import { formToken, isFormToken, isFromOwnPage } from "./forgery.ts";
 import { type Content, html } from "./html.ts";
 import { doorstep, shopName } from "./layout.ts";

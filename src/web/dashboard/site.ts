@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { parse, serialize } from "cookie";
-import type { Config } from "../../config.ts";
+import type { Config } from "../../base/config.ts";
 
 type Query = Record<string, string | number | undefined>;
 type CookieName = "session" | "entry" | "notice";

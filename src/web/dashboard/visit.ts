@@ -1,8 +1,8 @@
 import type { Request, Response } from "express";
 import { z } from "zod";
-import type { SignIn } from "../../access/sign-ins.ts";
-import type { ServerView } from "../../chat/servers.ts";
+import type { ServerView } from "../../messages/servers.ts";
 import type { Services } from "../../services.ts";
+import type { SignIn } from "../sign-ins.ts";
 import type { Assets } from "./assets.ts";
 import type { Content } from "./html.ts";
 import type { ServerViews } from "./server-views.ts";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { checkTemplate } from "../../../src/announcements/templates/check.ts";
 import { FILTER_NAMES } from "../../../src/announcements/templates/filters.ts";
 import { variablesFor } from "../../../src/announcements/templates/variables.ts";
-import { EVENT_KINDS } from "../../../src/marketplaces/events.ts";
+import { EVENT_KINDS } from "../../../src/marketplaces/index.ts";
 
 const check = (source: string) => checkTemplate(source, "product.update", 0);
 const manual = readFileSync(new URL("../../../docs/templates.md", import.meta.url), "utf8");

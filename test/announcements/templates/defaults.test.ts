@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { checkTemplate } from "../../../src/announcements/templates/check.ts";
-import { DEFAULT_TEMPLATES } from "../../../src/announcements/templates/defaults.ts";
 import { renderAnnouncement } from "../../../src/announcements/templates/render.ts";
 import { renderDiscord } from "../../../src/chat/discord/render.ts";
-import { renderTerminal } from "../../../src/chat/terminal/render.ts";
-import { EVENT_KINDS, type EventKind, type KnownEvent } from "../../../src/marketplaces/events.ts";
+import { renderTerminal } from "../../../src/chat/terminal.ts";
+import type { EventKind, KnownEvent } from "../../../src/marketplaces/events.ts";
+import { EVENT_KINDS, EVENTS } from "../../../src/marketplaces/index.ts";
 import { sampleEvent } from "../../../src/marketplaces/samples.ts";
 
 const NOW = 1_709_265_176_000;
@@ -13,7 +13,7 @@ const real = (kind: EventKind, changes: object = {}) =>
 const shown = (event: KnownEvent) => renderTerminal(renderAnnouncement(event, { staff: true }, undefined).card);
 
 test.each(EVENT_KINDS)("the default for %s passes the check and copes with missing values", (kind) => {
-  expect(checkTemplate(DEFAULT_TEMPLATES[kind], kind, NOW)).toBeUndefined();
+  expect(checkTemplate(EVENTS[kind].template, kind, NOW)).toBeUndefined();
   const bare = { product: { id: "polymart:1", title: "P" }, version: {}, previous: undefined, variables: {} };
   expect(shown(real(kind, bare))).not.toMatch(/undefined|null|NaN|\(\)|\*\*|→|Size|Version|no text/);
 });

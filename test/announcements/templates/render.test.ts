@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { renderAnnouncement, renderTemplate } from "../../../src/announcements/templates/render.ts";
-import { toPlain } from "../../../src/chat/text/plain.ts";
-import { rich } from "../../../src/chat/text/rich.ts";
 import type { KnownEvent, UpdateEvent, Version } from "../../../src/marketplaces/events.ts";
 import { sampleEvent } from "../../../src/marketplaces/samples.ts";
-import { hostileText } from "../../chat/text/hostile.ts";
+import { toPlain } from "../../../src/messages/text/plain.ts";
+import { rich } from "../../../src/messages/text/rich.ts";
+import { hostileText } from "../../messages/hostile.ts";
 
 const staff = { staff: true };
 

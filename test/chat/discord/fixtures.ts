@@ -1,10 +1,10 @@
 import pino from "pino";
 import { onTestFinished, vi } from "vitest";
-import type { Card } from "../../../src/chat/card.ts";
 import type { ApiOptions } from "../../../src/chat/discord/api.ts";
 import { startGateway } from "../../../src/chat/discord/gateway.ts";
 import { createDiscord } from "../../../src/chat/discord/rest.ts";
-import type { CommandSpec, Dispatcher, OptionSpec } from "../../../src/chat/interaction.ts";
+import type { Card } from "../../../src/messages/card.ts";
+import type { CommandSpec, Dispatcher, OptionSpec } from "../../../src/messages/interaction.ts";
 import { startDiscord } from "../../support/discord/index.ts";
 
 export const card = (text: string, more: Partial<Card> = {}): Card => ({ body: [{ spans: [{ text }] }], ...more });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { HOUR } from "../../../src/clock.ts";
+import { HOUR } from "../../../src/base/clock.ts";
 import { card, connect, setUp, setUpConnected } from "./fixtures.ts";
 
 const down = (code: string) => ({ status: "down", problem: { code } });

@@ -2,7 +2,7 @@
 import "undici";
 import { expect, test } from "vitest";
 import { uploadOf } from "../../../src/chat/discord/upload.ts";
-import type { CommandRequest, Upload } from "../../../src/chat/interaction.ts";
+import type { CommandRequest, Upload } from "../../../src/messages/interaction.ts";
 import { card, saying, setUpConnected } from "./fixtures.ts";
 
 test("commands are registered for servers only, and staff ones are hidden by default", async () => {

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import type { Card } from "../../../src/chat/card.ts";
 import { throttleProgress } from "../../../src/chat/progress.ts";
+import type { Card } from "../../../src/messages/card.ts";
 
 const step = (title: string): Card => ({ title, body: [] });
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { HOUR, MINUTE } from "../../../src/clock.ts";
+import { HOUR, MINUTE } from "../../../src/base/clock.ts";
 import { startDiscord } from "../../support/discord/index.ts";
 import { card, setUp } from "./fixtures.ts";
 

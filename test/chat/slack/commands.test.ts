@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import type { Form, Progress } from "../../../src/chat/interaction.ts";
 import { createSlack } from "../../../src/chat/slack/workspace.ts";
+import type { Form, Progress } from "../../../src/messages/interaction.ts";
 import { MODES, running } from "./running.ts";
 import { card, recordedLog, says } from "./small-shop.ts";
 

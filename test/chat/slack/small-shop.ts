@@ -1,5 +1,5 @@
 import { pino } from "pino";
-import type { Card } from "../../../src/chat/card.ts";
+import type { Card } from "../../../src/messages/card.ts";
 import type {
   CommandRequest,
   CommandSpec,
@@ -8,7 +8,7 @@ import type {
   OptionType,
   Response,
   StepRequest,
-} from "../../../src/chat/interaction.ts";
+} from "../../../src/messages/interaction.ts";
 
 const option = (name: string, type: OptionType, more: Partial<OptionSpec> = {}) => ({
   name,

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import type { Post } from "../../../src/chat/sender.ts";
+import { DAY, MINUTE } from "../../../src/base/clock.ts";
 import { createSlack, type SlackOptions } from "../../../src/chat/slack/workspace.ts";
-import { DAY, MINUTE } from "../../../src/clock.ts";
+import type { Post } from "../../../src/messages/sender.ts";
 import type { Fault } from "../../support/slack/index.ts";
 import { standIn } from "./running.ts";
 import { card, recordedLog } from "./small-shop.ts";

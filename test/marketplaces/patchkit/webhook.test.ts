@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { DAY } from "../../../src/clock.ts";
+import { DAY } from "../../../src/base/clock.ts";
 import { PATCHKIT_PAYLOAD, patchkitHeaders } from "../../../src/marketplaces/patchkit/payload.ts";
 import { patchkitWebhook } from "../../../src/marketplaces/patchkit/webhook.ts";
 import { fill, release, type Values } from "./fill.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { DAY } from "../../../src/clock.ts";
+import { DAY } from "../../../src/base/clock.ts";
 import { sign } from "../../../src/marketplaces/polymart/signature.ts";
 import { polymartWebhook } from "../../../src/marketplaces/polymart/webhook.ts";
 import { VENDOR_SECRET, vendorExamples } from "../../support/polymart.ts";

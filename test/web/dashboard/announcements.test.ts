@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { HOUR } from "../../../src/base/clock.ts";
 import { discordMarkup } from "../../../src/chat/discord/markup.ts";
 import { slackLines } from "../../../src/chat/slack/markup.ts";
-import { toPlain } from "../../../src/chat/text/plain.ts";
-import { rich, text } from "../../../src/chat/text/rich.ts";
-import { HOUR } from "../../../src/clock.ts";
-import { EVENT_KINDS } from "../../../src/marketplaces/events.ts";
+import { EVENT_KINDS } from "../../../src/marketplaces/index.ts";
+import { toPlain } from "../../../src/messages/text/plain.ts";
+import { rich, text } from "../../../src/messages/text/rich.ts";
 import { readDiscordMarkup, readSlackMarkup } from "../../../src/web/dashboard/announcements/chat-markup.ts";
 import { startWorld, textsOf } from "../../support/world.ts";
 import { signedIn } from "./visitor.ts";

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { BrowserContextOptions } from "playwright-core";
 import { beforeEach, expect, test } from "vitest";
-import { createSignInLink } from "../../../src/access/sign-ins.ts";
+import { createSignInLink } from "../../../src/web/sign-ins.ts";
 import { openBrowser, requireChromium } from "../../support/browser.ts";
 import { zipOf } from "../../support/jars.ts";
 import { startWorld, textsOf } from "../../support/world.ts";

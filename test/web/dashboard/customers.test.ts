@@ -8,7 +8,12 @@ const KEY = "ABCD-EFGH-IJKL-MNOP";
 
 async function addBuyers(world: World, amount: number) {
   const ids = Array.from({ length: amount }, (_, nth) => String(1000 + nth));
-  const purchases = ids.map((user_id) => ({ shop_id: "home", user_id, product: "polymart:1", purchased_at: 1e12 }));
+  const purchases = ids.map((id) => ({
+    shop_id: "home",
+    account: `polymart:${id}`,
+    product: "polymart:1",
+    purchased_at: 1e12,
+  }));
   await world.services.db.insertInto("purchases").values(purchases).execute();
   return ids;
 }

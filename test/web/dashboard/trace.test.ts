@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { request as httpRequest } from "node:http";
 import { text as readText } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { LIMITS } from "../../../src/placeholders/archive/limits.ts";
+import { LIMITS } from "../../../src/leaks/archive/limits.ts";
 import { zipOf } from "../../support/jars.ts";
 import { startWorld, type World } from "../../support/world.ts";
 import { download, signedIn, type Visitor, WITH_PLACEHOLDERS } from "./visitor.ts";

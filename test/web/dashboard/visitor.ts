@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import { DomUtils, parseDocument } from "htmlparser2";
-import { createSignInLink } from "../../../src/access/sign-ins.ts";
 import { openShopFor } from "../../../src/shops/servers.ts";
+import { createSignInLink } from "../../../src/web/sign-ins.ts";
 import { request, seconds, webhooksTo } from "../../support/webhooks.ts";
 import type { World } from "../../support/world.ts";
 

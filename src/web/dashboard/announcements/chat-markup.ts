@@ -1,5 +1,5 @@
-import type { Line, MentionSpan, RichText, Span } from "../../../chat/card.ts";
-import { appendSpan, type Marks } from "../../../chat/text/lines.ts";
+import type { Line, MentionSpan, RichText, Span } from "../../../messages/card.ts";
+import { appendSpan, type Marks } from "../../../messages/text/lines.ts";
 
 // Reads the markup that our own renderers write, as each chat would show it. They escape every literal mark.
 

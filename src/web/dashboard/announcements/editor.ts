@@ -1,10 +1,16 @@
-import { describeError, postTest, saveTemplate, templateOf } from "../../../announcements/edit-templates.ts";
-import { previewTemplate } from "../../../announcements/preview-template.ts";
+import {
+  describeError,
+  postTest,
+  previewTemplate,
+  saveTemplate,
+  templateOf,
+} from "../../../announcements/edit-templates.ts";
 import type { TemplateError } from "../../../announcements/templates/render.ts";
 import { variablesFor } from "../../../announcements/templates/variables.ts";
-import { shortenString } from "../../../chat/text/shorten.ts";
-import { EVENT_KINDS, EVENT_LABELS, type EventKind, storeOfKind } from "../../../marketplaces/events.ts";
-import { STORE_NAMES } from "../../../marketplaces/products.ts";
+import type { EventKind } from "../../../marketplaces/events.ts";
+import { EVENT_KINDS, EVENTS } from "../../../marketplaces/index.ts";
+import { senderOf } from "../../../marketplaces/samples.ts";
+import { shortenString } from "../../../messages/text/shorten.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { backTo, badge, banner, confirmed, empty, heading, panel, postForm } from "../parts.ts";
 import { type Answer, bad, good, type Page, type Visit } from "../visit.ts";
@@ -83,14 +89,14 @@ function editor(visit: Visit, draft: Draft): Page {
     ),
   ];
   return {
-    title: `${EVENT_LABELS[kind]} template`,
+    title: `${EVENTS[kind].label} template`,
     section: "Announcements",
     script: "editor.js",
     status: refusal ? 422 : 200,
     body: [
       refusal && banner(bad("The template was not saved. Your text is below, with the mistake.")),
       backTo(visit.to("/announcements"), "Announcements"),
-      heading(EVENT_LABELS[kind], html`The message for ${STORE_NAMES[storeOfKind(kind)]}'s <code>${kind}</code>.`),
+      heading(EVENTS[kind].label, html`The message for ${senderOf(kind).name}'s <code>${kind}</code>.`),
       postForm(visit, pathOf(kind), form, html`class="writing"`),
     ],
   };

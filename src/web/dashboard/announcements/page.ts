@@ -1,12 +1,12 @@
 import { describeFilter, removeRoute } from "../../../announcements/edit-routes.ts";
 import { postTest } from "../../../announcements/edit-templates.ts";
-import { routesOf, targetOf } from "../../../announcements/routes.ts";
-import { plainSpan } from "../../../chat/text/plain.ts";
-import { EVENT_KINDS, EVENT_LABELS, storeOfKind } from "../../../marketplaces/events.ts";
-import { STORE_NAMES, STORES, storeOf } from "../../../marketplaces/products.ts";
-import { mentionOf, staffTargets } from "../../../outbox/destination.ts";
-import type { Outcome } from "../../../outcome.ts";
+import type { Outcome } from "../../../base/outcome.ts";
+import { EVENT_KINDS, EVENTS, MARKETPLACES, marketplaceOf } from "../../../marketplaces/index.ts";
+import { senderOf } from "../../../marketplaces/samples.ts";
+import { plainSpan } from "../../../messages/text/plain.ts";
+import { mentionOf, staffTargets, targetOf } from "../../../outbox/destination.ts";
 import type { Route } from "../../../shops/settings.ts";
+import { routesOf } from "../../../shops/shop.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, confirmed, empty, heading, panel, postForm, table } from "../parts.ts";
 import { mentionWords, spanHtml } from "../rich-text.ts";
@@ -54,14 +54,14 @@ function routesPanel(visit: Visit): Html {
 }
 
 function templatesPanel(visit: Visit): Html {
-  const groups = STORES.map((store) => {
-    const tiles = EVENT_KINDS.filter((kind) => storeOfKind(kind) === store).map(
+  const groups = MARKETPLACES.map((marketplace) => {
+    const tiles = EVENT_KINDS.filter((kind) => senderOf(kind).id === marketplace.id).map(
       (
         kind,
-      ) => html`<li><a href="${visit.to(`/announcements/templates/${kind}`)}"><span class="lead">${EVENT_LABELS[kind]}</span>
+      ) => html`<li><a href="${visit.to(`/announcements/templates/${kind}`)}"><span class="lead">${EVENTS[kind].label}</span>
         ${visit.shop.templates[kind] === undefined ? badge("quiet", "Default") : badge("info", "Customized")}</a></li>`,
     );
-    return html`<h3>${STORE_NAMES[store]}</h3><ul class="tiles">${tiles}</ul>`;
+    return html`<h3>${marketplace.name}</h3><ul class="tiles">${tiles}</ul>`;
   });
   return panel("Templates", groups, html`<span class="hint">Open one to edit it, with a live preview</span>`);
 }
@@ -93,7 +93,7 @@ export async function testRoute(visit: Visit): Promise<Answer> {
   const { services, shop, params } = visit;
   const { events = [], product } = routesOf(shop).find((route) => route.id === params.id) ?? {};
   const carried = events.length > 0 ? events : EVENT_KINDS;
-  const kind = carried.find((each) => !product || storeOfKind(each) === storeOf(product)) ?? "product.update";
+  const kind = carried.find((each) => !product || each in marketplaceOf(product).events) ?? "product.update";
   const notice = testNotice(visit, await postTest(services, shop, kind, params.id));
   return { redirect: visit.to("/announcements"), notice };
 }

@@ -1,6 +1,6 @@
-import type { Card } from "../../../chat/card.ts";
 import { type DiscordMessage, renderDiscord } from "../../../chat/discord/render.ts";
 import { renderSlack, type SlackMessage } from "../../../chat/slack/render.ts";
+import type { Card } from "../../../messages/card.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { moment } from "../parts.ts";
 import { outsideLink, richHtml } from "../rich-text.ts";

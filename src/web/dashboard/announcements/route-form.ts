@@ -1,9 +1,8 @@
 import { z } from "zod";
-import { changeRoute } from "../../../announcements/change-route.ts";
-import { addRoute, describeFilter, EVENT_FILTERS, eventsOf } from "../../../announcements/edit-routes.ts";
-import { BRANCHES, routesOf } from "../../../announcements/routes.ts";
+import { addRoute, changeRoute, describeFilter, EVENT_FILTERS, eventsOf } from "../../../announcements/edit-routes.ts";
+import { BRANCHES } from "../../../announcements/routes.ts";
 import type { Route } from "../../../shops/settings.ts";
-import { HOME } from "../../../shops/shop.ts";
+import { HOME, routesOf } from "../../../shops/shop.ts";
 import { type Html, html } from "../html.ts";
 import { backTo, banner, type Choice, empty, heading, hidden, postForm, select, tabs } from "../parts.ts";
 import { type Answer, bad, type Fields, good, type Page, type Visit } from "../visit.ts";

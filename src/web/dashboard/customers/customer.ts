@@ -1,8 +1,10 @@
-import { describeAudit, historyOf, polymartUser } from "../../../customers/audit.ts";
-import { STANDING_WORDS, sourceWords } from "../../../customers/describe.ts";
-import { type CustomerId, isKnown, type Profile, profileOf } from "../../../customers/directory.ts";
+import { describeAudit, historyOf } from "../../../customers/audit.ts";
+import { sourceWords, standingWords } from "../../../customers/describe.ts";
+import { type CustomerId, isKnown, type Profile, profileOf } from "../../../customers/directory/profiles.ts";
 import { counts } from "../../../customers/holdings.ts";
 import { purchasesOf } from "../../../customers/records.ts";
+import { accountLink, accountNamed, shortAccount } from "../../../marketplaces/accounts.ts";
+import { marketplaceOf, marketplacesWith } from "../../../marketplaces/index.ts";
 import { productOf, titleOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { backTo, badge, empty, facts, heading, moment, panel, table } from "../parts.ts";
@@ -14,18 +16,20 @@ const HISTORY_SHOWN = 200;
 
 const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-export function customerName({ username, userId, memberId }: Profile): string {
-  return username ?? (userId ? `Polymart user ${userId}` : `Member ${memberId}`);
+export function customerName({ accounts: [first], memberId }: Profile): string {
+  return first ? (first.username ?? accountLink(first.account).text) : `Member ${memberId}`;
 }
 
 export function customerUrl(visit: Visit, { side, id }: CustomerId): string {
-  return visit.to(`/customers/${side}/${encodeURIComponent(id)}`);
+  return visit.to(`/customers/${side}/${encodeURIComponent(side === "user" ? shortAccount(id) : id)}`);
 }
 
-async function products({ services, shop }: Visit, { holdings, userId }: Profile): Promise<Html> {
+async function products({ services, shop }: Visit, { holdings, accounts }: Profile): Promise<Html> {
   if (holdings.length === 0)
     return empty("Nothing on record", html`If they bought elsewhere, use <code>/customer grant</code>.`);
-  const purchases = userId ? await purchasesOf(services.db, shop.id, userId) : [];
+  const purchases = (
+    await Promise.all(accounts.map(({ account }) => purchasesOf(services.db, shop.id, account)))
+  ).flat();
   const rows = holdings.map((holding): Content[] => {
     const purchase = purchases.find(({ product }) => holding.source === "purchase" && product === holding.product);
     const { purchased_at: bought, refunded_at: refunded } = purchase ?? {};
@@ -33,7 +37,7 @@ async function products({ services, shop }: Visit, { holdings, userId }: Profile
       html`<span class="lead">${outsideLink(titleOf(shop, holding.product), productOf(shop, holding.product)?.url)}</span>`,
       [html`<p>${capital(sourceWords(holding))}</p>`, bought ? html`<p class="hint">${moment(bought)}</p>` : ""],
       [
-        html`<p>${badge(counts(holding) ? "good" : "bad", capital(STANDING_WORDS[holding.standing]))}</p>`,
+        html`<p>${badge(counts(holding) ? "good" : "bad", capital(standingWords(holding)))}</p>`,
         holding.standing === "refunded" && refunded ? html`<p class="hint">${moment(refunded)}</p>` : "",
         holding.reason && html`<p class="hint">${holding.reason}</p>`,
       ],
@@ -52,17 +56,23 @@ async function history(visit: Visit, profile: Profile): Promise<Content> {
 
 export async function showCustomer(visit: Visit): Promise<Answer> {
   const { services, shop } = visit;
-  const { side, id } = visit.params;
+  const { side, id: short } = visit.params;
+  const id = short && side === "user" ? accountNamed(short) : short;
   if (!id || (side !== "member" && side !== "user") || !(await isKnown(services.db, shop.id, { side, id })))
     return "missing";
   const profile = await profileOf(services, shop, { side, id });
-  const { memberId, userId, username, linkedAt } = profile;
+  const { memberId } = profile;
+  const { account, linked_at: linkedAt } = profile.accounts[0] ?? {};
   const accounts = facts([
-    ["Polymart", userId ? spanHtml(visit, polymartUser(userId, username)) : "Not linked"],
+    ...marketplacesWith("accounts").map((marketplace): [string, Content] => {
+      const own = profile.accounts.find((each) => marketplaceOf(each.account) === marketplace);
+      return [marketplace.name, own ? spanHtml(visit, accountLink(own.account, own.username)) : "Not linked"];
+    }),
     ["Discord member", memberId ?? "Not linked"],
     ["Linked", linkedAt !== undefined && moment(linkedAt)],
   ]);
-  const events = userId && html`<a class="button" href="${visit.to("/events", { user: userId })}">Their events</a>`;
+  const events =
+    account && html`<a class="button" href="${visit.to("/events", { user: shortAccount(account) })}">Their events</a>`;
   return {
     title: customerName(profile),
     section: "Customers",

@@ -1,10 +1,11 @@
 import { pipeline } from "node:stream/promises";
-import { count } from "../../../chat/replies.ts";
-import { listCustomers, type Profile, profileOf, type Side } from "../../../customers/directory.ts";
-import { exportCustomers } from "../../../customers/export.ts";
+import { hasCode } from "../../../base/problem.ts";
+import { exportCustomers } from "../../../customers/directory/export.ts";
+import { listCustomers, type Profile, profileOf, type Side } from "../../../customers/directory/profiles.ts";
+import { MOST_NAMESAKES, searchCustomers } from "../../../customers/directory/search.ts";
 import { counts } from "../../../customers/holdings.ts";
-import { MOST_NAMESAKES, searchCustomers } from "../../../customers/search.ts";
-import { hasCode } from "../../../problem.ts";
+import { ACCOUNT_NAMES, accountNamed } from "../../../marketplaces/accounts.ts";
+import { count } from "../../../messages/replies.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, empty, heading, pager, panel, postForm, table, tabs } from "../parts.ts";
@@ -16,7 +17,7 @@ const HOLDINGS_SHOWN = 4;
 
 const SIDES: Record<Side, { label: string; nothing: Html }> = {
   user: {
-    label: "Polymart buyers",
+    label: `${ACCOUNT_NAMES} buyers`,
     nothing: empty(
       "No buyers yet",
       html`A buyer appears here with their first purchase, whether or not they join your server. Earlier buyers appear once they run <code>/link</code>.`,
@@ -56,7 +57,7 @@ function customerTable(visit: Visit, profiles: Profile[]): Html {
 
 /** The search is posted and never shown again, because it may be a license key. */
 function customersPage(visit: Visit, body: Content): Page {
-  const search = html`<div class="field"><label for="search">Find by member ID, Polymart ID or name, or license key</label>
+  const search = html`<div class="field"><label for="search">Find by member ID, ${ACCOUNT_NAMES} ID or name, or license key</label>
     <input id="search" name="search" type="search" required autocomplete="off" spellcheck="false"></div><button class="primary">Search</button>`;
   const download = html`<a class="button" href="${visit.to("/customers.csv")}">Export CSV</a>`;
   return {
@@ -80,7 +81,8 @@ async function sideToShow({ services, shop, query }: Visit): Promise<Side> {
 export async function showCustomers(visit: Visit): Promise<Page> {
   const { services, shop, query } = visit;
   const side = await sideToShow(visit);
-  const position = { before: query.before, after: query.after };
+  const full = (id?: string): string | undefined => (id && side === "user" ? accountNamed(id) : id);
+  const position = { before: full(query.before), after: full(query.after) };
   const slice = await listCustomers(services.db, shop.id, side, position, PAGE_SIZE);
   const profiles = await Promise.all(slice.rows.map((id) => profileOf(services, shop, { side, id })));
   const lists = Object.entries(SIDES).map(([list, { label }]) => ({
@@ -100,7 +102,7 @@ export async function findCustomers(visit: Visit): Promise<Answer> {
   if (found.length === 1 && found[0]) return { redirect: customerUrl(visit, found[0]) };
   const nobody = empty(
     "Nobody matches",
-    "For a member, use Copy User ID in Discord: their Discord name is not stored. A Polymart name is known once its owner has linked. A key must be whole, and is known once it was entered with /verify or downloaded.",
+    `For a member, use Copy User ID in Discord: their Discord name is not stored. A ${ACCOUNT_NAMES} name is known once its owner has linked. A key must be whole, and is known once it was entered with /verify or downloaded.`,
   );
   const title = found.length >= MOST_NAMESAKES ? "The closest matches" : count(found.length, "match", "matches");
   const all = html`<a href="${visit.to("/customers")}">Show all customers</a>`;

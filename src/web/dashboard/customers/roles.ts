@@ -1,6 +1,6 @@
-import type { Profile } from "../../../customers/directory.ts";
-import { explainRoles } from "../../../customers/explain.ts";
+import type { Profile } from "../../../customers/directory/profiles.ts";
 import { rolesOwed } from "../../../customers/holdings.ts";
+import { explainRoles } from "../../../roles/explain.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { empty, later, table } from "../parts.ts";

@@ -1,12 +1,12 @@
-import type { Card } from "../../../chat/card.ts";
-import { count } from "../../../chat/replies.ts";
-import { toPlain } from "../../../chat/text/plain.ts";
-import { shorten } from "../../../chat/text/shorten.ts";
+import type { Problem } from "../../../base/problem.ts";
+import type { Card } from "../../../messages/card.ts";
+import { count } from "../../../messages/replies.ts";
+import { toPlain } from "../../../messages/text/plain.ts";
+import { shorten } from "../../../messages/text/shorten.ts";
 import type { Delivery } from "../../../outbox/deliver.ts";
 import { mentionOf, splitDestination } from "../../../outbox/destination.ts";
 import { listUnsent, type Unsent } from "../../../outbox/history.ts";
 import { replayDelivery, replayFailed } from "../../../outbox/replay.ts";
-import type { Problem } from "../../../problem.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, confirmed, empty, hidden, moment, pager, panel, postForm, table } from "../parts.ts";
 import { spanHtml } from "../rich-text.ts";

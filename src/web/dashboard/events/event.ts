@@ -1,10 +1,9 @@
-import { eventOf } from "../../../intake/history.ts";
+import { BODY_DAYS, eventOf } from "../../../intake/history.ts";
 import { shownPayload, withoutSecrets } from "../../../intake/shown-payload.ts";
 import type { ShopEvent } from "../../../marketplaces/events.ts";
-import { STORE_NAMES, type Store } from "../../../marketplaces/products.ts";
+import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { deliveriesOf } from "../../../outbox/history.ts";
 import { productOf } from "../../../shops/products.ts";
-import { BODY_DAYS } from "../../../storage/prune.ts";
 import { html } from "../html.ts";
 import { backTo, empty, facts, heading, moment, panel, table } from "../parts.ts";
 import { type Answer, readId, type Visit } from "../visit.ts";
@@ -40,7 +39,7 @@ export async function showEvent(visit: Visit): Promise<Answer> {
     section: "Events",
     body: [
       backTo(visit.to("/events"), "All events"),
-      heading(kindLabel(row), `Event ${row.id}, from ${STORE_NAMES[row.store as Store]}.${test}`),
+      heading(kindLabel(row), `Event ${row.id}, from ${marketplaceOf(row.store).name}.${test}`),
       html`<section class="panel">${summary}</section>`,
       panel(
         "Messages",

@@ -1,7 +1,7 @@
-import { DAY } from "../../../clock.ts";
+import { DAY } from "../../../base/clock.ts";
+import { REFUSAL_DAYS } from "../../../intake/history.ts";
 import { type RefusalCount, refusalsSince } from "../../../intake/refusals.ts";
 import { countUnsent } from "../../../outbox/history.ts";
-import { REFUSAL_DAYS } from "../../../storage/prune.ts";
 import type { Position } from "../../../storage/slice.ts";
 import { type Content, html } from "../html.ts";
 import { badge, heading, type Tone, tabs } from "../parts.ts";

@@ -1,12 +1,15 @@
-import { count } from "../../../chat/replies.ts";
-import { DAY } from "../../../clock.ts";
-import { REFUSAL_WORDS, ROUTE_NAMES } from "../../../doctor/marketplaces.ts";
+import { DAY } from "../../../base/clock.ts";
 import { type ListedEvent, listEvents } from "../../../intake/history.ts";
 import { refusalsSince } from "../../../intake/refusals.ts";
-import { EVENT_LABELS, type EventKind } from "../../../marketplaces/events.ts";
-import { userIdFromText } from "../../../marketplaces/polymart/urls.ts";
+import { ACCOUNT_NAMES, accountIn, accountNamed, shortAccount } from "../../../marketplaces/accounts.ts";
+import type { EventKind } from "../../../marketplaces/events.ts";
+import { EVENT_KINDS, EVENTS } from "../../../marketplaces/index.ts";
+import { ownId } from "../../../marketplaces/products.ts";
+import { count } from "../../../messages/replies.ts";
 import type { Delivery } from "../../../outbox/deliver.ts";
 import { deliveriesOf } from "../../../outbox/history.ts";
+import { TEST_BUTTONS } from "../../../setup/checklist.ts";
+import { REFUSAL_WORDS, routeName } from "../../../setup/doctor/marketplaces.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { HOME } from "../../../shops/shop.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -15,14 +18,16 @@ import type { Page, Visit } from "../visit.ts";
 import { stateBadge } from "./deliveries.ts";
 import { eventsPage, PAGE_SIZE, positionOf } from "./frame.ts";
 
+const UNKNOWN_LABEL = "Unknown event";
+
 export function kindLabel({ kind }: ListedEvent): string {
-  return EVENT_LABELS[kind as EventKind] ?? EVENT_LABELS.unknown;
+  return EVENTS[kind as EventKind]?.label ?? UNKNOWN_LABEL;
 }
 
 /** A test event's buyer is nobody's customer, and a download alone does not make one. */
-export function buyerOf(visit: Visit, { user_id, test, kind }: ListedEvent): Content {
-  if (!user_id || test || kind === "product.user.firstDownload") return user_id && `User ${user_id}`;
-  return html`<a href="${visit.to(`/customers/user/${encodeURIComponent(user_id)}`)}">User ${user_id}</a>`;
+export function buyerOf(visit: Visit, { account, test, kind }: ListedEvent): Content {
+  if (!account || test || EVENTS[kind as EventKind]?.means === "download") return account && `User ${ownId(account)}`;
+  return html`<a href="${visit.to(`/customers/user/${encodeURIComponent(shortAccount(account))}`)}">User ${ownId(account)}</a>`;
 }
 
 function outcome(event: ListedEvent, deliveries: Delivery[]): Content {
@@ -38,9 +43,9 @@ function filters(visit: Visit): Html {
   const { shop, query } = visit;
   const products = shop.products.map(({ id, title }): Choice => [id, title]);
   return html`<form class="filters" action="${visit.to("/events")}">
-    ${select("Event", "kind", [["", "All events"], ...Object.entries(EVENT_LABELS)], query.kind)}
+    ${select("Event", "kind", [["", "All events"], ...EVENT_KINDS.map((kind): Choice => [kind, EVENTS[kind].label]), ["unknown", UNKNOWN_LABEL]], query.kind)}
     ${select("Product", "product", [["", "All products"], ...products], query.product)}
-    <div class="field"><label for="user">Polymart user</label>
+    <div class="field"><label for="user">${ACCOUNT_NAMES} user</label>
       <input id="user" name="user" value="${query.user}" placeholder="ID or profile address"></div>
     <button>Filter</button>
   </form>`;
@@ -51,14 +56,14 @@ async function refusalBanner(visit: Visit): Promise<Content> {
   const { services, shop } = visit;
   const [latest] = await refusalsSince(services.db, shop.id, services.clock() - DAY);
   if (!latest) return undefined;
-  return html`<p class="banner warning">Refused ${count(latest.count, ROUTE_NAMES[latest.route])} for ${REFUSAL_WORDS[latest.reason]}.
+  return html`<p class="banner warning">Refused ${count(latest.count, routeName(latest.route))} for ${REFUSAL_WORDS[latest.reason]}.
     <a href="${visit.to("/events/refused")}">See how to fix it</a></p>`;
 }
 
 function nothingYet(visit: Visit): Html {
   return empty(
     "No event has arrived yet",
-    html`Give the marketplace your <a href="${visit.to("/")}">webhook URL</a>, then press the ping button on Polymart or Test in PatchKit.
+    html`Give the marketplace your <a href="${visit.to("/")}">webhook URL</a>, then press ${TEST_BUTTONS}.
     ${visit.shop.id === HOME && html`To see a sample now, run <code>shopbell simulate update</code>.`}`,
   );
 }
@@ -66,7 +71,7 @@ function nothingYet(visit: Visit): Html {
 export async function showEvents(visit: Visit): Promise<Page> {
   const { services, shop, query } = visit;
   const [kind, product, user] = [query.kind, query.product, query.user].map((value) => value?.trim() || undefined);
-  const filter = { kind, product, userId: user && (userIdFromText(user) ?? user) };
+  const filter = { kind, product, account: user && (accountIn(user) ?? accountNamed(user)) };
   const position = positionOf(visit);
   const slice = await listEvents(services.db, shop.id, filter, position, PAGE_SIZE);
   const deliveries = await deliveriesOf(

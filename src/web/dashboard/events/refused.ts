@@ -1,6 +1,6 @@
-import { REFUSAL_WORDS, ROUTE_NAMES } from "../../../doctor/marketplaces.ts";
+import { REFUSAL_DAYS } from "../../../intake/history.ts";
 import { withoutSecrets } from "../../../intake/shown-payload.ts";
-import { REFUSAL_DAYS } from "../../../storage/prune.ts";
+import { REFUSAL_WORDS, routeName } from "../../../setup/doctor/marketplaces.ts";
 import { html } from "../html.ts";
 import { empty, moment, number, panel, table } from "../parts.ts";
 import type { Page, Visit } from "../visit.ts";
@@ -8,7 +8,7 @@ import { eventsPage, keptRefusals } from "./frame.ts";
 
 export async function showRefused(visit: Visit): Promise<Page> {
   const rows = (await keptRefusals(visit)).map(({ route, reason, detail, count, lastAt }) => [
-    html`<p class="lead">A ${ROUTE_NAMES[route]} with ${REFUSAL_WORDS[reason]}</p>
+    html`<p class="lead">A ${routeName(route)} with ${REFUSAL_WORDS[reason]}</p>
       <p class="hint">${withoutSecrets(detail, visit.shop, visit.services.config)}</p>`,
     number(count),
     moment(lastAt),

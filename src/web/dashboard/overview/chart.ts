@@ -1,5 +1,5 @@
-import { count } from "../../../chat/replies.ts";
 import type { Sales, Tally } from "../../../intake/sales.ts";
+import { count } from "../../../messages/replies.ts";
 import { type Html, html } from "../html.ts";
 import { number } from "../parts.ts";
 

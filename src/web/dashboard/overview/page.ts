@@ -1,8 +1,9 @@
-import { examineConnections, examineRecords, worstFirst } from "../../../doctor/examine.ts";
-import type { Finding } from "../../../doctor/finding.ts";
 import { salesOf } from "../../../intake/sales.ts";
+import { marketplacesWith, namesOf } from "../../../marketplaces/index.ts";
 import { countUnsent } from "../../../outbox/history.ts";
 import { type ChecklistStep, checklistOf } from "../../../setup/checklist.ts";
+import { examineConnections, examineRecords, worstFirst } from "../../../setup/doctor/examine.ts";
+import type { Finding } from "../../../setup/doctor/finding.ts";
 import { productOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, heading, later, panel } from "../parts.ts";
@@ -48,7 +49,11 @@ async function doctor(visit: Visit): Promise<Html> {
   const { services, shop, query } = visit;
   const connections = query.check
     ? html`<div id="connections">${findingList(await examineConnections(services, shop))}</div>`
-    : later("connections", `${visit.to("/", { check: 1 })}#connections`, "Check Discord, Slack and Polymart");
+    : later(
+        "connections",
+        `${visit.to("/", { check: 1 })}#connections`,
+        `Check Discord, Slack and ${namesOf(marketplacesWith("apiKey"), "and")}`,
+      );
   return panel("Doctor", [findingList(await examineRecords(services, shop)), html`<h3>Connections</h3>`, connections]);
 }
 

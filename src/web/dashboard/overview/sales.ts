@@ -1,5 +1,7 @@
 import type { Sales, Tally } from "../../../intake/sales.ts";
-import { productsIn, titleOf } from "../../../shops/products.ts";
+import { ACCOUNT_NAMES } from "../../../marketplaces/accounts.ts";
+import { marketplaceOf } from "../../../marketplaces/index.ts";
+import { titleOf } from "../../../shops/products.ts";
 import { type Html, html } from "../html.ts";
 import { type Choice, empty, number, panel, select, table } from "../parts.ts";
 import type { Visit } from "../visit.ts";
@@ -17,7 +19,9 @@ const PRODUCTS_SHOWN = 10;
 const figures = ({ purchases, refunds, downloads }: Tally): string[] => [purchases, refunds, downloads].map(number);
 
 function filters(visit: Visit, length: number, product: string | undefined): Html {
-  const products = productsIn(visit.shop, "polymart").map(({ id, title }): Choice => [id, title]);
+  const products = visit.shop.products
+    .filter(({ id }) => marketplaceOf(id).accounts)
+    .map(({ id, title }): Choice => [id, title]);
   const periods = PERIODS.map((days): Choice => [String(days), `${days} days`]);
   return html`<form class="filters brief" action="${visit.to("/")}">
     ${select("Product", "product", [["", "All products"], ...products], product)}
@@ -48,8 +52,8 @@ export function salesPanel(visit: Visit, sales: Sales, product: string | undefin
       ${!product && byProduct(visit, sales)}`
     : empty(
         `No sales in the last ${days.length} days`,
-        "Purchases, refunds and first downloads are charted here as Polymart's webhooks report them. Test events are not counted.",
+        `Purchases, refunds and first downloads are charted here as ${ACCOUNT_NAMES}'s webhooks report them. Test events are not counted.`,
       );
-  const hasProducts = productsIn(visit.shop, "polymart").length > 0;
+  const hasProducts = visit.shop.products.filter(({ id }) => marketplaceOf(id).accounts).length > 0;
   return panel("Sales", body, hasProducts && filters(visit, days.length, product));
 }

@@ -1,5 +1,5 @@
-import { refused } from "../../../outcome.ts";
-import { type Traced, traceFile } from "../../../placeholders/trace/trace.ts";
+import { refused } from "../../../base/outcome.ts";
+import { type Traced, traceFile } from "../../../leaks/trace/trace.ts";
 import { isFormToken, isFromOwnPage } from "../forgery.ts";
 import { html } from "../html.ts";
 import type { Answer, Handler, Visit } from "../visit.ts";

@@ -1,7 +1,8 @@
+import { refused } from "../../../base/outcome.ts";
 import { revokeTraced } from "../../../customers/revocations.ts";
-import { refused } from "../../../outcome.ts";
-import { LIMITS } from "../../../placeholders/archive/limits.ts";
-import { type Traced, traceValue } from "../../../placeholders/trace/trace.ts";
+import { LIMITS } from "../../../leaks/archive/limits.ts";
+import { type Traced, traceValue } from "../../../leaks/trace/trace.ts";
+import { accountNamed } from "../../../marketplaces/accounts.ts";
 import { productOf, productsIn } from "../../../shops/products.ts";
 import { customerUrl } from "../customers/customer.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -66,8 +67,8 @@ export async function revokeBuyer(visit: Visit): Promise<Answer> {
   const { services, shop, actor } = visit;
   const { user = "", product = "" } = visit.form;
   if (!/^\d{1,20}$/.test(user) || !/^(?:polymart:\d{1,20})?$/.test(product)) return "missing";
-  const revoked = await revokeTraced(services, shop, user, product || undefined, actor);
+  const revoked = await revokeTraced(services, shop, accountNamed(user), product || undefined, actor);
   if (revoked.status === "refused") return { redirect: visit.to("/trace"), notice: bad(revoked.reason) };
   const notice = good("They no longer earn roles for it, on any Discord account. /customer restore undoes this.");
-  return { redirect: customerUrl(visit, { side: "user", id: user }), notice };
+  return { redirect: customerUrl(visit, { side: "user", id: accountNamed(user) }), notice };
 }

@@ -1,7 +1,9 @@
-import type { Card } from "../../../chat/card.ts";
-import { traceCards } from "../../../placeholders/trace/cards.ts";
-import type { Buyer } from "../../../placeholders/trace/report.ts";
-import type { Traced } from "../../../placeholders/trace/trace.ts";
+import { traceCards } from "../../../leaks/trace/cards.ts";
+import type { Buyer } from "../../../leaks/trace/report.ts";
+import type { Traced } from "../../../leaks/trace/trace.ts";
+import { accountNamed } from "../../../marketplaces/accounts.ts";
+import { marketplaceOf } from "../../../marketplaces/index.ts";
+import type { Card } from "../../../messages/card.ts";
 import { customerUrl } from "../customers/customer.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { banner, confirmed, facts, hidden, panel, postForm } from "../parts.ts";
@@ -14,9 +16,9 @@ function buyerActions(visit: Visit, { userId, product, productTitle }: Buyer): H
     hidden("product", product),
     html`<button class="danger">Revoke</button>`,
   ]);
-  const question = `They stop earning roles for ${productTitle ?? "everything they bought"}, on any Discord account. Their Polymart purchase is untouched.`;
+  const question = `They stop earning roles for ${productTitle ?? "everything they bought"}, on any Discord account. Their ${marketplaceOf(accountNamed(userId)).name} purchase is untouched.`;
   return html`<div class="actions">${confirmed("Revoke their access", question, revoke)}
-    <a class="button" href="${customerUrl(visit, { side: "user", id: userId })}">Open the customer</a></div>`;
+    <a class="button" href="${customerUrl(visit, { side: "user", id: accountNamed(userId) })}">Open the customer</a></div>`;
 }
 
 /** The same cards that `/trace` answers with. */

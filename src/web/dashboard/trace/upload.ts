@@ -3,7 +3,7 @@ import { type FileHandle, open, rm } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { LIMITS } from "../../../placeholders/archive/limits.ts";
+import { LIMITS } from "../../../leaks/archive/limits.ts";
 
 export type UploadRefusal = "too-big" | "forged" | "unreadable" | "empty";
 

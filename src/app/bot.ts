@@ -1,0 +1,134 @@
+import { once, setMaxListeners } from "node:events";
+import type { RequestListener } from "node:http";
+import { createComposer } from "../announcements/compose.ts";
+import { MINUTE } from "../base/clock.ts";
+import { startLanes } from "../base/lanes.ts";
+import { messageOf } from "../base/problem.ts";
+import type { Command } from "../chat/command.ts";
+import { createDispatcher } from "../chat/dispatch.ts";
+import { renderTerminal } from "../chat/terminal.ts";
+import { createInbox, INBOX_LANE } from "../intake/inbox.ts";
+import { inboxWork } from "../intake/process.ts";
+import { createRefusals } from "../intake/refusals.ts";
+import type { Dispatcher } from "../messages/interaction.ts";
+import { outboxWork } from "../outbox/deliver.ts";
+import { rolesWork } from "../roles/lane.ts";
+import type { Services } from "../services.ts";
+import { writeMeta } from "../storage/meta.ts";
+import { closeServer, createWebServer, listen } from "../web/server.ts";
+import { runChores } from "./chores.ts";
+import { takeTurnsLeading } from "./leadership.ts";
+import type { StartOptions } from "./open.ts";
+import { openServices } from "./open.ts";
+import { serverEvents } from "./server-events.ts";
+
+export interface Bot {
+  services: Services;
+  /** Where this machine reaches the bot. */
+  url: string;
+  stop(): Promise<void>;
+}
+
+/** Under Docker's 10 seconds. Whatever is unfinished by then is in storage, and resumes at the next start. */
+const DRAIN_MS = 8000;
+
+export async function startBot(
+  options: StartOptions,
+  commands: readonly Command[],
+  print: (line: string) => void,
+): Promise<Bot> {
+  const stopper = new AbortController();
+  setMaxListeners(0, stopper.signal);
+  const { services, close } = await openServices(options, { sole: true, stopping: stopper.signal });
+  const { config, log } = services;
+  const dispatcher = createDispatcher(services, commands);
+  const inbox = createInbox(services);
+  const refusals = createRefusals(services);
+  const slackCommands = startSlack(services, dispatcher);
+  const server = createWebServer(services, {
+    inbox,
+    refusals,
+    slackEvents: async () => (await slackCommands)?.handler,
+  });
+
+  const url = await listen(server, config).catch(async (error) => {
+    await (await slackCommands)?.stop();
+    await close();
+    throw error;
+  });
+  services.baseUrl = config.PUBLIC_URL ?? url;
+  if (config.PORT === 0) await writeMeta(services.db, "local_url", url).catch((error) => log.warn(messageOf(error)));
+
+  // In this order, since each one's work feeds the next.
+  const work = [
+    inboxWork(services, inbox),
+    ...(services.servers ? [rolesWork(services)] : []),
+    outboxWork(services, { compose: createComposer(services), print: (card) => print(renderTerminal(card)) }),
+  ];
+  const lanes = work.map((each) => startLanes(services, each));
+  const leading = takeTurnsLeading(services, (term) => lead(term, dispatcher));
+  const mending = setInterval(() => retryDamagedShops(services), MINUTE).unref();
+
+  async function stop(): Promise<void> {
+    stopper.abort();
+    clearInterval(mending);
+    const deadline = AbortSignal.timeout(DRAIN_MS);
+    const expired = new Promise((resolve) => deadline.addEventListener("abort", resolve));
+    const chats = Promise.all([leading, slackCommands.then((slack) => slack?.stop())]);
+    await Promise.all([closeServer(server, AbortSignal.timeout(DRAIN_MS / 2)), Promise.race([chats, expired])]);
+    await refusals.flush();
+    for (const lane of lanes) await lane.drain(deadline);
+    await close();
+  }
+  let stopped: Promise<void> | undefined;
+  return { services, url, stop: () => (stopped ??= stop()) };
+}
+
+async function startSlack(
+  { config, log, connections }: Services,
+  dispatcher: Dispatcher,
+): Promise<{ handler?: RequestListener; stop(): Promise<void> } | undefined> {
+  const {
+    SLACK_BOT_TOKEN: token,
+    SLACK_API_URL: apiUrl,
+    SLACK_SIGNING_SECRET: signingSecret,
+    SLACK_APP_TOKEN: appToken,
+  } = config;
+  if (!token) return undefined;
+  const { startSlackCommands } = await import("../chat/slack/commands.ts");
+  const slack = startSlackCommands({ token, apiUrl, signingSecret, appToken, dispatcher, log });
+  connections.set("Slack", slack.problem);
+  return slack;
+}
+
+/** Holds the Discord gateway and does the chores, until `services.stopping` fires. */
+async function lead(services: Services, dispatcher: Dispatcher): Promise<void> {
+  const { config, servers, clock, log, connections } = services;
+  if (!config.DISCORD_TOKEN || !servers) return runChores(services);
+  const { startGateway } = await import("../chat/discord/gateway.ts");
+  const gateway = startGateway({
+    token: config.DISCORD_TOKEN,
+    apiUrl: config.DISCORD_API_URL,
+    dispatcher,
+    events: serverEvents(services),
+    servers,
+    clock,
+    log,
+  });
+  connections.set("Discord", () => {
+    const state = gateway.state();
+    return state.status === "down" ? state.problem : undefined;
+  });
+  const ended = services.stopping.aborted ? Promise.resolve() : once(services.stopping, "abort");
+  // The gateway goes at once: another process may be about to open it.
+  await Promise.all([runChores(services), ended.then(() => gateway.stop())]);
+  connections.delete("Discord");
+}
+
+async function retryDamagedShops({ shops, signals }: Services): Promise<void> {
+  for (const { shop, damage } of shops.entries()) {
+    if (!damage) continue;
+    await shops.reload(shop.id).catch(() => {});
+    signals.emit("inbox", INBOX_LANE);
+  }
+}

@@ -1,0 +1,92 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { stringify } from "csv-stringify/sync";
+import { marketplaceOf, marketplacesWith } from "../../marketplaces/index.ts";
+import { ownId } from "../../marketplaces/products.ts";
+import { oneLine } from "../../messages/text/characters.ts";
+import { isShowableTime } from "../../messages/text/plain.ts";
+import type { Services } from "../../services.ts";
+import { titleOf } from "../../shops/products.ts";
+import type { Shop } from "../../shops/shop.ts";
+import { purchaseHoldings } from "../holdings.ts";
+import type { Purchase } from "../records.ts";
+import { listCustomers, type Profile, profileOf, type Side } from "./profiles.ts";
+
+const PAGE = 100;
+const BYTE_ORDER_MARK = "\uFEFF";
+const COLUMNS = [
+  "discord_member_id",
+  ...marketplacesWith("accounts").flatMap(({ id }) => [`${id}_user_id`, `${id}_username`]),
+  "product_id",
+  "product",
+  "source",
+  "standing",
+  "key_hint",
+  "purchased_at",
+  "refunded_at",
+  "staff_reason",
+];
+/** In much of Europe a spreadsheet splits at semicolons, so a cell can also begin after one. */
+const FORMULA_START = /(^|;)(?=[\s"\p{Cf}]*[=+\-@＝＋－＠])/gu;
+
+type Row = (string | undefined)[];
+
+function csv(rows: Row[]): string {
+  const inert = rows.map((row) => row.map((cell = "") => oneLine(cell).replace(FORMULA_START, "$1'")));
+  return stringify(inert, { record_delimiter: "windows" });
+}
+
+/** One row for each product that a customer has or had. Members come first, then the buyers who never linked. */
+export async function* exportCustomers(services: Services, shop: Shop): AsyncGenerator<string> {
+  yield BYTE_ORDER_MARK + csv([COLUMNS]);
+  for (const side of ["member", "user"] as const) {
+    let after: string | undefined;
+    do {
+      const page = await listCustomers(services.db, shop.id, side, { after }, PAGE);
+      const profiles = await profilesOf(services, shop, side, page.rows);
+      const purchases = await purchasesOfAll(services, shop, profiles);
+      yield csv(profiles.flatMap((profile) => rowsOf(shop, profile, purchases)));
+      after = page.after;
+      // SQLite answers without ever leaving the event loop's turn, which would keep webhooks waiting.
+      await nextTurn();
+    } while (after !== undefined);
+  }
+}
+
+async function profilesOf(services: Services, shop: Shop, side: Side, ids: string[]): Promise<Profile[]> {
+  const { db } = services;
+  const profiles: Profile[] = [];
+  if (side === "member" || ids.length === 0) {
+    for (const id of ids) profiles.push(await profileOf(services, shop, { side, id }));
+    return profiles;
+  }
+  const links = db.selectFrom("links").select("account").where("shop_id", "=", shop.id).where("account", "in", ids);
+  const linked = new Set((await links.execute()).map((link) => link.account));
+  for (const id of ids)
+    if (!linked.has(id))
+      profiles.push({ side, id, accounts: [{ account: id }], holdings: await purchaseHoldings(db, shop, id) });
+  return profiles;
+}
+
+async function purchasesOfAll({ db }: Services, shop: Shop, profiles: Profile[]): Promise<Map<string, Purchase>> {
+  const accounts = profiles.flatMap((profile) => profile.accounts.map(({ account }) => account));
+  if (accounts.length === 0) return new Map();
+  const purchases = db.selectFrom("purchases").selectAll().where("shop_id", "=", shop.id);
+  const rows = await purchases.where("account", "in", accounts).execute();
+  return new Map(rows.map((row) => [`${row.account} ${row.product}`, row]));
+}
+
+function rowsOf(shop: Shop, profile: Profile, purchases: Map<string, Purchase>): Row[] {
+  const named = marketplacesWith("accounts").flatMap((marketplace) => {
+    const own = profile.accounts.find(({ account }) => marketplaceOf(account) === marketplace);
+    return [own && ownId(own.account), own?.username ?? undefined];
+  });
+  const who = [profile.memberId, ...named];
+  if (profile.holdings.length === 0) return [COLUMNS.map((_, index) => who[index])];
+  return profile.holdings.map(({ product, source, standing, keyHint, reason, account }) => {
+    const purchase = source === "purchase" ? purchases.get(`${account} ${product}`) : undefined;
+    const times = [purchase?.purchased_at ?? undefined, purchase?.refunded_at ?? undefined].map((time) =>
+      isShowableTime(time) ? new Date(time).toISOString() : undefined,
+    );
+    return [...who, product, titleOf(shop, product), source, standing, keyHint, ...times, reason];
+  });
+}

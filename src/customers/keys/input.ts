@@ -1,0 +1,70 @@
+import { unwrap } from "../../base/text.ts";
+import type { Vault } from "../../storage/vault.ts";
+
+export const MAX_KEY_LENGTH = 500;
+
+/** What the buyer may have meant, likeliest first. A license can hold any character, so the raw text is among them. */
+export function spellingsOf(typed: string): string[] {
+  const key = unwrap(typed);
+  const tight = key.replace(/\s*[-‐–—]\s*/g, "-");
+  const inner = /^(["'`])(.+)\1$/s.exec(typed.trim())?.[2];
+  const spellings = [key, tight.replace(/\s+/g, "-"), tight.replace(/\s+/g, ""), inner, typed.trim()];
+  return [...new Set(spellings)].filter((spelling): spelling is string => Boolean(spelling));
+}
+
+/**
+ * Identifies a key without storing it. Case, spaces and dashes are ignored here, so that a marketplace that forgives
+ * them cannot let one key serve several members.
+ */
+export function keyHashOf(vault: Vault, shopId: string, key: string): string {
+  return vault.fingerprint(
+    "key",
+    shopId,
+    unwrap(key)
+      .replace(/[\s\-‐–—]/g, "")
+      .toLowerCase(),
+  );
+}
+
+/** Enough to tell two keys apart, and never more than a third of one. */
+export function hintOf(key: string): string {
+  const characters = [...key];
+  return `…${characters.slice(characters.length - Math.min(4, Math.floor(characters.length / 3))).join("")}`;
+}
+
+export interface Mistake {
+  advice: string;
+  /** Keys have no fixed format, so a mere resemblance is checked with the marketplace first. */
+  certain: boolean;
+}
+
+const PAYMENT =
+  "That looks like a payment ID, not a license key. If you bought on Polymart, use /link instead. For a game, use the key you entered in its launcher.";
+
+const MISTAKES: [RegExp, Mistake][] = [
+  [
+    /%%__\w+__%%/,
+    {
+      certain: true,
+      advice:
+        "That is an unreplaced placeholder: this copy was not downloaded from Polymart with your purchase. Download it there while signed in, or use /link, which needs no key.",
+    },
+  ],
+  [/^(?:(?:pi|ch|py|txn|cs_live|cs_test)_\w{14,}|PAYID-\w{10,}|tbx-[\w-]{10,})$/, { certain: true, advice: PAYMENT }],
+  [/^[A-Z\d]{17}$/, { certain: false, advice: PAYMENT }],
+  [
+    /^[a-z\d]{3}-[a-z\d]{3}(?:-[a-z\d]+)?$/i,
+    {
+      certain: false,
+      advice: "That looks like an account link token, not a license key. Enter it with /link token: instead.",
+    },
+  ],
+];
+
+export function mistakeIn(typed: string): Mistake | undefined {
+  if (typed.length > MAX_KEY_LENGTH)
+    return { certain: true, advice: `That is over ${MAX_KEY_LENGTH} characters. Paste just the key.` };
+  const key = unwrap(typed);
+  if (!key) return { certain: true, advice: "That is empty. Paste your license key." };
+  return MISTAKES.find(([pattern]) => pattern.test(key))?.[1];
+}

@@ -1,0 +1,54 @@
+import type { Outcome } from "../base/outcome.ts";
+import type { Values } from "../messages/interaction.ts";
+import type { Version } from "./events.ts";
+import type { Product } from "./products.ts";
+import type { Unknown } from "./request.ts";
+
+/** Only yes and no are verdicts on a buyer. The other two grant and remove nothing, and their reason holds no secret. */
+export type Answer<Yes = unknown, No = unknown, Unclear = unknown> =
+  | ({ status: "yes" } & Yes)
+  | ({ status: "no" } & No)
+  | ({ status: "unclear"; reason: string; afterMs?: number } & Unclear)
+  | { status: "unauthorized"; reason: string };
+
+export type KeyAnswer = Answer<
+  /** To be kept, and sent with the next question about this key. */
+  { memo?: string },
+  /** A `weak` no is also what a wrong credential would bring. */
+  { blocked?: boolean; weak?: boolean },
+  { because?: "outage" | "no-such-product" }
+>;
+
+/** What a marketplace can be asked on behalf of one shop. Products and accounts go by their full IDs. Nothing throws. */
+export interface Client {
+  /** From what the seller typed: `id`, or the fields of the marketplace's form. */
+  findProduct(typed: Values): Promise<Outcome<{ product: Product; caveat?: string; appSecret?: string }>>;
+  latestRelease?(product: string): Promise<Answer<{ version: Version }>>;
+  /** No means that nothing could prove or disprove it. */
+  testApiKey?(apiKey: string, products: string[]): Promise<Answer>;
+  /** The page at which a buyer gets a token for this nonce. */
+  proofPage?(nonce: string): Promise<Answer<{ url: string }>>;
+  proveAccount?(token: string, nonce: string): Promise<Answer<{ account: string }>>;
+  nameOf?(account: string): Promise<Answer<{ name: string }>>;
+  /** When each product that the account owns was bought. Absence from this list is no verdict. */
+  purchasesOf?(account: string): Promise<Answer<{ name?: string; owned: Map<string, number | undefined> }>>;
+  owns?(account: string, product: string): Promise<Answer>;
+  checkKey?(product: string, key: string, more?: { memo?: string; number?: number }): Promise<KeyAnswer>;
+  checkDownload?(proof: DownloadProof): Promise<Answer>;
+}
+
+/** The seven placeholders that prove a download. */
+export interface DownloadProof {
+  token: string;
+  productId: string;
+  userId: string;
+  nonce: string;
+  injectVersion: string;
+  agent: string;
+  time: string;
+}
+
+/** `unclear` from a service's own client. */
+export function unclear({ reason, afterMs }: Unknown): { status: "unclear"; reason: string; afterMs?: number } {
+  return { status: "unclear", reason, afterMs };
+}

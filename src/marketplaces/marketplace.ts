@@ -1,0 +1,107 @@
+import type { IncomingHttpHeaders } from "node:http";
+import type { Config } from "../base/config.ts";
+import type { RichText } from "../messages/card.ts";
+import type { Form } from "../messages/interaction.ts";
+import type { Client } from "./client.ts";
+import type { EventDefinition, EventKind, SampleOptions, ShopEvent } from "./events.ts";
+
+/** Something that set-up asks the seller for. */
+export interface Credential {
+  /** Its name in stored settings. */
+  name: string;
+  label: string;
+  hint?: string;
+  /** The environment variable that sets it for `home`. */
+  variable?: string;
+  /** Makes it a list of at most this many. */
+  most?: number;
+  /** The seller chooses these, so one may hold spaces and commas. */
+  wholeLines?: boolean;
+  /** What people paste along with it. */
+  prefix?: RegExp;
+  /** Shopbell makes it, and shows it once. */
+  generated?: boolean;
+}
+
+/** Credentials by name. `appSecrets` holds those of single products, by product ID. */
+export type Secrets = { appSecrets: Record<string, string[]> } & Record<string, unknown>;
+
+export function valuesOf(secrets: Secrets, credential: Credential | undefined): string[] {
+  return credential ? [secrets[credential.name] ?? []].flat().map(String) : [];
+}
+
+export interface WebhookRequest {
+  method: string;
+  headers: IncomingHttpHeaders;
+  /** The raw query string, without its `?`. */
+  query: string;
+  body: Buffer;
+}
+
+export type ParsedWebhook =
+  /** `payload` is what arrived, as text, for staff to read later. */
+  { status: "ok"; event: ShopEvent; payload: string } | { status: "malformed"; reason: string };
+
+/** How one marketplace's webhooks are authenticated and read. */
+export interface WebhookReader {
+  methods: readonly string[];
+  verify(request: WebhookRequest, secrets: readonly string[]): boolean;
+  parse(request: WebhookRequest, receivedAt: number): ParsedWebhook;
+}
+
+export interface Webhook extends WebhookReader {
+  secret: Credential;
+  /** What a request that fails verification is told. */
+  refusal: string;
+  /** Finishes a sentence that starts with "Press". */
+  testButton: string;
+  /** Whether a test event came from that button, and so proves the set-up. */
+  isFromTestButton?(event: ShopEvent): boolean;
+  /** A new event as the marketplace would send it, signed with `secret`. */
+  sample(kind: EventKind, secret: string, options: SampleOptions): { headers: Record<string, string>; body: string };
+}
+
+/** One place where a seller sells. An ability that it lacks is absent, here and in its `Client`. */
+export interface Marketplace {
+  /** Starts the IDs of its products and accounts. It is stored, so it never changes. */
+  id: string;
+  name: string;
+  /** The default for each variable that holds one of its addresses. */
+  addresses: Record<string, string>;
+  credentials: Credential[];
+  /** The credential with which buyers are read, and the permission that it needs. */
+  apiKey?: Credential & { permission: string };
+  /** What `/setup <id>` says. `made` is a generated credential that has just been made. */
+  guide: {
+    summary: string;
+    steps(shop: { url(folder: "webhooks" | "placeholders"): string; made?: string; pinned: boolean }): RichText;
+  };
+  events: Partial<Record<EventKind, EventDefinition>>;
+  webhook?: Webhook;
+  products: {
+    /** How a seller names one. */
+    namedBy: string;
+    idInUrl?(text: string): string | undefined;
+    /** Asked when the name is not enough. */
+    form?(typed: string): Omit<Form, "step">;
+    /** Its version IDs count up, and are surer than its dates. */
+    versionsCountUp?: boolean;
+  };
+  accounts?: { idIn(text: string): string | undefined; urlOf(id: string): string };
+  keys?: {
+    called: string;
+    needsAppSecret?: boolean;
+    /** It advises taking a key on trust while it is down. */
+    trustedInOutage?: boolean;
+    /** For keys with a known format: what to try for what was typed, likeliest first. */
+    spellings?(typed: string[]): string[];
+    /** A file that buyers have, and that holds their key. */
+    file?: { name: string; maxBytes: number; read(bytes: Uint8Array): KeyInFile };
+  };
+  /** It writes licenses and hashes of the buyer's ID into downloads. */
+  placeholders?: { hmacKeys: Credential };
+  /** Once for each process. The result gives a client for a shop's secrets. */
+  connect(config: Config, onError: (action: string) => void): (secrets: Secrets) => Client;
+}
+
+export type KeyInFile = { status: "ok"; key: string } | { status: "unreadable"; reason: string };

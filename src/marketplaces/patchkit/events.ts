@@ -1,0 +1,79 @@
+import { COLORS } from "../../messages/card.ts";
+import type { BuildEvent, EventVariable } from "../events.ts";
+import type { Marketplace } from "../marketplace.ts";
+import { SIZE_CHANGE, VERSION_FIELD } from "../template-parts.ts";
+
+function sent(name: string, description: string): EventVariable<BuildEvent> {
+  return [name, description, (event) => event.variables[name]];
+}
+
+const VARIABLES: EventVariable<BuildEvent>[] = [
+  sent("app.name", "The app's internal name"),
+  [
+    "app.display_name",
+    "The app's name for players",
+    (event) => event.variables["app.display_name"] ?? event.product.title,
+  ],
+  sent("app.group_name", "The app's group, if it uses channels"),
+  sent("app.download_url", "The launcher's share page"),
+  sent("app.direct_download_url", "The launcher's file"),
+  sent("version.published_at", "When the version was published"),
+  sent("version.humanized_content_size", "The size of the full download"),
+  sent("version.humanized_diff_size", "The size of the patch"),
+  ["version.changes", "The same as changelog", ({ version }) => ({ notes: version.changelog })],
+  ["version.known_issues", "The same as known_issues", ({ version }) => ({ notes: version.knownIssues })],
+  sent("version.processing_error", "Why processing failed"),
+  sent("version.processing_started_at", "When processing began"),
+  sent("version.processing_finished_at", "When processing ended"),
+  sent("version.humanized_processing_duration", "How long processing took"),
+];
+
+const PATCHKIT_SIZES = `{% field "Size" %}{{ version.humanized_content_size | default: version.size }}${SIZE_CHANGE}{% endfield %}
+{% field "Patch size" %}{{ version.humanized_diff_size }}{% endfield %}`;
+
+const PROCESSING_TIME = `{% field "Processing time" %}{{ version.humanized_processing_duration }}{% endfield %}`;
+
+const PATCHKIT_TITLE = "# {{ product.title }} {{ version.label }}";
+
+export const PATCHKIT_EVENTS: Marketplace["events"] = {
+  version_published: {
+    label: "Version published",
+    color: 0x8b5cf6,
+    means: "release",
+    template: `# {{ product.title }} {{ version.label | default: "update" }} is out
+{{ changelog }}
+
+{% if app.download_url or app.direct_download_url %}
+[Get the launcher]({{ app.download_url | default: app.direct_download_url }})
+{% endif %}
+
+${VERSION_FIELD}
+${PATCHKIT_SIZES}
+{% field "Known issues" wide %}{{ known_issues }}{% endfield %}`,
+    variables: VARIABLES,
+  },
+  version_processed: {
+    label: "Version processed",
+    color: COLORS.good,
+    means: "build",
+    template: `${PATCHKIT_TITLE} has been processed
+PatchKit has finished preparing this version.
+
+${PATCHKIT_SIZES}
+${PROCESSING_TIME}`,
+    variables: VARIABLES,
+  },
+  version_process_failed: {
+    label: "Processing failed",
+    color: COLORS.bad,
+    means: "build",
+    template: `${PATCHKIT_TITLE} failed to process
+PatchKit could not prepare this version, so players cannot get it.
+
+{% field "Error" wide %}
+{{ version.processing_error | default: "PatchKit gave no reason. Look at the version in its panel." }}
+{% endfield %}
+${PROCESSING_TIME}`,
+    variables: VARIABLES,
+  },
+};

@@ -1,0 +1,46 @@
+import { variableOf } from "../../base/config.ts";
+import { codeBlock, rich } from "../../messages/text/rich.ts";
+import type { Marketplace } from "../marketplace.ts";
+import { valuesOf } from "../marketplace.ts";
+import { createPolymartApi } from "./api.ts";
+import { polymartClient } from "./client.ts";
+import { API_KEY, HMAC_KEYS, PLACEHOLDER_SECRETS, WEBHOOK_SECRETS } from "./credentials.ts";
+import { POLYMART_EVENTS } from "./events.ts";
+import { samplePolymartRequest } from "./samples.ts";
+import { productIdFromUrl, userIdFromText, userUrl } from "./urls.ts";
+import { polymartWebhook } from "./webhook.ts";
+
+export const polymart: Marketplace = {
+  id: "polymart",
+  name: "Polymart",
+  addresses: { POLYMART_API_URL: "https://api.voxel.shop/v1" },
+  credentials: [API_KEY, WEBHOOK_SECRETS, PLACEHOLDER_SECRETS, HMAC_KEYS],
+  apiKey: API_KEY,
+  guide: {
+    summary: "Get Polymart's URLs, and enter its API key and secrets",
+    steps: ({ url }) => [
+      ...rich`**1. Webhooks.** On each product's page, choose Webhooks in the edit section and add this URL. Copy the secret that Polymart shows.`,
+      ...codeBlock(url("webhooks")),
+      ...rich`**2. API key.** In your account settings, make a key that may "list resources & buyers". A team's products need the team's key.\n\n**3. Leak tracing (optional).** Under the product's Security section, add an External API custom placeholder with this URL, and copy its signing secret.`,
+      ...codeBlock(url("placeholders")),
+    ],
+  },
+  events: POLYMART_EVENTS,
+  webhook: {
+    ...polymartWebhook,
+    secret: WEBHOOK_SECRETS,
+    refusal:
+      "X-Polymart-Signature matches none of this shop's secrets. Each product has its own webhook secret: " +
+      "add this one with /setup polymart or to POLYMART_WEBHOOK_SECRETS.",
+    testButton: "the ping button on Polymart's Webhooks page",
+    sample: samplePolymartRequest,
+  },
+  products: { namedBy: "product ID or URL", idInUrl: productIdFromUrl },
+  accounts: { idIn: userIdFromText, urlOf: userUrl },
+  keys: { called: "license" },
+  placeholders: { hmacKeys: HMAC_KEYS },
+  connect(config, onError) {
+    const api = createPolymartApi({ baseUrl: String(variableOf(config, "POLYMART_API_URL")), onError });
+    return (secrets) => polymartClient(api, valuesOf(secrets, API_KEY)[0]);
+  },
+};

@@ -1,0 +1,85 @@
+import type { Problem } from "../base/problem.ts";
+
+export interface Trouble {
+  status: "trouble";
+  problem: Problem;
+  /** True for outages and rate limits; false when somebody must change a setting first. */
+  transient: boolean;
+  afterMs?: number;
+}
+
+export type Answer<T> = ({ status: "ok" } & T) | Trouble;
+
+export interface RoleView {
+  id: string;
+  name: string;
+  /** Unique within a server; higher outranks lower, and @everyone is 0. */
+  rank: number;
+  managed: boolean;
+  mentionable: boolean;
+}
+
+export interface ChannelView {
+  id: string;
+  name: string;
+  /** Permissions that the bot lacks for posting here, as Discord's settings name them. */
+  missing: string[];
+  canReadHistory: boolean;
+  /** Without this, only a mentionable role is notified by a ping. */
+  canPingAnyRole: boolean;
+  visibleToEveryone: boolean;
+}
+
+export interface ServerView {
+  name: string;
+  ownerId: string;
+  roles: RoleView[];
+  /** The rank of the bot's highest role. */
+  botRank: number;
+  botCanManageRoles: boolean;
+  /** Text, announcement, forum and media channels, and active threads. */
+  channels: ChannelView[];
+}
+
+export interface Application {
+  id: string;
+  botName: string;
+  /** The owner, or the owning team's owner and admins. */
+  ownerIds: string[];
+  /** Whether the Server Members intent is switched on in the developer portal. */
+  membersIntent: boolean;
+  inviteUrl: string;
+}
+
+export type Absent = { status: "absent" };
+
+/** Discord's servers, members and roles, in the project's own terms. Needs no gateway, and never throws. */
+export interface Servers {
+  application(): Promise<Answer<Application>>;
+  /** Absent when the bot is not in that server. */
+  server(serverId: string): Promise<Answer<ServerView> | Absent>;
+  /** Absent unless it is a channel or thread of that server that can be posted to. */
+  channel(serverId: string, channelId: string): Promise<Answer<ChannelView> | Absent>;
+  member(serverId: string, memberId: string): Promise<Answer<{ name: string; roleIds: string[] }> | Absent>;
+  /** Absent when the member has left. A deleted role is trouble with the code `role-deleted`. */
+  setRole(change: RoleChange): Promise<{ status: "ok" } | Absent | Trouble>;
+}
+
+export interface RoleChange {
+  serverId: string;
+  memberId: string;
+  roleId: string;
+  held: boolean;
+  /** Shown in the server's own audit log. */
+  reason: string;
+}
+
+/** What the gateway reports. Handlers must not throw. */
+export interface ServerEvents {
+  /** On every connection: all servers that the bot is in, counting those in an outage. */
+  ready(serverIds: string[]): void;
+  /** `greetChannelId` is the best channel that the bot may post in, if any. */
+  botJoined(serverId: string, greetChannelId: string | undefined): void;
+  botRemoved(serverId: string): void;
+  memberJoined(serverId: string, memberId: string): void;
+}

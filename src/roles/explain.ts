@@ -1,0 +1,85 @@
+import { describeAudit, historyOf, roleMention } from "../customers/audit.ts";
+import { describeHolding } from "../customers/describe.ts";
+import { counts, customerOf, type Holding, purchaseHoldings } from "../customers/holdings.ts";
+import { linkOfAccount } from "../customers/records.ts";
+import { ACCOUNT_NAMES, accountLink, shortAccount } from "../marketplaces/accounts.ts";
+import type { Card, RichText } from "../messages/card.ts";
+import { paged } from "../messages/replies.ts";
+import { joinInline, member, rich, time } from "../messages/text/rich.ts";
+import type { Services } from "../services.ts";
+import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
+import type { Shop } from "../shops/shop.ts";
+import { obstacleTo } from "./rules.ts";
+
+/** For staff: what a member owns, and why they have or lack each role. */
+export async function explainMember(services: Services, shop: Shop, memberId: string, page?: string): Promise<Card> {
+  const { links, holdings } = await customerOf(services.db, shop, memberId, services.clock());
+  const history = await historyOf(services.db, shop.id, { memberId }, 5);
+  const card = {
+    title: "Customer",
+    body:
+      links.length > 0
+        ? rich`${member(memberId)} is linked to ${joinInline(links.map((link) => accountLink(link.account, link.username)))}.`
+        : rich`${member(memberId)} has not linked a ${ACCOUNT_NAMES} account.`,
+    fields:
+      history.length > 0
+        ? [
+            {
+              name: "Recent history",
+              value: history.flatMap((row) => rich`${time(row.at)} ${describeAudit(shop, row)}`),
+            },
+          ]
+        : [],
+  };
+  const items = [
+    ...holdings.map((holding) => describeHolding(shop, holding, "staff")),
+    ...(await explainRoles(services, shop, memberId, holdings)),
+  ];
+  return paged(card, items, `customer:member:${memberId}`, page);
+}
+
+export async function explainAccount(services: Services, shop: Shop, account: string, page?: string): Promise<Card> {
+  const link = await linkOfAccount(services.db, shop.id, account);
+  if (link) return explainMember(services, shop, link.member_id, page);
+  const items = (await purchaseHoldings(services.db, shop, account)).map((holding) =>
+    describeHolding(shop, holding, "staff"),
+  );
+  const body = rich`${accountLink(account)} is not linked to any member. They can run \`/link\`, or you can use \`/customer link\`.`;
+  return paged({ title: "Customer", body }, items, `customer:user:${shortAccount(account)}`, page);
+}
+
+export async function explainRoles(
+  { servers, db }: Services,
+  shop: Shop,
+  memberId: string,
+  holdings: Holding[],
+): Promise<RichText[]> {
+  if (shop.roleRules.length === 0) return [rich`There are no role rules yet. Add one with \`/role add\`.`];
+  if (!servers || !shop.serverId) return [];
+  const [found, server] = await Promise.all([servers.member(shop.serverId, memberId), servers.server(shop.serverId)]);
+  if (found.status === "absent") return [rich`They are not in the server. Their roles return when they rejoin.`];
+  if (found.status === "trouble") return [rich`Their roles could not be read. ${found.problem.cause}`];
+  const justified = await db
+    .selectFrom("justified_roles")
+    .select("role_id")
+    .where((eb) => eb.and({ shop_id: shop.id, member_id: memberId }))
+    .execute();
+  const owned = holdings.filter(counts).map((holding) => holding.product);
+
+  const lines = [...new Set(shop.roleRules.map((rule) => rule.roleId))].map((roleId) => {
+    const needed = shop.roleRules.filter((rule) => rule.roleId === roleId).map((rule) => rule.product);
+    const earnedBy = owned.find((product) => needed.includes(product) || needed.includes(ANY_PRODUCT));
+    const has = found.roleIds.includes(roleId);
+    const obstacle = server.status === "ok" ? obstacleTo(server, shop.serverId, roleId) : undefined;
+    const delay = obstacle ? `${obstacle.cause} ${obstacle.fix}` : "Run /role sync to put that right.";
+    if (earnedBy && has) return rich`Has ${roleMention(shop, roleId)}, earned by **${titleOf(shop, earnedBy)}**.`;
+    if (earnedBy)
+      return rich`Lacks ${roleMention(shop, roleId)}, though **${titleOf(shop, earnedBy)}** earns it. ${delay}`;
+    if (has && justified.some((row) => row.role_id === roleId))
+      return rich`Still has ${roleMention(shop, roleId)}, but no longer earns it. ${delay}`;
+    if (has) return rich`Has ${roleMention(shop, roleId)}, but not from Shopbell, which therefore leaves it alone.`;
+    const titles = needed.slice(0, 3).map((product) => titleOf(shop, product));
+    return rich`Lacks ${roleMention(shop, roleId)}, which needs ${titles.join(" or ")}${needed.length > 3 ? ` or one of ${needed.length - 3} more` : ""}.`;
+  });
+  return [rich`In the server as **${found.name}**.`, ...lines];
+}

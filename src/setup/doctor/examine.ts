@@ -1,0 +1,65 @@
+import { MARKETPLACES } from "../../marketplaces/index.ts";
+import type { Services } from "../../services.ts";
+import { HOME, type Shop } from "../../shops/shop.ts";
+import { examineBacklog } from "./backlog.ts";
+import { examineDiscord } from "./discord.ts";
+import { type Finding, fault, fine, MARKS, warning } from "./finding.ts";
+import { examineApiKey, examineWebhooks } from "./marketplaces.ts";
+
+/** Everything that the doctor finds, worst first. */
+export async function examine(services: Services, shop: Shop): Promise<Finding[]> {
+  return worstFirst((await Promise.all([examineRecords(services, shop), examineConnections(services, shop)])).flat());
+}
+
+/** The checks that need only the ledger, and so are always quick. */
+export async function examineRecords(services: Services, shop: Shop): Promise<Finding[]> {
+  return [
+    ...examineInstallation(services, shop),
+    ...(await examineWebhooks(services, shop)),
+    ...(await examineBacklog(services, shop)),
+  ];
+}
+
+/** The checks that call Discord, Slack and the marketplaces. */
+export async function examineConnections(services: Services, shop: Shop): Promise<Finding[]> {
+  return (
+    await Promise.all([
+      examineDiscord(services, shop),
+      examineSlack(services, shop),
+      ...MARKETPLACES.map((marketplace) => examineApiKey(services, shop, marketplace)),
+    ])
+  ).flat();
+}
+
+export function worstFirst(findings: Finding[]): Finding[] {
+  return Object.keys(MARKS).flatMap((level) => findings.filter((finding) => finding.level === level));
+}
+
+function examineInstallation({ config, shops }: Services, shop: Shop): Finding[] {
+  const findings = shop.id === HOME ? config.warnings.map((text) => warning(text, "Edit .env and restart.")) : [];
+  if (shop.id === HOME && shops.all().some(({ id, serverId }) => id !== HOME && !serverId)) {
+    findings.push(
+      warning(
+        "DISCORD_GUILD_ID names a server that had a shop of its own, whose customers and roles are now unattended.",
+        "Unset DISCORD_GUILD_ID and restart to bring that shop back.",
+      ),
+    );
+  }
+  if (!config.PUBLIC_URL) {
+    findings.push(
+      warning(
+        "PUBLIC_URL is not set, so the addresses shown work only on the bot's own machine.",
+        "Whoever runs the bot sets it to the bot's public HTTPS address.",
+      ),
+    );
+  }
+  return findings;
+}
+
+async function examineSlack({ slack, connections }: Services, shop: Shop): Promise<Finding[]> {
+  if (!slack || shop.id !== HOME) return [];
+  const problems = await slack.check(shop.slackChannelId);
+  if (problems.length > 0) return problems.map(fault);
+  const commands = connections.get("Slack")?.();
+  return [fine("Slack accepts the token."), ...(commands ? [warning(commands.cause, commands.fix)] : [])];
+}

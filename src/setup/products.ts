@@ -1,0 +1,38 @@
+import { type Outcome, refused } from "../base/outcome.ts";
+import type { Product } from "../marketplaces/products.ts";
+import type { Values } from "../messages/interaction.ts";
+import { removeRules, requestAllRoles } from "../roles/rules.ts";
+import type { Services } from "../services.ts";
+import { MAX_PRODUCTS, productOf, saveProduct } from "../shops/products.ts";
+import type { Shop } from "../shops/shop.ts";
+
+const MAX_APP_SECRETS = 10;
+
+export type Added = Outcome<{ product: Product; caveat?: string }>;
+
+/** `typed` is the product's `id`, or the fields of the marketplace's form. */
+export async function addProduct(services: Services, shop: Shop, marketplace: string, typed: Values): Promise<Added> {
+  const found = await services.ask(shop, marketplace).findProduct(typed);
+  if (found.status === "refused") return found;
+  const { product, caveat, appSecret } = found;
+  const saved = await services.shops.edit(shop.id, (settings) => {
+    const { appSecrets } = settings.secrets;
+    if (saveProduct(settings, product) && appSecret)
+      appSecrets[product.id] = [...new Set([appSecret, ...(appSecrets[product.id] ?? [])])].slice(0, MAX_APP_SECRETS);
+    return productOf(settings, product.id);
+  });
+  if (!saved) return refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`);
+  // Its buyers may now earn an `any` role.
+  if (shop.roleRules.length > 0) await requestAllRoles(services, shop);
+  return { status: "ok", product: saved, caveat };
+}
+
+/** Purchases and keys stay on record, and count again if the product comes back. */
+export async function removeProduct(services: Services, shop: Shop, id: string): Promise<void> {
+  await services.shops.edit(shop.id, (settings) => {
+    settings.products = settings.products.filter((product) => product.id !== id);
+    settings.routes = settings.routes.filter((route) => route.product !== id);
+    delete settings.secrets.appSecrets[id];
+  });
+  if ((await removeRules(services, shop, { product: id }, false)) === 0) await requestAllRoles(services, shop);
+}
