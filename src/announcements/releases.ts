@@ -9,7 +9,7 @@ import type { Services } from "../services.ts";
 import { productOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { upsert } from "../storage/rows.ts";
+import { findRow, upsert } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 import { BRANCHES, branchOf } from "./routes.ts";
 
@@ -57,14 +57,12 @@ export async function newestRelease(
   branch?: string,
 ): Promise<Release | undefined> {
   if (products.length === 0) return undefined;
-  const row = await db
-    .selectFrom("releases")
-    .selectAll()
-    .where((eb) => eb.and({ shop_id: shopId, branch }))
-    .where("product", "in", products)
-    .orderBy("released_at", "desc")
-    .limit(1)
-    .executeTakeFirst();
+  const row = await findRow(
+    db,
+    "releases",
+    { shop_id: shopId, branch, product: products },
+    { newestBy: "released_at" },
+  );
   return row && { ...row, releasedAt: row.released_at, version: JSON.parse(row.version) };
 }
 

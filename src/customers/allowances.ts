@@ -1,5 +1,6 @@
 import { DAY, MINUTE } from "../base/clock.ts";
 import type { Services } from "../services.ts";
+import { findRow } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 
 const ALLOWANCES = {
@@ -57,11 +58,7 @@ export function allowanceOf(
         .returning("used")
         .executeTakeFirst();
       if (taken) return 0;
-      const spent = await db
-        .selectFrom("allowances")
-        .select("expires_at")
-        .where((eb) => eb.and(row))
-        .executeTakeFirst();
+      const spent = await findRow(db, "allowances", row);
       return Math.max(1, Math.ceil(((spent?.expires_at ?? now) - now) / MINUTE));
     },
     async giveBack() {

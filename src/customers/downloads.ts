@@ -1,6 +1,7 @@
 import type { Selectable } from "kysely";
 import { ownId } from "../marketplaces/products.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
+import { findRow, insertNew } from "../storage/rows.ts";
 import type { DownloadsTable, Ledger } from "../storage/tables.ts";
 import { changeClaims, claimOf } from "./keys/claims.ts";
 import { indexLicense } from "./keys/known-licenses.ts";
@@ -11,13 +12,7 @@ import { requestRoles } from "./role-jobs.ts";
 export type Download = Selectable<DownloadsTable>;
 
 export function downloadOfLicense(db: Ledger, shopId: string, licenseHash: string): Promise<Download | undefined> {
-  return db
-    .selectFrom("downloads")
-    .selectAll()
-    .where("shop_id", "=", shopId)
-    .where("license_hash", "=", licenseHash)
-    .limit(1)
-    .executeTakeFirst();
+  return findRow(db, "downloads", { shop_id: shopId, license_hash: licenseHash });
 }
 
 /** A free product's download has no license. */
@@ -27,11 +22,12 @@ export async function recordDownload(
   license?: { text: string; hash: string },
 ): Promise<void> {
   const { account } = download;
-  await tx.db
-    .insertInto("downloads")
-    .values({ shop_id: tx.shop.id, ...download, license_hash: license?.hash, downloaded_at: tx.now })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+  await insertNew(tx.db, "downloads", {
+    shop_id: tx.shop.id,
+    ...download,
+    license_hash: license?.hash,
+    downloaded_at: tx.now,
+  });
   if (ownId(account) !== SIGNED_OUT) await indexBuyer(tx, account);
   if (!license) return;
   await indexLicense(tx, license.text);

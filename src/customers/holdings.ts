@@ -2,6 +2,7 @@ import { DAY } from "../base/clock.ts";
 import { ANY_PRODUCT } from "../shops/products.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
+import { findRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 import { type Claim, claimsBy } from "./keys/claims.ts";
 import { stands } from "./purchases.ts";
@@ -54,13 +55,7 @@ export async function customerOf(db: Ledger, shop: Shop, memberId: string, now: 
       ...(await keyStanding(db, claim, now)),
     });
   }
-  const grants = await db
-    .selectFrom("grants")
-    .selectAll()
-    .where("shop_id", "=", shop.id)
-    .where("member_id", "=", memberId)
-    .orderBy("product")
-    .execute();
+  const grants = await findRows(db, "grants", { shop_id: shop.id, member_id: memberId }, { orderBy: "product" });
   for (const { product, reason } of grants) holdings.push({ product, source: "grant", standing: "owned", reason });
   return { links, holdings: soldBy(shop, holdings) };
 }

@@ -7,6 +7,7 @@ import { ownId } from "../marketplaces/products.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
+import { deleteRows, insertNew } from "../storage/rows.ts";
 import type { BuyerHashesTable } from "../storage/tables.ts";
 
 // What a SHA-256 or HMAC placeholder of each buyer's ID would be is worked out ahead, so a trace only looks it up.
@@ -25,10 +26,7 @@ export async function indexBuyer(tx: ShopTransaction, account: string): Promise<
 /** After the shop's HMAC keys change. */
 export async function reindexHmacs(services: Services, shop: Shop): Promise<void> {
   const ofKind = (kind: BuyerHashesTable["kind"]) => ({ shop_id: shop.id, kind });
-  await services.db
-    .deleteFrom("buyer_hashes")
-    .where((eb) => eb.and(ofKind("hmac")))
-    .execute();
+  await deleteRows(services.db, "buyer_hashes", ofKind("hmac"));
   const buyers = await services.db
     .selectFrom("buyer_hashes")
     .select("account")
@@ -56,11 +54,6 @@ function hmacsOf(shop: Shop, account: string): BuyerHashesTable[] {
 }
 
 async function insert({ db }: ShopTransaction, rows: BuyerHashesTable[]): Promise<void> {
-  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
-    await db
-      .insertInto("buyer_hashes")
-      .values(rows.slice(start, start + ROWS_PER_INSERT))
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-  }
+  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT)
+    await insertNew(db, "buyer_hashes", ...rows.slice(start, start + ROWS_PER_INSERT));
 }

@@ -3,7 +3,8 @@ import { forgetDeliveriesAbout } from "../outbox/history.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { deleteRows, findRows, untyped } from "../storage/rows.ts";
+import type { Match } from "../storage/rows.ts";
+import { deleteRows, findRows } from "../storage/rows.ts";
 import type { ShopTable } from "../storage/tables.ts";
 import { audit } from "./audit.ts";
 import { keyStanding } from "./holdings.ts";
@@ -17,37 +18,39 @@ import { requestRoles } from "./role-jobs.ts";
 export async function exportMember({ db }: Services, shop: Shop, memberId: string): Promise<string> {
   const links = await linksOfMember(db, shop.id, memberId);
   const accounts = ["", ...links.map((link) => link.account)];
-  const read = (table: ShopTable, by: string, ids: string[], columns: string): Promise<unknown[]> =>
-    untyped(db)
-      .selectFrom<string>(table)
-      .select(columns.split(" "))
-      .where("shop_id", "=", shop.id)
-      .where(by, "in", ids)
-      .orderBy(table === "audit" ? "id" : (columns.split(" ")[0] ?? by))
-      .execute();
+  async function read<Name extends ShopTable>(
+    table: Name,
+    match: Match<Name>,
+    ...columns: (keyof Match<Name> & string)[]
+  ): Promise<object[]> {
+    const rows = await findRows(
+      db,
+      table,
+      { shop_id: shop.id, ...match },
+      table === "audit" ? { orderBy: "id" as never } : {},
+    );
+    return rows.map((row) => Object.fromEntries(columns.map((column) => [column, row[column]])));
+  }
+  const [member, theirs] = [{ member_id: memberId }, { account: accounts }];
   const byUserId = <Row extends { account: string }>({ account, ...row }: Row): object => ({
     ...row,
     user_id: ownId(account),
   });
+  const subjects = [memberSubject(memberId), ...accounts];
   const [link, ...otherLinks] = links.map(byUserId);
   const held = {
     discordId: memberId,
     link,
     otherLinks: otherLinks.length > 0 ? otherLinks : undefined,
     purchases: (await Promise.all(links.map(({ account }) => purchasesOf(db, shop.id, account)))).flat().map(byUserId),
-    keys: await read("claims", "member_id", [memberId], "product key_hint state claimed_at checked_at"),
-    grants: await read("grants", "member_id", [memberId], "product reason granted_at"),
-    revocations: await read(
-      "revocations",
-      "subject",
-      [memberSubject(memberId), ...accounts],
-      "product reason revoked_at",
-    ),
-    roles: await read("justified_roles", "member_id", [memberId], "role_id"),
+    keys: await read("claims", member, "product", "key_hint", "state", "claimed_at", "checked_at"),
+    grants: await read("grants", member, "product", "reason", "granted_at"),
+    revocations: await read("revocations", { subject: subjects }, "product", "reason", "revoked_at"),
+    roles: await read("justified_roles", member, "role_id"),
     // The mark stays out: knowing it would let a leaker strip it from the file.
-    downloads: await read("downloads", "account", accounts, "product downloaded_at"),
-    events: await read("events", "account", accounts, "kind product occurred_at"),
-    history: await read("audit", "member_id", [memberId], "at action product role_id detail"),
+    downloads: await read("downloads", theirs, "product", "downloaded_at"),
+    events: await read("events", theirs, "kind", "product", "occurred_at"),
+    history: await read("audit", member, "at", "action", "product", "role_id", "detail"),
   };
   const readable = (name: string, value: unknown): unknown => {
     if (name === "shop_id") return undefined;

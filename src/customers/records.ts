@@ -18,13 +18,7 @@ export function linkOfAccount(db: Ledger, shopId: string, account: string): Prom
 }
 
 export function purchasesOf(db: Ledger, shopId: string, account: string): Promise<Purchase[]> {
-  return db
-    .selectFrom("purchases")
-    .selectAll()
-    .where("shop_id", "=", shopId)
-    .where("account", "=", account)
-    .orderBy("product")
-    .execute();
+  return findRows(db, "purchases", { shop_id: shopId, account }, { orderBy: "product" });
 }
 
 /** The members whose roles depend on an account: the linked one, and any who hold its keys. */

@@ -3,6 +3,7 @@ import { marketplaceOf } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
+import { findRows, insertNew } from "../storage/rows.ts";
 import { type Actor, audit } from "./audit.ts";
 import { type Decision, dropGrant } from "./grants.ts";
 import { counts, customerOf } from "./holdings.ts";
@@ -114,11 +115,7 @@ export function restore(
 
 /** The account that a member has linked, and any that they had linked when something was revoked. */
 async function usersOf({ db, shop }: ShopTransaction, memberId: string): Promise<string[]> {
-  const revoked = await db
-    .selectFrom("audit")
-    .select("account")
-    .where((eb) => eb.and({ shop_id: shop.id, member_id: memberId, action: "revoked" }))
-    .execute();
+  const revoked = await findRows(db, "audit", { shop_id: shop.id, member_id: memberId, action: "revoked" });
   return [...(await linksOfMember(db, shop.id, memberId)), ...revoked].flatMap((record) => record?.account ?? []);
 }
 
@@ -128,9 +125,5 @@ export async function bar(
   product: string,
   { actor, reason }: Decision,
 ): Promise<void> {
-  await tx.db
-    .insertInto("revocations")
-    .values({ shop_id: tx.shop.id, subject, product, reason, actor, revoked_at: tx.now })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+  await insertNew(tx.db, "revocations", { shop_id: tx.shop.id, subject, product, reason, actor, revoked_at: tx.now });
 }

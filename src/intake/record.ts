@@ -10,7 +10,7 @@ import { rich } from "../messages/text/rich.ts";
 import { enqueue, tellStaff } from "../outbox/enqueue.ts";
 import { writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { updateRows } from "../storage/rows.ts";
+import { deleteRows, updateRows } from "../storage/rows.ts";
 import type { InboxTable } from "../storage/tables.ts";
 import { countEvents } from "./sales.ts";
 
@@ -21,7 +21,7 @@ type Action = (tx: ShopTransaction, eventId: number, event: ShopEvent) => Promis
 /** Moves arrivals out of the inbox. `action` sees each new event once, and may say why it was not announced. */
 export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Action): Promise<void> {
   const ids = arrivals.map((arrival) => arrival.id);
-  await tx.db.deleteFrom("inbox").where("id", "in", ids).execute();
+  await deleteRows(tx.db, "inbox", { id: ids });
   const fresh: ShopEvent[] = [];
   for (const { event, payload, received_at } of arrivals) {
     const stored = await tx.db

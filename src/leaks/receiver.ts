@@ -70,7 +70,11 @@ export function placeholderReceiver(services: Services): Receiver {
 }
 
 /** Commits the download, and returns the mark that Polymart writes into the file. Calls nothing outside. */
-async function markDownload(services: Services, shop: Shop, call: Omit<MarkedDownload, "shopId">): Promise<string> {
+export async function markDownload(
+  services: Services,
+  shop: Shop,
+  call: Omit<MarkedDownload, "shopId">,
+): Promise<string> {
   const { userId, productId, nonce, license: text } = call;
   const product = toProduct({ id: productId, url: productUrl(productId) });
   const mark = makeMark(services.vault.keyFor("marks"), { ...call, shopId: shop.id });

@@ -4,6 +4,7 @@ import type { Card } from "../messages/card.ts";
 import type { SendOutcome } from "../messages/sender.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
+import { findRows, updateRows } from "../storage/rows.ts";
 import type { DeliveriesTable } from "../storage/tables.ts";
 import { splitDestination, TERMINAL } from "./destination.ts";
 import { settle } from "./settle.ts";
@@ -42,24 +43,18 @@ export function outboxWork(services: Services, { compose, print }: Rendering): L
       printed.push(delivery.id);
       if (performance.now() > until) break;
     }
-    await db
-      .updateTable("deliveries")
-      .set({ state: "sent", attempts: 1, sent_at: clock(), card: null })
-      .where("id", "in", printed)
-      .execute();
+    await updateRows(db, "deliveries", { id: printed }, { state: "sent", attempts: 1, sent_at: clock(), card: null });
     for (const { ref } of deliveries.slice(0, printed.length)) shown.delete(ref);
   }
 
   /** Comes before the post: after a crash, this is how the next attempt knows to look for the message first. */
   async function markUnconfirmed({ id }: Delivery): Promise<boolean> {
-    const marked = await db
-      .updateTable("deliveries")
-      .set({ unconfirmed_since: clock() })
-      .where("id", "=", id)
-      .where("state", "=", "pending")
-      .where("unconfirmed_since", "is", null)
-      .executeTakeFirst();
-    return marked.numUpdatedRows > 0;
+    return updateRows(
+      db,
+      "deliveries",
+      { id, state: "pending", unconfirmed_since: null },
+      { unconfirmed_since: clock() },
+    );
   }
 
   /** Undefined if another process got to the delivery while this one was stalled. */
@@ -101,14 +96,12 @@ export function outboxWork(services: Services, { compose, print }: Rendering): L
       return rows.map((row) => row.destination);
     },
     async step(destination, held): Promise<LaneStep> {
-      const deliveries = await db
-        .selectFrom("deliveries")
-        .selectAll()
-        .where("state", "=", "pending")
-        .where("destination", "=", destination)
-        .orderBy("id")
-        .limit(destination === TERMINAL ? LINES_PER_COMMIT : 1)
-        .execute();
+      const deliveries = await findRows(
+        db,
+        "deliveries",
+        { state: "pending", destination },
+        { orderBy: "id", limit: destination === TERMINAL ? LINES_PER_COMMIT : 1 },
+      );
       const [first] = deliveries;
       if (!first) return "done";
       const shop = shops.get(first.shop_id);

@@ -1,5 +1,5 @@
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { deleteRows, inBatches, updateRows } from "../storage/rows.ts";
+import { deleteRows, findRows, inBatches, updateRows } from "../storage/rows.ts";
 import { newestFirst, type Position, type Slice } from "../storage/slice.ts";
 import type { Ledger } from "../storage/tables.ts";
 import type { Delivery } from "./deliver.ts";
@@ -10,7 +10,7 @@ export type Unsent = "failed" | "pending";
 export async function deliveriesOf(db: Ledger, shopId: string, eventIds: number[]): Promise<Delivery[]> {
   if (eventIds.length === 0) return [];
   // With the shop in the query, SQLite picks the shop's index and reads all of its deliveries.
-  const rows = await db.selectFrom("deliveries").selectAll().where("event_id", "in", eventIds).execute();
+  const rows = await findRows(db, "deliveries", { event_id: eventIds });
   return rows.filter((row) => row.shop_id === shopId).sort((a, b) => a.id - b.id);
 }
 

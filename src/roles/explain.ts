@@ -9,6 +9,7 @@ import { joinInline, member, rich, time } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
+import { findRows } from "../storage/rows.ts";
 import { obstacleTo } from "./rules.ts";
 
 /** For staff: what a member owns, and why they have or lack each role. */
@@ -59,11 +60,7 @@ export async function explainRoles(
   const [found, server] = await Promise.all([servers.member(shop.serverId, memberId), servers.server(shop.serverId)]);
   if (found.status === "absent") return [rich`They are not in the server. Their roles return when they rejoin.`];
   if (found.status === "trouble") return [rich`Their roles could not be read. ${found.problem.cause}`];
-  const justified = await db
-    .selectFrom("justified_roles")
-    .select("role_id")
-    .where((eb) => eb.and({ shop_id: shop.id, member_id: memberId }))
-    .execute();
+  const justified = await findRows(db, "justified_roles", { shop_id: shop.id, member_id: memberId });
   const owned = holdings.filter(counts).map((holding) => holding.product);
 
   const lines = [...new Set(shop.roleRules.map((rule) => rule.roleId))].map((roleId) => {

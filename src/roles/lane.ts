@@ -1,6 +1,7 @@
 import { MINUTE } from "../base/clock.ts";
 import type { LaneWork } from "../base/lanes.ts";
 import type { Services } from "../services.ts";
+import { findRow } from "../storage/rows.ts";
 import { placeOf, reconcile } from "./reconcile.ts";
 
 /** Discord bans an address for too many refused calls, so a lane that meets them slows down. */
@@ -15,13 +16,7 @@ export function rolesWork(services: Services): LaneWork {
       return rows.map((row) => row.shop_id);
     },
     async step(shopId) {
-      const next = await db
-        .selectFrom("role_jobs")
-        .selectAll()
-        .where("shop_id", "=", shopId)
-        .orderBy("due_at")
-        .limit(1)
-        .executeTakeFirst();
+      const next = await findRow(db, "role_jobs", { shop_id: shopId }, { orderBy: "due_at" });
       if (!next) return "done";
       const shop = shops.get(shopId);
       if (!shop || !placeOf(services, shop)) return MINUTE;

@@ -5,7 +5,7 @@ import { DAY } from "../base/clock.ts";
 import type { Config } from "../base/config.ts";
 import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
 import type { Servers } from "../messages/servers.ts";
-import { deleteRows, dropShopRows, updateRows } from "../storage/rows.ts";
+import { deleteRows, dropShopRows, insertNew, updateRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 import { HOME, type Shop } from "./shop.ts";
 import type { Shops } from "./shops.ts";
@@ -34,11 +34,7 @@ export async function openShopFor(
       if (config.DISCORD_GUILD_ID) {
         await updateRows(db, "shops", { id: HOME, server_id: serverId }, { server_id: null });
       }
-      await db
-        .insertInto("shops")
-        .values({ id, server_id: serverId })
-        .onConflict((conflict) => conflict.doNothing())
-        .execute();
+      await insertNew(db, "shops", { id, server_id: serverId });
     });
   }
   const entry = shops.ofServer(serverId);

@@ -5,7 +5,7 @@ import type { Config } from "../base/config.ts";
 import { messageOf, type Problem } from "../base/problem.ts";
 import type { Document } from "../storage/documents.ts";
 import type { Storage } from "../storage/open.ts";
-import { findRow } from "../storage/rows.ts";
+import { findRow, findRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 import type { Vault } from "../storage/vault.ts";
 import { DamagedSettings, decodeSettings, defaultSettings, encodeSettings, type Settings } from "./settings.ts";
@@ -117,7 +117,7 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
 }
 
 async function hasGivenRoles(db: Ledger, id: string): Promise<boolean> {
-  const row = await db.selectFrom("justified_roles").select("role_id").where("shop_id", "=", id).limit(1).execute();
+  const row = await findRows(db, "justified_roles", { shop_id: id }, { limit: 1 });
   return row.length > 0;
 }
 

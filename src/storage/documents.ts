@@ -4,7 +4,7 @@ import type { Adapter } from "lowdb";
 import { hasCode } from "../base/problem.ts";
 import { decodeTextFile } from "../base/text.ts";
 import { writeDurably } from "./durable-file.ts";
-import { deleteRows, findRow, upsert } from "./rows.ts";
+import { deleteRows, upsert } from "./rows.ts";
 import type { Ledger } from "./tables.ts";
 
 /** One shop's settings as text: a file beside SQLite, or a row in PostgreSQL. */
@@ -32,7 +32,10 @@ export function fileDocuments(directory: string): Documents {
 
 export const rowDocuments: Documents = (db, shopId) => ({
   location: `The row '${shopId}' of the table shop_settings`,
-  read: async () => (await findRow(db, "shop_settings", { shop_id: shopId }))?.document ?? null,
+  async read() {
+    const query = db.selectFrom("shop_settings").select("document").where("shop_id", "=", shopId);
+    return (await query.executeTakeFirst())?.document ?? null;
+  },
   write: (document) => upsert(db, "shop_settings", { shop_id: shopId }, { document }),
   remove: async () => void (await deleteRows(db, "shop_settings", { shop_id: shopId })),
 });

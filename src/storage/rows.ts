@@ -1,34 +1,50 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Insertable, Kysely, Selectable, Updateable } from "kysely";
+import type { Expression, ExpressionBuilder, Insertable, Kysely, Selectable, SqlBool, Updateable } from "kysely";
+import { sql } from "kysely";
 import type { Ledger, Tables } from "./tables.ts";
 import { SHOP_TABLES } from "./tables.ts";
 
-// The commonest queries. In a `match`, a column that is undefined is not compared.
+// The commonest queries. In a `match`, a list means any of its values, and undefined is not compared.
 
 type Table = keyof Tables;
 type Row<Name extends Table> = Selectable<Tables[Name]>;
-export type Match<Name extends Table> = Partial<Row<Name>>;
+export type Match<Name extends Table> = { [Column in keyof Row<Name>]?: Row<Name>[Column] | Row<Name>[Column][] };
+
+type Order<Name extends Table> = { [By in "orderBy" | "newestBy"]?: keyof Row<Name> & string } & { limit?: number };
+type AnyTables = Record<string, Record<string, unknown>>;
 
 /** Kysely cannot type a query on a table that is itself a parameter, so the signatures below do. */
-export function untyped(db: Ledger): Kysely<Record<string, Record<string, unknown>>> {
+export function untyped(db: Ledger): Kysely<AnyTables> {
   return db as never;
 }
 
-export function findRows<Name extends Table>(db: Ledger, table: Name, match: Match<Name>): Promise<Row<Name>[]> {
-  return untyped(db)
-    .selectFrom<string>(table)
-    .selectAll()
-    .where((eb) => eb.and(match as never))
-    .execute() as never;
+function matching(match: object): (eb: ExpressionBuilder<AnyTables, string>) => Expression<SqlBool> {
+  const given = Object.entries(match).filter(([, value]) => value !== undefined);
+  return (eb) =>
+    eb.and(
+      given.map(([column, value]) => eb(column, Array.isArray(value) ? "in" : value === null ? "is" : "=", value)),
+    );
 }
 
-/** For a match on a unique key. */
+export function findRows<Name extends Table>(
+  db: Ledger,
+  table: Name,
+  match: Match<Name>,
+  { orderBy, newestBy, limit }: Order<Name> = {},
+): Promise<Row<Name>[]> {
+  let query = untyped(db).selectFrom<string>(table).selectAll().where(matching(match));
+  if (orderBy || newestBy) query = query.orderBy(orderBy ?? newestBy ?? "", newestBy ? "desc" : "asc");
+  // Written into the statement, since SQLite plans a query anew whenever its limit is bound.
+  return (limit ? query.limit(sql.lit(limit)) : query).execute() as never;
+}
+
 export async function findRow<Name extends Table>(
   db: Ledger,
   table: Name,
   match: Match<Name>,
+  order?: Order<Name>,
 ): Promise<Row<Name> | undefined> {
-  return (await findRows(db, table, match))[0];
+  return (await findRows(db, table, match, { ...order, limit: 1 }))[0];
 }
 
 /** False if no row matched. */
@@ -41,16 +57,28 @@ export async function updateRows<Name extends Table>(
   const query = untyped(db)
     .updateTable<string>(table)
     .set(change as never);
-  return (await query.where((eb) => eb.and(match as never)).executeTakeFirst()).numUpdatedRows > 0;
+  return (await query.where(matching(match)).executeTakeFirst()).numUpdatedRows > 0;
 }
 
 export async function deleteRows<Name extends Table>(db: Ledger, table: Name, match: Match<Name>): Promise<boolean> {
   const query = untyped(db).deleteFrom<string>(table);
-  return (await query.where((eb) => eb.and(match as never)).executeTakeFirst()).numDeletedRows > 0;
+  return (await query.where(matching(match)).executeTakeFirst()).numDeletedRows > 0;
+}
+
+/** Leaves alone the rows that are there already. */
+export async function insertNew<Name extends Table>(
+  db: Ledger,
+  table: Name,
+  ...rows: Insertable<Tables[Name]>[]
+): Promise<void> {
+  const query = untyped(db)
+    .insertInto<string>(table)
+    .values(rows as never);
+  if (rows.length > 0) await query.onConflict((conflict) => conflict.doNothing()).execute();
 }
 
 /** Inserts the row, or sets the columns of `change` in the one that has this `key`. */
-export async function upsert<Name extends Table, const Key extends Match<Name>>(
+export async function upsert<Name extends Table, const Key extends Partial<Row<Name>>>(
   db: Ledger,
   table: Name,
   key: Key,

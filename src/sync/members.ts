@@ -6,6 +6,7 @@ import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { hasCredential } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
+import { findRows } from "../storage/rows.ts";
 import { inspectMember } from "./inspection.ts";
 import { applyLosses } from "./losses.ts";
 
@@ -32,15 +33,12 @@ export async function linkAccount(
 export async function completeLinks(services: Services, shop: Shop): Promise<void> {
   const readable = MARKETPLACES.filter(({ apiKey }) => hasCredential(shop, apiKey)).map(({ id }) => id);
   if (readable.length === 0) return;
-  const links = await services.db
-    .selectFrom("links")
-    .select("member_id")
-    .where("shop_id", "=", shop.id)
-    .where("marketplace", "in", readable)
-    .where("checked_at", "is", null)
-    .orderBy("linked_at", "desc")
-    .limit(25)
-    .execute();
+  const links = await findRows(
+    services.db,
+    "links",
+    { shop_id: shop.id, marketplace: readable, checked_at: null },
+    { newestBy: "linked_at", limit: 25 },
+  );
   let failures = 0;
   for (const link of links) if (failures < 3 && !(await refreshMember(services, shop, link.member_id))) failures++;
 }

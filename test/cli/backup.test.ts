@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { recordDownload } from "../../src/customers/downloads.ts";
+import { markDownload } from "../../src/leaks/receiver.ts";
 import { openBackup } from "../../src/storage/backup/read.ts";
 import { addShop, contentsOf, type Env, emptyPlace, open, rowsOf } from "../storage/fixtures.ts";
 import { DATABASES, hasPostgres } from "../support/databases.ts";
@@ -34,7 +34,7 @@ describe.each([
     const [buyer, claimer] = [await world.buyer("7", "1"), world.server.addMember()];
     world.polymart.addLicense("1", LICENSE);
     await claimer.command("verify", { key: LICENSE });
-    const mark = await recordDownload(world.services, world.home, DOWNLOAD);
+    const mark = await markDownload(world.services, world.home, DOWNLOAD);
     const guest = await addShop(world.services, world.discord.addServer().id);
     const release = { version: "build1", nonce: "once", changelog: "Größe 🔔 'a' \\ \u2028 \u2029 \r\n" };
     await world.send.polymart("update", release);
@@ -55,7 +55,7 @@ describe.each([
     const stranger = world.server.addMember();
     await stranger.command("verify", { key: LICENSE });
     expect([stranger.roleIds, claimer.roleIds]).toEqual([[], [role.id]]);
-    expect(await recordDownload(world.services, world.home, DOWNLOAD)).toBe(mark);
+    expect(await markDownload(world.services, world.home, DOWNLOAD)).toBe(mark);
     expect((await world.seller.command("trace", { value: DOWNLOAD.license })).text).toContain(DOWNLOAD.userId);
 
     for (const details of [release, { version: "build2" }]) await world.send.polymart("update", details);

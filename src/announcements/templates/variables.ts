@@ -1,21 +1,20 @@
 import { unixTime } from "../../base/clock.ts";
 import { ACCOUNT_NAMES, accountLink } from "../../marketplaces/accounts.ts";
-import type {
-  BuildEvent,
-  BuyerEvent,
-  EventKind,
-  KnownEvent,
-  UpdateEvent,
-  VariableValue,
+import {
+  accountOf,
+  type BuildEvent,
+  type BuyerEvent,
+  type EventKind,
+  type KnownEvent,
+  type UpdateEvent,
+  type VariableValue,
 } from "../../marketplaces/events.ts";
-import { accountOf } from "../../marketplaces/events.ts";
 import { EVENTS, MARKETPLACES, marketplaceOf, namesOf } from "../../marketplaces/index.ts";
 import { ownId } from "../../marketplaces/products.ts";
 import { readChangelog } from "../../messages/changelog/read.ts";
 import { member } from "../../messages/text/rich.ts";
 import { shorten, shortenString } from "../../messages/text/shorten.ts";
 import { Formatted } from "./draft.ts";
-import { readableSize, sizeChange } from "./sizes.ts";
 
 /** Who will read an announcement, and what is known about its buyer. */
 export interface Audience {
@@ -114,4 +113,21 @@ export function scopeFor(event: KnownEvent, audience: Audience): object {
     Object.defineProperty(key ? scope[root] : scope, key ?? root, { enumerable: true, get });
   }
   return scope;
+}
+
+const UNITS = ["KB", "MB", "GB", "TB"];
+
+export function readableSize(bytes: number | undefined): string | undefined {
+  if (bytes === undefined || !Number.isFinite(bytes) || bytes < 0) return undefined;
+  if (bytes < 1024) return bytes === 1 ? "1 byte" : `${Math.round(bytes)} bytes`;
+  let [size, unit] = [bytes / 1024, 0];
+  while (size >= 1023.95 && unit < UNITS.length - 1) [size, unit] = [size / 1024, unit + 1];
+  return `${Number(size.toFixed(1))} ${UNITS[unit]}`;
+}
+
+/** Such as `+1.6 KB`. Nothing if a size is unknown or both are the same. */
+export function sizeChange(before: number | undefined, after: number | undefined): string | undefined {
+  if (before === undefined || after === undefined || before === after) return undefined;
+  const size = readableSize(Math.abs(after - before));
+  return size && (after > before ? "+" : "−") + size;
 }

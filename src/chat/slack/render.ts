@@ -7,7 +7,6 @@ import { isShowableTime, toPlain } from "../../messages/text/plain.ts";
 import { shorten, shortenString } from "../../messages/text/shorten.ts";
 import { tidy, tidyBody, tidyFields } from "../../messages/text/tidy.ts";
 import { webUrl } from "../../messages/text/urls.ts";
-import { colorEmoji } from "./color.ts";
 import { escapeMrkdwn, slackLines, spanMarkup } from "./markup.ts";
 import { bodyPart, groupFields, SECTION_BREAK } from "./sections.ts";
 
@@ -121,4 +120,23 @@ export function renderSlack(cards: Card[], options: { pingRoleId?: string } = {}
   const elements = usableButtons(cards, LIMITS.buttonUrl).map(element);
   if (elements.length > 0) blocks.push({ type: "actions", elements });
   return { text: `${ping} ${cards.map(summary).join(" · ")}`.trim(), blocks };
+}
+
+/** Each emoji with the hue, in degrees, at which the next one takes over. */
+const HUES: [number, string][] = [
+  [15, "🔴"],
+  [38, "🟠"],
+  [70, "🟡"],
+  [170, "🟢"],
+  [250, "🔵"],
+  [330, "🟣"],
+];
+
+/** Blocks have no colour bar, so the title starts with the nearest coloured circle. */
+export function colorEmoji(color: number): string {
+  const [red, green, blue] = [(color >> 16) & 255, (color >> 8) & 255, color & 255];
+  const brightest = Math.max(red, green, blue);
+  if (brightest - Math.min(red, green, blue) < 32) return brightest < 96 ? "⚫" : "⚪";
+  const hue = ((Math.atan2(Math.sqrt(3) * (green - blue), 2 * red - green - blue) * 180) / Math.PI + 360) % 360;
+  return HUES.find(([end]) => hue < end)?.[1] ?? "🔴";
 }

@@ -46,7 +46,7 @@ export function saveClaim({ db }: ShopTransaction, { shop_id, key_hash, ...rest 
 export function changeClaims(
   { db, shop }: ShopTransaction,
   match: Match<"claims">,
-  change: Match<"claims">,
+  change: Partial<Claim>,
 ): Promise<boolean> {
   return updateRows(db, "claims", { shop_id: shop.id, ...match }, change);
 }

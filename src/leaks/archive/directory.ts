@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import yauzl from "yauzl";
-import { enforce, LimitError } from "./limits.ts";
-import { pace } from "./pace.ts";
+import { enforce, LimitError, pace } from "./limits.ts";
 import {
   dataOffset,
   END_RECORD,

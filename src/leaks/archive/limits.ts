@@ -1,4 +1,6 @@
+import { setImmediate } from "node:timers/promises";
 import type { Problem } from "../../base/problem.ts";
+import { printable } from "../../base/text.ts";
 
 const MB = 1024 * 1024;
 
@@ -50,4 +52,23 @@ export function enforce(limit: keyof typeof LIMITS, amount: number): void {
 export function spend(usage: Usage, limit: keyof Usage, amount: number): void {
   usage[limit] += amount;
   enforce(limit, usage[limit]);
+}
+
+const LONGEST_NAME = 200;
+
+/** For example `outer.zip › plugin.jar › com/x/Main.class`. */
+export function describeLocation(path: readonly string[]): string {
+  const names = path.map((name) => (name.length > LONGEST_NAME ? `…${name.slice(-LONGEST_NAME)}` : name));
+  return printable(names.join(" › "), { evidence: true });
+}
+
+const SLICE_MS = 4;
+let sliceEnd = 0;
+
+/** Await this between steps of long work: every few milliseconds it lets waiting webhooks through. */
+export function pace(): Promise<void> | undefined {
+  if (performance.now() < sliceEnd) return undefined;
+  return setImmediate().then(() => {
+    sliceEnd = performance.now() + SLICE_MS;
+  });
 }

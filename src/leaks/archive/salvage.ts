@@ -1,5 +1,4 @@
-import { enforce } from "./limits.ts";
-import { pace } from "./pace.ts";
+import { enforce, pace } from "./limits.ts";
 import {
   DESCRIPTOR,
   dataOffset,

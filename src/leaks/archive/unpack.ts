@@ -1,7 +1,6 @@
 import { promisify } from "node:util";
 import { constants, crc32, createInflateRaw, inflateRaw, inflateRawSync } from "node:zlib";
-import { enforce, LimitError, spend, type Usage } from "./limits.ts";
-import { pace } from "./pace.ts";
+import { enforce, LimitError, pace, spend, type Usage } from "./limits.ts";
 import { DEFLATED, FLAG, STORED, type ZipEntry } from "./zip-format.ts";
 
 export type Fault = "damaged" | "encrypted" | "unsupported-compression";

@@ -1,4 +1,4 @@
-import { describeLocation } from "../archive/location.ts";
+import { describeLocation } from "../archive/limits.ts";
 
 const KINDS = [
   "marks",

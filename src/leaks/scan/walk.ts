@@ -1,7 +1,7 @@
 import { isClassFile } from "../archive/class-file.ts";
 import type { Usage } from "../archive/limits.ts";
+import { pace } from "../archive/limits.ts";
 import { inside, isOtherArchive, openZip, type Place } from "../archive/open.ts";
-import { pace } from "../archive/pace.ts";
 import { expectedSize, type Fault, unpack } from "../archive/unpack.ts";
 import { hasSignature, LOCAL_HEADER, type ZipEntry } from "../archive/zip-format.ts";
 import { classPassages, type Passage, plainPassages } from "./passages.ts";

@@ -1,9 +1,7 @@
 import type { Problem } from "../../base/problem.ts";
 import { isClassFile } from "../archive/class-file.ts";
-import { enforce, LimitError, spend, type Usage } from "../archive/limits.ts";
-import { describeLocation } from "../archive/location.ts";
+import { describeLocation, enforce, LimitError, pace, spend, type Usage } from "../archive/limits.ts";
 import { inside, isOtherArchive, openZip, type Place } from "../archive/open.ts";
-import { pace } from "../archive/pace.ts";
 import { type Fault, unpack } from "../archive/unpack.ts";
 import { withContent, writeZip } from "../archive/write.ts";
 import { hasSignature, type ListedEntry, type ListedZip, LOCAL_HEADER } from "../archive/zip-format.ts";

@@ -5,6 +5,7 @@ import { ownId } from "../../marketplaces/products.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { hasCredential } from "../../shops/shop.ts";
+import { findRows } from "../../storage/rows.ts";
 import { confirmLicenses, type Finding, type Findings } from "../scan/findings.ts";
 import type { Clues, Evidence } from "./evidence.ts";
 
@@ -53,7 +54,7 @@ function about({ account, product, nonce, newest_version, downloaded_at }: Downl
 async function fromMarks({ db }: Services, shop: Shop, marks: Finding[]): Promise<Evidence[]> {
   const places = new Map(marks.map(({ value, locations }) => [value, locations]));
   const downloads = await inChunks([...places.keys()], (chunk) =>
-    db.selectFrom("downloads").selectAll().where("shop_id", "=", shop.id).where("mark", "in", chunk).execute(),
+    findRows(db, "downloads", { shop_id: shop.id, mark: chunk }),
   );
   const summary = "Shopbell's mark, which nobody can guess, and which went into one download only";
   return downloads.map((download) => ({
@@ -73,7 +74,7 @@ async function fromLicenses(
   const hashOf = new Map(candidates.map(({ value }) => [value, keyHashOf(vault, shop.id, value)]));
   const hashes = [...hashOf.values()];
   const downloads = await inChunks(hashes, (chunk) =>
-    db.selectFrom("downloads").selectAll().where("shop_id", "=", shop.id).where("license_hash", "in", chunk).execute(),
+    findRows(db, "downloads", { shop_id: shop.id, license_hash: chunk }),
   );
   const claims = await inChunks(hashes, (chunk) =>
     db
@@ -132,7 +133,7 @@ const HASHES = {
 async function fromHashes({ db }: Services, shop: Shop, hashes: Finding[]): Promise<Evidence[]> {
   const places = new Map(hashes.map(({ value, locations }) => [value, locations]));
   const rows = await inChunks([...places.keys()], (chunk) =>
-    db.selectFrom("buyer_hashes").selectAll().where("shop_id", "=", shop.id).where("hash", "in", chunk).execute(),
+    findRows(db, "buyer_hashes", { shop_id: shop.id, hash: chunk }),
   );
   return rows.map(({ kind, hash, account }) => ({
     kind,

@@ -1,7 +1,7 @@
 import { COLORS } from "../../messages/card.ts";
 import type { BuildEvent, EventVariable } from "../events.ts";
+import { SIZE_CHANGE, VERSION_FIELD } from "../events.ts";
 import type { Marketplace } from "../marketplace.ts";
-import { SIZE_CHANGE, VERSION_FIELD } from "../template-parts.ts";
 
 function sent(name: string, description: string): EventVariable<BuildEvent> {
   return [name, description, (event) => event.variables[name]];

@@ -1,8 +1,8 @@
 import { unixTime } from "../../base/clock.ts";
 import { COLORS } from "../../messages/card.ts";
 import type { EventVariable, UpdateEvent, Version } from "../events.ts";
+import { BUYER_FIELDS, SIZE_CHANGE, VERSION_FIELD } from "../events.ts";
 import type { Marketplace } from "../marketplace.ts";
-import { BUYER_FIELDS, SIZE_CHANGE, VERSION_FIELD } from "../template-parts.ts";
 
 function versionVariables(
   name: string,

@@ -4,7 +4,7 @@ import { OperatorError } from "../../base/problem.ts";
 import { writeMeta } from "../meta.ts";
 import { applyMigrations, LEDGER_FORMAT } from "../migrate.ts";
 import type { Storage } from "../open.ts";
-import { untyped } from "../rows.ts";
+import { deleteRows, untyped, updateRows } from "../rows.ts";
 import { type Ledger, SHOP_TABLES } from "../tables.ts";
 import { createVault } from "../vault.ts";
 import type { Header } from "./format.ts";
@@ -50,14 +50,9 @@ export function restoreBackup({ database, documents, keys }: Storage, backup: Ba
     await applyMigrations(db, database.kind, ledgerFormat, LEDGER_FORMAT);
 
     // What was waiting then may have been posted since, so the senders look before they post.
-    await db
-      .updateTable("deliveries")
-      .set({ unconfirmed_since: createdAt })
-      .where("state", "=", "pending")
-      .where("unconfirmed_since", "is", null)
-      .execute();
+    await updateRows(db, "deliveries", { state: "pending", unconfirmed_since: null }, { unconfirmed_since: createdAt });
     // Refunds may have come since, too.
-    await db.deleteFrom("shop_state").where("name", "=", "recheck-due").execute();
+    await deleteRows(db, "shop_state", { name: "recheck-due" });
     await writeMeta(db, "data_key", createVault(keys.secretKey).seal(dataKey));
     for (const [id, text] of settings) await documents(db, id).write(text);
     for (const { id } of oldShops) if (!settings.has(id)) await documents(db, id).remove();
