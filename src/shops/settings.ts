@@ -3,7 +3,8 @@ import { EVENT_KINDS, MARKETPLACES } from "../marketplaces/index.ts";
 import type { Secrets } from "../marketplaces/marketplace.ts";
 import type { Vault } from "../storage/vault.ts";
 
-export const SETTINGS_FORMAT = 1;
+/** Each format so far only adds to the one before, so an older file is read as it is. */
+export const SETTINGS_FORMAT = 2;
 
 const id = z.string().trim().min(1);
 const secretList = z.array(z.string()).default([]);
@@ -37,7 +38,10 @@ const routeSchema = z.strictObject({
 
 // Strict, so that a misspelled hand edit is reported instead of being dropped at the next save.
 const storedSchema = z.strictObject({
-  formatVersion: z.literal(SETTINGS_FORMAT),
+  formatVersion: z
+    .int()
+    .min(1)
+    .transform(() => SETTINGS_FORMAT),
   publicChannelId: id.optional(),
   staffChannelId: id.optional(),
   keyVerification: z.boolean().default(true),

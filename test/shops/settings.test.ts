@@ -13,7 +13,7 @@ const DAMAGE = [
   ["misspelled", (text: string) => text.replace("roleRules", "roleRule"), "roleRule"],
   [
     "from a newer version",
-    (text: string) => text.replace('"formatVersion": 1', '"formatVersion": 2'),
+    (text: string) => text.replace(/"formatVersion": \d+/, '"formatVersion": 99'),
     "newer Shopbell",
   ],
   ["sealed with another key", (text: string) => text.replace('"secrets": "', '"secrets": "AAAA'), "decrypted"],
