@@ -40,6 +40,8 @@ export async function demo(commands: Command[], io: Io): Promise<number> {
       PATCHKIT_WEBHOOK_TOKEN: secret,
       POLYMART_API_URL: nowhere,
       PATCHKIT_KEYS_URL: nowhere,
+      PATCHKIT_API_URL: nowhere,
+      POLL_SECONDS: "0",
     });
     await perform(config, commands, io, secret, signalled);
   } finally {

@@ -31,6 +31,8 @@ export async function startOutside() {
       SLACK_API_URL: slack.apiUrl,
       POLYMART_API_URL: polymart.url,
       PATCHKIT_KEYS_URL: patchkit.url,
+      PATCHKIT_API_URL: patchkit.url,
+      POLL_SECONDS: "0",
     },
     webhooks: { POLYMART_WEBHOOK_SECRETS: WEBHOOK_SECRET, PATCHKIT_WEBHOOK_TOKEN: PATCHKIT_TOKEN },
     discord: {
