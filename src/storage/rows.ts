@@ -4,7 +4,7 @@ import { sql } from "kysely";
 import type { Ledger, Tables } from "./tables.ts";
 import { SHOP_TABLES } from "./tables.ts";
 
-// The commonest queries. In a `match`, a list means any of its values, and undefined is not compared.
+// The commonest queries. In a `match`, a list means any of its values, and a read does not compare undefined.
 
 type Table = keyof Tables;
 type Row<Name extends Table> = Selectable<Tables[Name]>;
@@ -24,6 +24,13 @@ function matching(match: object): (eb: ExpressionBuilder<AnyTables, string>) => 
     eb.and(
       given.map(([column, value]) => eb(column, Array.isArray(value) ? "in" : value === null ? "is" : "=", value)),
     );
+}
+
+/** In a write, a value that is missing by mistake would otherwise reach every row. */
+function complete(match: object): object {
+  const missing = Object.entries(match).find(([, value]) => value === undefined);
+  if (missing) throw new TypeError(`A write has no value to match for ${missing[0]}.`);
+  return match;
 }
 
 export function findRows<Name extends Table>(
@@ -57,12 +64,12 @@ export async function updateRows<Name extends Table>(
   const query = untyped(db)
     .updateTable<string>(table)
     .set(change as never);
-  return (await query.where(matching(match)).executeTakeFirst()).numUpdatedRows > 0;
+  return (await query.where(matching(complete(match))).executeTakeFirst()).numUpdatedRows > 0;
 }
 
 export async function deleteRows<Name extends Table>(db: Ledger, table: Name, match: Match<Name>): Promise<boolean> {
   const query = untyped(db).deleteFrom<string>(table);
-  return (await query.where(matching(match)).executeTakeFirst()).numDeletedRows > 0;
+  return (await query.where(matching(complete(match))).executeTakeFirst()).numDeletedRows > 0;
 }
 
 /** Leaves alone the rows that are there already. */
