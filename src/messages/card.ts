@@ -52,6 +52,18 @@ export type Button = { label: string; style?: "primary" | "danger" } & (
   | { step: string }
 );
 
+/** A select menu. Its step finds what was picked with `picksIn`. */
+export interface Menu {
+  /** At most 100 characters. */
+  step: string;
+  prompt: string;
+  /** One of the server's roles or channels, which only Discord shows, or up to 25 options. */
+  of: "role" | "channel" | { label: string; value: string }[];
+  chosen?: string;
+  /** Takes any number of the options. */
+  several?: boolean;
+}
+
 /** One message, for any platform. Plain JSON, so it can wait in the outbox. Renderers shorten it to fit. */
 export interface Card {
   title?: string;
@@ -63,6 +75,7 @@ export interface Card {
   timestamp?: number;
   /** Linked as "Read more" wherever text had to be shortened. */
   moreUrl?: string;
+  menus?: Menu[];
   buttons?: Button[];
 }
 

@@ -66,7 +66,15 @@ export interface CommandRequest {
   upload?: Upload;
 }
 
-/** A button press or a submitted form. */
+export function picked(picks: string[]): Values {
+  return { picks: picks.join("\n") };
+}
+
+export function picksIn(values: Values): string[] {
+  return values.picks ? values.picks.split("\n") : [];
+}
+
+/** A button press, a pick from a menu or a submitted form. */
 export interface StepRequest {
   caller: Caller;
   step: string;

@@ -2,6 +2,7 @@ import type {
   APIActionRowComponent,
   APIAllowedMentions,
   APIButtonComponent,
+  APIComponentInMessageActionRow,
   APIEmbed,
   APIEmbedField,
 } from "discord.js";
@@ -9,19 +10,31 @@ import type { Button, Card } from "../../messages/card.ts";
 import { usableButtons } from "../../messages/text/buttons.ts";
 import { defuseBroadcasts, oneLine, ZERO_WIDTH_SPACE } from "../../messages/text/characters.ts";
 import { type Part, shareRoom, stringPart, textPart } from "../../messages/text/fit.ts";
+import { usableMenus } from "../../messages/text/menus.ts";
 import { isShowableTime } from "../../messages/text/plain.ts";
 import { tidyBody, tidyFields } from "../../messages/text/tidy.ts";
 import { webUrl } from "../../messages/text/urls.ts";
 import { discordMarkup, escapeTitle } from "./markup.ts";
+import { menuComponent } from "./menus.ts";
 
 export interface DiscordMessage {
   content?: string;
   embeds: APIEmbed[];
-  components: APIActionRowComponent<APIButtonComponent>[];
+  components: APIActionRowComponent<APIComponentInMessageActionRow>[];
   allowed_mentions: APIAllowedMentions & { parse: [] };
 }
 
-const LIMITS = { total: 6000, title: 256, body: 4096, fields: 25, value: 1024, footer: 2000, buttonUrl: 512, row: 5 };
+const LIMITS = {
+  total: 6000,
+  title: 256,
+  body: 4096,
+  fields: 25,
+  value: 1024,
+  footer: 2000,
+  buttonUrl: 512,
+  row: 5,
+  rows: 5,
+};
 const BUTTON_STYLES = { primary: 1, plain: 2, danger: 4, link: 5 } as const;
 const FOOTER_SEPARATOR = " · ";
 
@@ -92,10 +105,14 @@ function component(button: Button): APIButtonComponent {
   return { type: 2, style: BUTTON_STYLES[button.style ?? "plain"], label, custom_id: button.step };
 }
 
-function buttonRows(cards: Card[]): DiscordMessage["components"] {
+function componentRows(cards: Card[]): DiscordMessage["components"] {
   const buttons = usableButtons(cards, LIMITS.buttonUrl).map(component);
-  const rows: DiscordMessage["components"] = [];
-  while (buttons.length > 0) rows.push({ type: 1, components: buttons.splice(0, LIMITS.row) });
+  const rows: DiscordMessage["components"] = usableMenus(cards).map((menu) => ({
+    type: 1,
+    components: [menuComponent(menu)],
+  }));
+  while (buttons.length > 0 && rows.length < LIMITS.rows)
+    rows.push({ type: 1, components: buttons.splice(0, LIMITS.row) });
   return rows;
 }
 
@@ -110,7 +127,7 @@ export function renderDiscord(cards: Card[], options: { pingRoleId?: string; ref
   return {
     ...(pings && { content: `<@&${pingRoleId}>` }),
     embeds: drafts.map((each, index) => embed(each, write, urls[index], index === 0 ? ref : "")),
-    components: buttonRows(cards),
+    components: componentRows(cards),
     allowed_mentions: { parse: [], ...(pings && { roles: [pingRoleId] }) },
   };
 }

@@ -1,5 +1,11 @@
 import { z } from "zod";
-import type { CommandRequest, DiscordCaller, StepRequest, Values } from "../../messages/interaction.ts";
+import {
+  type CommandRequest,
+  type DiscordCaller,
+  picked,
+  type StepRequest,
+  type Values,
+} from "../../messages/interaction.ts";
 import { OPTION_TYPES, SUBCOMMAND } from "./commands.ts";
 import { allows } from "./permissions.ts";
 import { bits, identified, snowflake } from "./shapes.ts";
@@ -30,6 +36,7 @@ export const interactionShape = z.object({
     options: z.array(optionShape.extend({ options: z.array(optionShape).default([]) })).default([]),
     resolved: z.object({ attachments: z.record(z.string(), attachmentShape).optional() }).optional(),
     custom_id: z.string().default(""),
+    values: z.array(z.string()).optional(),
     components: z.array(z.object({ component: inputShape.optional() })).default([]),
   }),
 });
@@ -62,7 +69,7 @@ export function commandOf(interaction: Interaction, caller: DiscordCaller, stop:
 }
 
 export function stepOf({ data }: Interaction, caller: DiscordCaller): StepRequest {
-  const values: Values = {};
+  const values: Values = data.values ? picked(data.values) : {};
   for (const { component } of data.components) {
     if (component) values[component.custom_id] = component.value ?? "";
   }

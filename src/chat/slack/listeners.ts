@@ -1,7 +1,8 @@
-import type { App, BlockAction, ButtonAction, RespondFn, SlashCommand, ViewSubmitAction } from "@slack/bolt";
+import type { App, BlockAction, BlockElementAction, RespondFn, SlashCommand, ViewSubmitAction } from "@slack/bolt";
 import type { WebClient } from "@slack/web-api";
-import type { Dispatcher } from "../../messages/interaction.ts";
+import { type Dispatcher, picked, type StepRequest } from "../../messages/interaction.ts";
 import { type Ask, answer, type Desk } from "./answer.ts";
+import { MENU_ACTION } from "./menus.ts";
 import { modal, notesOf, refilledView, submittedValues } from "./modal.ts";
 import { parseCommand } from "./parse-command.ts";
 import { mistakeMessage, WORKING } from "./replies.ts";
@@ -20,16 +21,28 @@ export function listen(app: App, client: WebClient, desk: Desk): void {
     await ack();
     await answer(desk, commandAsk(means, command, respond));
   });
-  app.action<BlockAction<ButtonAction>>({ type: "block_actions" }, async ({ ack, action, body, respond }) => {
+  app.action<BlockAction>({ type: "block_actions" }, async ({ ack, action, body, respond }) => {
     await ack();
-    const step = action.action_id.startsWith("step:") ? action.value : undefined;
-    if (step) await answer(desk, pressAsk(means, body, step, respond));
+    const input = inputOf(action);
+    if (input) await answer(desk, pressAsk(means, body, input, respond));
   });
   app.view<ViewSubmitAction>({ type: "view_submission" }, async ({ ack, body, view }) => {
     const { channelId } = notesOf(view.private_metadata);
     await ack({ response_action: "update", view: modal(view.title.text, [WORKING], { channelId }) });
     await answer(desk, submissionAsk(means, body));
   });
+}
+
+type Input = Omit<StepRequest, "caller">;
+
+/** Undefined for a link, which needs no answer. */
+function inputOf(action: BlockElementAction): Input | undefined {
+  const step = action.action_id.slice(MENU_ACTION.length);
+  if (action.type === "static_select") return { step, values: picked([action.selected_option.value]) };
+  if (action.type === "multi_static_select")
+    return { step, values: picked(action.selected_options.map(({ value }) => value)) };
+  const pressed = action.type === "button" && action.action_id.startsWith("step:") && action.value;
+  return pressed ? { step: pressed, values: {} } : undefined;
 }
 
 function commandAsk({ client, dispatcher }: Means, command: SlashCommand, respond: RespondFn): Ask {
@@ -50,7 +63,7 @@ function commandAsk({ client, dispatcher }: Means, command: SlashCommand, respon
   };
 }
 
-function pressAsk({ client, dispatcher }: Means, body: BlockAction, step: string, respond: RespondFn): Ask {
+function pressAsk({ client, dispatcher }: Means, body: BlockAction, input: Input, respond: RespondFn): Ask {
   const { view } = body;
   const channelId = view ? notesOf(view.private_metadata).channelId : (body.channel?.id ?? "");
   const pressed = body.container.is_ephemeral === true ? "private" : "public";
@@ -61,7 +74,7 @@ function pressAsk({ client, dispatcher }: Means, body: BlockAction, step: string
     surface: view
       ? modalSurface({ client, viewId: view.id, title: view.title.text, channelId })
       : channelSurface({ client, respond, triggerId: body.trigger_id, channelId, pressed }),
-    begin: (caller) => dispatcher.begin({ caller, step, values: {} }),
+    begin: (caller) => dispatcher.begin({ caller, ...input }),
   };
 }
 

@@ -3,11 +3,13 @@ import type { Button, Card, Field, RichText } from "../../messages/card.ts";
 import { usableButtons } from "../../messages/text/buttons.ts";
 import { oneLine } from "../../messages/text/characters.ts";
 import { type Part, shareRoom, stringPart, textPart } from "../../messages/text/fit.ts";
+import { usableMenus } from "../../messages/text/menus.ts";
 import { isShowableTime, toPlain } from "../../messages/text/plain.ts";
 import { shorten, shortenString } from "../../messages/text/shorten.ts";
 import { tidy, tidyBody, tidyFields } from "../../messages/text/tidy.ts";
 import { webUrl } from "../../messages/text/urls.ts";
 import { escapeMrkdwn, slackLines, spanMarkup } from "./markup.ts";
+import { menuBlocks } from "./menus.ts";
 import { bodyPart, groupFields, SECTION_BREAK } from "./sections.ts";
 
 export interface SlackMessage {
@@ -110,13 +112,15 @@ function summary(card: Card): string {
 /** One message for one to three cards. `pingRoleId` is a user group. */
 export function renderSlack(cards: Card[], options: { pingRoleId?: string } = {}): SlackMessage {
   const ping = /^\w{1,32}$/.test(options.pingRoleId ?? "") ? `<!subteam^${options.pingRoleId}>` : "";
-  const drafts = cards.map((card) => draft(card, Math.floor(LIMITS.cardBlocks / cards.length)));
+  const menus = usableMenus(cards).flatMap(menuBlocks);
+  const drafts = cards.map((card) => draft(card, Math.floor((LIMITS.cardBlocks - menus.length) / cards.length)));
   const roomOf = shareRoom(LIMITS.total, drafts.map(partsOf));
   const blocks = ping ? [section(ping)] : [];
   for (const [index, each] of drafts.entries()) {
     if (index > 0) blocks.push({ type: "divider" });
     blocks.push(...cardBlocks(each, (part) => part.write(roomOf(part))));
   }
+  blocks.push(...menus);
   const elements = usableButtons(cards, LIMITS.buttonUrl).map(element);
   if (elements.length > 0) blocks.push({ type: "actions", elements });
   return { text: `${ping} ${cards.map(summary).join(" · ")}`.trim(), blocks };

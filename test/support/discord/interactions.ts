@@ -1,7 +1,7 @@
 import type { Gateway } from "./gateway.ts";
 import type { Routes } from "./http.ts";
 import { checkChoices, checkMessage, checkModal } from "./limits.ts";
-import { buttonsOf, pingedBy, textOf } from "./reading.ts";
+import { buttonsOf, menusOf, pingedBy, textOf } from "./reading.ts";
 import { refuse, refuseIfMalformed } from "./refusal.ts";
 import type { Answer, Choice, MessageBody, ModalBody, TextFile } from "./types.ts";
 import type { ChannelState, World } from "./world.ts";
@@ -59,7 +59,7 @@ export function createInteractions(world: World, gateway: Gateway) {
         open.delete(token);
         reject(new Error("The application did not respond within 3 seconds"));
       }, FIRST_RESPONSE_MS);
-      const empty = { text: "", embeds: [], buttons: [], files: [], progress: [], pinged: [] };
+      const empty = { text: "", embeds: [], buttons: [], menus: [], files: [], progress: [], pinged: [] };
       const answer = { ...empty, ephemeral: false, inPlace: false };
       open.set(token, { id, kind, channel, origin, at: world.settings.clock(), deadline, answer, resolve });
     });
@@ -67,7 +67,7 @@ export function createInteractions(world: World, gateway: Gateway) {
 
   /** Later edits change the same answer, as they would change what the member sees. */
   function show({ answer, channel, origin, resolve }: Open, body: MessageBody, files: TextFile[]): void {
-    const shown = { text: textOf(body), embeds: body.embeds ?? [], buttons: buttonsOf(body) };
+    const shown = { text: textOf(body), embeds: body.embeds ?? [], buttons: buttonsOf(body), menus: menusOf(body) };
     Object.assign(answer, shown, { files, pinged: pingedBy(body, channel, world.botId, ["users"]) });
     if (answer.inPlace && origin) Object.assign(world.messages.get(origin.id) ?? {}, body, shown);
     if (body.embeds?.[0]?.footer?.text === PROGRESS_FOOTER) answer.progress.push(shown.text);

@@ -52,6 +52,32 @@ function checkButton({ label, style, url, custom_id }: Component): Found {
   return [...filled("button label", label, 80), ...target, ...rule(!(url && custom_id), "a link has a custom_id")];
 }
 
+function checkMenu({ type, custom_id, placeholder, options, max_values = 1, default_values = [] }: Component): Found {
+  const kind = { 3: "option", 6: "role", 8: "channel" }[type];
+  const listed = options ?? [];
+  return [
+    ...rule(kind, `a row holds a component of type ${type}`),
+    ...sized("custom_id", custom_id, 1, 100),
+    ...sized("placeholder", placeholder, 0, 150),
+    ...(type === 3
+      ? sized("options", options, Math.max(1, max_values), 25)
+      : rule(!options, "only a string menu has options")),
+    ...listed.flatMap(({ label, value }) => [
+      ...filled("option label", label, 100),
+      ...filled("option value", value, 100),
+    ]),
+    ...unique(
+      "option value",
+      listed.map(({ value }) => value),
+    ),
+    ...sized("defaults", [...default_values, ...listed.filter((option) => option.default)], 0, max_values),
+    ...rule(
+      default_values.every((each) => each.type === kind && /^\d{17,19}$/.test(each.id)),
+      "a default is of the wrong kind",
+    ),
+  ];
+}
+
 export function checkMessage(body: MessageBody, files = 0): Found {
   const { content, embeds = [], components: rows = [], allowed_mentions: allowed = {} } = body;
   const buttons = rows.flatMap((row) => row.components ?? []);
@@ -64,7 +90,10 @@ export function checkMessage(body: MessageBody, files = 0): Found {
     ...sized("all embed text", { length: total }, 0, 6000),
     ...sized("rows", rows, 0, 5),
     ...rows.flatMap((row) => sized("a row", row.components, 1, 5)),
-    ...buttons.flatMap(checkButton),
+    ...buttons.flatMap((each) => (each.type === 2 ? checkButton(each) : checkMenu(each))),
+    ...rows.flatMap(({ components: row = [] }) =>
+      rule(row.length === 1 || row.every(({ type }) => type === 2), "a menu shares its row"),
+    ),
     ...unique(
       "custom_id",
       buttons.map((button) => button.custom_id),

@@ -102,6 +102,20 @@ export function createMember(
         "id" in on ? { id: on.id, ephemeral: false } : { id: world.nextId(), ephemeral: on.ephemeral },
       );
     },
+    /** Picks options by their labels, or a role or channel by its ID, in the menu whose prompt holds `prompt`. */
+    async pick(on: Answer, prompt: string, ...picks: string[]): Promise<Answer> {
+      const menu = on.menus.find(({ placeholder }) => placeholder?.includes(prompt));
+      if (!menu || picks.length > (menu.max_values ?? 1))
+        throw new Error(`No menu "${prompt}" for that under: ${on.text}`);
+      const values = picks.map((pick) => {
+        const listed = (menu.type === 6 ? guild.roles : guild.channels).has(pick) ? pick : undefined;
+        const value = menu.options ? menu.options.find(({ label }) => label === pick)?.value : listed;
+        if (!value) throw new Error(`The menu "${prompt}" does not offer "${pick}"`);
+        return value;
+      });
+      const data = { component_type: menu.type, custom_id: menu.custom_id, values };
+      return (await interact(KINDS.button, data, { id: world.nextId(), ephemeral: on.ephemeral })).answer;
+    },
     /** As if on a message that everybody sees. */
     pressId: (customId: string) => press(customId, { id: world.nextId(), ephemeral: false }),
     /** Fields that are left out keep what the modal came with. */

@@ -1,5 +1,5 @@
 import { may } from "./permissions.ts";
-import type { Button, MessageBody } from "./types.ts";
+import type { Button, Component, MessageBody } from "./types.ts";
 import type { ChannelState } from "./world.ts";
 
 /** A backslash is an escape everywhere but in code. */
@@ -10,7 +10,12 @@ function withoutEscapes(markdown: string | undefined): string | undefined {
 export function buttonsOf({ components }: MessageBody): Button[] {
   return (components ?? [])
     .flatMap((row) => row.components ?? [])
+    .filter(({ type }) => type === 2)
     .map(({ label = "", custom_id, url }) => (url ? { label, url } : { label, customId: custom_id }));
+}
+
+export function menusOf({ components }: MessageBody): Component[] {
+  return (components ?? []).flatMap((row) => row.components ?? []).filter(({ type }) => type !== 2);
 }
 
 /** What a reader sees, a part to a line. Marks such as `**` and mentions such as `<@1>` stay as written. */

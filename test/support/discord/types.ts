@@ -18,6 +18,11 @@ export interface Component {
   url?: string;
   value?: string;
   required?: boolean;
+  placeholder?: string;
+  options?: { label: string; value: string; default?: boolean }[];
+  max_values?: number;
+  channel_types?: number[];
+  default_values?: { id: string; type: string }[];
   component?: Component;
   components?: Component[];
 }
@@ -89,6 +94,7 @@ export interface Answer {
   inPlace: boolean;
   embeds: Embed[];
   buttons: Button[];
+  menus: Component[];
   modal?: { customId: string; title: string; fields: { name: string; value: string }[] };
   files: TextFile[];
   progress: string[];

@@ -19,6 +19,19 @@ const Button = z.strictObject({
   style: z.enum(["primary", "danger"]).optional(),
 });
 
+const Option = z.strictObject({ text: plain(75), value: text(150) });
+const Menu = z.strictObject({
+  type: z.enum(["static_select", "multi_static_select"]),
+  action_id: text(255),
+  options: z
+    .array(Option)
+    .min(1)
+    .max(100)
+    .refine((all) => distinct(all.map(({ value }) => value)), "a value is repeated"),
+  initial_option: Option.optional(),
+});
+export type Menu = z.infer<typeof Menu>;
+
 const Inline = z.discriminatedUnion("type", [
   z.looseObject({ type: z.literal("text"), text: z.string().min(1) }),
   z.looseObject({ type: z.literal("link"), url: z.string().min(1), text: z.string().optional() }),
@@ -44,7 +57,7 @@ const Block = z.discriminatedUnion("type", [
   block("section", {
     text: anyText(3000).optional(),
     fields: z.array(anyText(2000)).min(1).max(10).optional(),
-    accessory: Button.optional(),
+    accessory: z.union([Button, Menu]).optional(),
     expand: z.boolean().optional(),
   }).refine((section) => section.text || section.fields, "a section needs text or fields"),
   block("context", { elements: z.array(anyText(3000)).min(1).max(10) }),

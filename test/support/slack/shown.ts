@@ -1,4 +1,4 @@
-import type { Block } from "./block-kit.ts";
+import type { Block, Menu } from "./block-kit.ts";
 
 export interface ShownButton {
   label: string;
@@ -12,6 +12,7 @@ export interface Shown {
   /** With Slack's escaping undone, and links as their labels. Style marks such as `*` stay. */
   text: string;
   buttons: ShownButton[];
+  menus?: (Menu & { prompt: string })[];
   links: string[];
   /** Live mentions: user and group IDs, `here`, `channel` and `everyone`. */
   pings: string[];
@@ -28,6 +29,7 @@ export function shown(blocks: Block[], fallback = ""): Shown {
 }
 
 function read(node: Node, seen: Shown): string {
+  if (node.accessory?.options) seen.menus = [...(seen.menus ?? []), { ...node.accessory, prompt: node.text.text }];
   switch (node.type) {
     case "plain_text":
     case "text":

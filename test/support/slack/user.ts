@@ -46,6 +46,17 @@ export function addUser(
     });
   }
 
+  function act(source: Answer | Message, actions: object[], wantsReply: boolean) {
+    const view = openModals.get(source);
+    const place = view
+      ? { view, container: { type: "view", view_id: view.id } }
+      : {
+          channel: { id: "channelId" in source ? source.channelId : CHANNEL_ID },
+          container: { type: "message", is_ephemeral: "ephemeral" in source && source.ephemeral },
+        };
+    return ask({ type: "block_actions", ...from, ...place, actions }, { viewId: view?.id, wantsReply });
+  }
+
   const user = {
     id,
     teamId,
@@ -62,14 +73,15 @@ export function addUser(
       const button = source.buttons.find((candidate) => candidate.label === label);
       if (!button) throw new Error(`No button "${label}" among: ${source.buttons.map((b) => b.label).join(", ")}`);
       const actions = [{ type: "button", action_id: button.actionId, value: button.value, block_id: "b" }];
-      const view = openModals.get(source);
-      const place = view
-        ? { view, container: { type: "view", view_id: view.id } }
-        : {
-            channel: { id: "channelId" in source ? source.channelId : CHANNEL_ID },
-            container: { type: "message", is_ephemeral: "ephemeral" in source && source.ephemeral },
-          };
-      return ask({ type: "block_actions", ...from, ...place, actions }, { viewId: view?.id, wantsReply: !button.url });
+      return act(source, actions, !button.url);
+    },
+    /** Picks options by their labels, in the menu whose prompt holds `prompt`. */
+    async pick(source: Answer, prompt: string, ...labels: string[]) {
+      const menu = source.menus?.find((each) => each.prompt.includes(prompt));
+      const options = menu?.options.filter(({ text }) => labels.includes(text.text)) ?? [];
+      if (!menu || options.length !== labels.length) throw new Error(`No menu "${prompt}" offers ${labels}`);
+      const picks = menu.type === "static_select" ? { selected_option: options[0] } : { selected_options: options };
+      return act(source, [{ type: menu.type, action_id: menu.action_id, block_id: "b", ...picks }], true);
     },
     /** Fields that are not named keep what they were filled with. */
     async submit(source: Answer, typed: Record<string, string>) {
