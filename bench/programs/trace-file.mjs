@@ -1,8 +1,8 @@
 // Times one trace by the built code, from reading the file to the report, in a process that has not warmed up.
 
 import { withServices } from "../../dist/src/cli/io.js";
-import { readInputFile } from "../../dist/src/placeholders/archive/input-file.js";
-import { traceFile } from "../../dist/src/placeholders/trace/trace.js";
+import { readInputFile } from "../../dist/src/leaks/archive/input-file.js";
+import { traceFile } from "../../dist/src/leaks/trace/trace.js";
 
 const [path] = process.argv.slice(2);
 
