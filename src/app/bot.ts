@@ -7,7 +7,7 @@ import { messageOf } from "../base/problem.ts";
 import type { Command } from "../chat/command.ts";
 import { createDispatcher } from "../chat/dispatch.ts";
 import { renderTerminal } from "../chat/terminal.ts";
-import { createInbox, INBOX_LANE } from "../intake/inbox.ts";
+import { createInbox } from "../intake/inbox.ts";
 import { inboxWork } from "../intake/process.ts";
 import { createRefusals } from "../intake/refusals.ts";
 import type { Dispatcher } from "../messages/interaction.ts";
@@ -129,6 +129,6 @@ async function retryDamagedShops({ shops, signals }: Services): Promise<void> {
   for (const { shop, damage } of shops.entries()) {
     if (!damage) continue;
     await shops.reload(shop.id).catch(() => {});
-    signals.emit("inbox", INBOX_LANE);
+    signals.emit("inbox", shop.id);
   }
 }

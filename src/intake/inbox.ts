@@ -5,8 +5,6 @@ import type { Services } from "../services.ts";
 import { writeMeta } from "../storage/meta.ts";
 import type { InboxTable } from "../storage/tables.ts";
 
-export const INBOX_LANE = "all";
-
 export interface Inbox {
   /** Resolves once the event is on disk. */
   store(shopId: string, event: ShopEvent, payload: string, receivedAt: number): Promise<void>;
@@ -44,7 +42,7 @@ export function createInbox({ db, signals, log }: Services): Inbox {
       failing = false;
       if (batch.length >= CROWD) crowdedUntil = performance.now() + CROWD_LINGERS_MS;
       for (const waiting of batch) waiting.resolve();
-      signals.emit("inbox", INBOX_LANE);
+      for (const shopId of new Set(batch.map(({ row }) => row.shop_id))) signals.emit("inbox", shopId);
     } catch (error) {
       if (!failing)
         log.error(`Webhooks cannot be stored (${messageOf(error)}). Check the disk space and the database.`);

@@ -1,88 +1,97 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
+import pLimit from "p-limit";
 import type { LaneStep, LaneWork } from "../base/lanes.ts";
 import { messageOf } from "../base/problem.ts";
 import type { Services } from "../services.ts";
 import { learnProducts } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
-import { deleteRows } from "../storage/rows.ts";
-import { INBOX_LANE, type Inbox } from "./inbox.ts";
-import { type Arrival, act, setAside, take } from "./record.ts";
+import { deleteRows, updateRows } from "../storage/rows.ts";
+import { arrivalOf, handleFailure, type InboxRow, PARKED } from "./failures.ts";
+import type { Inbox } from "./inbox.ts";
+import { act, take } from "./record.ts";
 
 const BATCH = 100;
+/** Leaves most database connections to the requests. */
+const SHOPS_AT_ONCE = 4;
 /** In a flood, answering comes first: what is stored can wait, and a sender that times out may never retry. */
-const CROWDED = { batch: 25, pauseMs: 500 };
+const CROWDED = { batch: 25, pausePerEventMs: 20 };
 
-/** Turns acknowledged webhooks into events, facts and deliveries. */
+/** Turns acknowledged webhooks into events, facts and deliveries. Each shop has a lane, and they take turns. */
 export function inboxWork(services: Services, inbox: Inbox): LaneWork {
+  const { db, shops, clock } = services;
+  const [inTurn, inLine] = [pLimit(SHOPS_AT_ONCE), pLimit(1)];
+  const crowded = (): boolean => inbox.crowded() && !services.stopping.aborted;
+  /** By shop, so that new arrivals do not hurry a failing event through its attempts. */
+  const retryAt = new Map<string, number>();
   let resumeAt = 0;
+  let unparked = false;
+
+  /** All shops share one pace in a flood, however many of them are in it. */
+  async function giveWay(events: number): Promise<void> {
+    while (crowded() && performance.now() < resumeAt) await sleep(25);
+    resumeAt = performance.now() + events * CROWDED.pausePerEventMs;
+  }
+
   return {
     name: "inbox",
-    waiting: async () => [INBOX_LANE],
-    async step(): Promise<LaneStep> {
-      const crowded = inbox.crowded() && !services.stopping.aborted;
-      if (crowded && performance.now() < resumeAt) return 25;
-      const arrivals = await nextArrivals(services, crowded ? CROWDED.batch : BATCH);
-      if (arrivals.length === 0) return "done";
-      const shopIds = [...new Set(arrivals.map((arrival) => arrival.shop_id))];
-      const results = await Promise.allSettled(
-        shopIds.map((id) =>
-          processShop(
-            services,
-            id,
-            arrivals.filter((arrival) => arrival.shop_id === id),
-          ),
-        ),
-      );
-      for (const result of results) if (result.status === "rejected") throw result.reason;
-      resumeAt = performance.now() + CROWDED.pauseMs;
+    async waiting() {
+      // A restart is often the fix, so what was given up gets new attempts.
+      if (!unparked) await updateRows(db, "inbox", { attempts: PARKED }, { attempts: 0 });
+      unparked = true;
+      return (await db.selectFrom("inbox").select("shop_id").distinct().execute()).map((row) => row.shop_id);
+    },
+    async step(shopId): Promise<LaneStep> {
+      if (shops.entry(shopId)?.damage) return "done";
+      const wait = (retryAt.get(shopId) ?? 0) - clock();
+      if (wait > 0) return wait;
+      retryAt.delete(shopId);
+      const slowly = crowded();
+      const rows = await nextRows(services, shopId, slowly ? CROWDED.batch : BATCH);
+      if (rows.length === 0) return "done";
+      if (slowly) await inLine(giveWay, rows.length);
+      const pause = await inTurn(async () => {
+        await nextTurn();
+        return processShop(services, shopId, rows);
+      });
+      if (pause) retryAt.set(shopId, clock() + pause);
       return "more";
     },
   };
 }
 
-async function nextArrivals({ db, shops }: Services, most: number): Promise<Arrival[]> {
-  const paused = shops.entries().flatMap(({ shop, damage }) => (damage ? [shop.id] : []));
-  const rows = await db
-    .selectFrom("inbox")
-    .selectAll()
-    .$if(paused.length > 0, (query) => query.where("shop_id", "not in", paused))
-    .orderBy("id")
-    .limit(most)
-    .execute();
-  return rows.map((row) => ({ ...row, event: JSON.parse(row.event) }));
+function nextRows({ db }: Services, shopId: string, most: number): Promise<InboxRow[]> {
+  const own = db.selectFrom("inbox").selectAll().where("shop_id", "=", shopId);
+  return own.where("attempts", "!=", PARKED).orderBy("id").limit(sql.lit(most)).execute();
 }
 
-async function processShop(services: Services, shopId: string, arrivals: Arrival[]): Promise<void> {
+/** Returns how long the shop's lane is to rest, if an event failed and gets another attempt. */
+async function processShop(services: Services, shopId: string, rows: InboxRow[]): Promise<number | undefined> {
   if (!services.shops.entry(shopId)) await services.shops.reload(shopId);
   const entry = services.shops.entry(shopId);
   if (!entry) return void (await deleteRows(services.db, "inbox", { shop_id: shopId }));
-  if (entry.damage) return;
-  const products = arrivals.flatMap(({ event }) => (event.product && !event.test ? [event.product] : []));
-  // A settings file that cannot be written must not hold up refunds. The next webhook brings the product again.
-  await learnProducts(services, entry.shop, products).catch((error) =>
-    services.log.error(`Could not save a new product: ${messageOf(error)}`),
-  );
-  if (!services.shops.get(shopId)) return;
-  await inShop(services, entry.shop, (tx) => take(tx, arrivals, act)).catch(() =>
-    processSingly(services, entry.shop, arrivals),
-  );
-}
-
-/** One event that cannot be acted on must not hold up those behind it. */
-async function processSingly(services: Services, shop: Shop, arrivals: Arrival[]): Promise<void> {
-  for (const arrival of arrivals) {
-    try {
-      await inShop(services, shop, (tx) => take(tx, [arrival], act));
-    } catch (error) {
-      if (!isLasting(error)) throw error;
-      services.log.error(`Could not act on a ${arrival.event.kind} event: ${messageOf(error)}`);
-      await inShop(services, shop, (tx) => take(tx, [arrival], setAside));
+  if (entry.damage) return undefined;
+  try {
+    await processRows(services, entry.shop, rows);
+  } catch {
+    // One event that cannot be acted on must not take the others with it.
+    for (const row of rows) {
+      const pause = await processRows(services, entry.shop, [row]).catch((error) =>
+        handleFailure(services, entry.shop, row, error),
+      );
+      if (pause) return pause;
     }
   }
+  return undefined;
 }
 
-/** A fault in our own code, or a value that PostgreSQL will never take. Any other error passes, so the event waits. */
-function isLasting(error: unknown): boolean {
-  if (error instanceof TypeError || error instanceof RangeError) return true;
-  return error instanceof Error && "code" in error && /^(22|54)\w{3}$/.test(String(error.code));
+async function processRows(services: Services, shop: Shop, rows: InboxRow[]): Promise<undefined> {
+  const arrivals = rows.map(arrivalOf);
+  const products = arrivals.flatMap(({ event }) => (event.product && !event.test ? [event.product] : []));
+  // A settings file that cannot be written must not hold up refunds. The next webhook brings the product again.
+  await learnProducts(services, services.shops.get(shop.id) ?? shop, products).catch((error) =>
+    services.log.error(`Could not save a new product: ${messageOf(error)}`),
+  );
+  if (services.shops.get(shop.id)) await inShop(services, shop, (tx) => take(tx, arrivals, act));
 }

@@ -10,13 +10,15 @@ export interface ShopsTable {
   removed_at: number | null;
 }
 
-/** Acknowledged webhooks that are not yet acted on. It has no index, so storing one costs the same at any age. */
+/** Acknowledged webhooks that are not yet acted on. It is nearly empty, so storing one costs the same at any age. */
 export interface InboxTable {
   id: Generated<number>;
   shop_id: string;
   received_at: number;
   event: string;
   payload: string;
+  /** How often acting on it has failed. */
+  attempts: Generated<number>;
 }
 
 /** Pruning clears `event` and `payload` but keeps the row, whose key goes on recognising repeats. */
@@ -147,6 +149,8 @@ export interface RevocationsTable {
   reason: string;
   actor: string;
   revoked_at: number;
+  /** The subject whose bar this one followed from. Lifting that one lifts this. */
+  via: string | null;
 }
 
 /** Roles that Shopbell's records justified. Only these are ever removed. */

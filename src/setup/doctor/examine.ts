@@ -4,6 +4,7 @@ import { HOME, type Shop } from "../../shops/shop.ts";
 import { examineBacklog } from "./backlog.ts";
 import { examineDiscord } from "./discord.ts";
 import { type Finding, fault, fine, MARKS, warning } from "./finding.ts";
+import { examineInbox } from "./inbox.ts";
 import { examineApiKey, examineWebhooks } from "./marketplaces.ts";
 
 /** Everything that the doctor finds, worst first. */
@@ -16,6 +17,7 @@ export async function examineRecords(services: Services, shop: Shop): Promise<Fi
   return [
     ...examineInstallation(services, shop),
     ...(await examineWebhooks(services, shop)),
+    ...(await examineInbox(services, shop)),
     ...(await examineBacklog(services, shop)),
   ];
 }
