@@ -3,6 +3,8 @@ import type { Card } from "./card.ts";
 
 export interface Post {
   channelId: string;
+  /** The shop's Discord server. Nothing is posted in a channel of another, such as one that the shop has left. */
+  serverId?: string;
   card: Card;
   /** The one mention that may ping: a Discord role or a Slack user group. */
   pingRoleId?: string;

@@ -1,5 +1,7 @@
 import type { Problem } from "../base/problem.ts";
 
+import type { Card } from "./card.ts";
+
 export interface Trouble {
   status: "trouble";
   problem: Problem;
@@ -61,6 +63,12 @@ export interface Servers {
   /** Absent unless it is a channel or thread of that server that can be posted to. */
   channel(serverId: string, channelId: string): Promise<Answer<ChannelView> | Absent>;
   member(serverId: string, memberId: string): Promise<Answer<{ name: string; roleIds: string[] }> | Absent>;
+  /** Whether somebody has Manage Server there. Absent when they or the bot are not in it. */
+  standing(serverId: string, memberId: string): Promise<Answer<{ staff: boolean; serverName: string }> | Absent>;
+  /** A role with no permissions, below all others. */
+  createRole(serverId: string, name: string): Promise<Answer<{ roleId: string }> | Absent>;
+  /** A direct message, which its reader may have turned off. */
+  tell(userId: string, card: Card): Promise<{ status: "ok" } | Trouble>;
   /** Absent when the member has left. A deleted role is trouble with the code `role-deleted`. */
   setRole(change: RoleChange): Promise<{ status: "ok" } | Absent | Trouble>;
 }

@@ -70,7 +70,14 @@ export function outboxWork(services: Services, { compose, print }: Rendering): L
     if (unconfirmedSince === undefined && !(await markUnconfirmed(delivery))) return undefined;
     if (!held()) return undefined;
     const pingRoleId = delivery.ping_role_id ?? undefined;
-    return chat.sender.send({ channelId, card, ref: delivery.ref, pingRoleId, unconfirmedSince });
+    return chat.sender.send({
+      channelId,
+      serverId: shop.serverId,
+      card,
+      ref: delivery.ref,
+      pingRoleId,
+      unconfirmedSince,
+    });
   }
 
   async function post(shop: Shop, delivery: Delivery, held: () => boolean): Promise<void> {

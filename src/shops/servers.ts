@@ -61,6 +61,23 @@ async function settleHomeIn({ shops }: ServerNeeds, serverId: string): Promise<v
   );
 }
 
+/** Gives `shop` the server of `blank`, which gives way. False if either has moved meanwhile. */
+export async function reseatShop({ shops }: ServerNeeds, shop: Shop, blank: Shop): Promise<boolean> {
+  const { serverId } = blank;
+  if (!serverId || !shop.serverId) return false;
+  let vacant = false;
+  await shops.register(blank.id, async (db, document) => {
+    vacant = await updateRows(db, "shops", { id: blank.id, server_id: serverId }, { server_id: null });
+    if (!vacant || blank.id === HOME) return;
+    await dropShop(db, blank.id);
+    await document.remove();
+  });
+  const from = { id: shop.id, server_id: shop.serverId };
+  if (vacant)
+    await shops.register(shop.id, (db) => updateRows(db, "shops", from, { server_id: serverId, removed_at: null }));
+  return shops.ofServer(serverId)?.shop.id === shop.id;
+}
+
 /** Starts or cancels the grace period of the server's shop. */
 export async function notePresence({ shops, clock }: ServerNeeds, serverId: string, present: boolean): Promise<void> {
   const shop = shops.ofServer(serverId)?.shop;

@@ -4,6 +4,13 @@ import type { Ledger } from "../storage/tables.ts";
 /** Small facts that the bot keeps about its own work for a shop. */
 interface ShopState {
   "recheck-due": number;
+  /** Where the buyers' buttons were last posted. */
+  "panel-channel": string;
+  /** The last look at the staff channel. `told` is whether the server's owner knows that it is lost. */
+  "staff-channel": { channelId: string; lost: boolean; told: boolean; at: number };
+
+  /** Titles, by ID, of products that staff were offered or have removed, and so are not offered again. */
+  "known-products": Record<string, string>;
   /** Members whose losses a re-check held back for staff to confirm. */
   "held-losses": string[];
   [marketplace: `last-${string}-webhook`]: number;

@@ -134,3 +134,36 @@ export function roleWording(roleId: string): Wording {
     },
   };
 }
+
+export const NEW_ROLE_WORDING: Wording = {
+  ...roleWording(""),
+  [CODES.noPermission]: {
+    code: "role-permission",
+    cause: "The bot may not create roles.",
+    fix: "Turn on Manage Roles for the bot's role in Server Settings → Roles.",
+  },
+  [CODES.tooManyRoles]: {
+    code: "role-limit",
+    cause: "This server has as many roles as Discord allows.",
+    fix: "Delete some, or choose a role that exists.",
+  },
+};
+
+const NO_DIRECT_MESSAGES: Problem = {
+  code: "direct-messages",
+  cause: "They do not accept direct messages from the bot.",
+  fix: "They can allow them in the server's Privacy Settings.",
+};
+
+export const DIRECT_WORDING: Wording = {
+  [CODES.noDirectMessages]: NO_DIRECT_MESSAGES,
+  [CODES.noSharedServer]: NO_DIRECT_MESSAGES,
+};
+
+export function channelElsewhere(channelId: string): Problem {
+  return {
+    code: "channel-elsewhere",
+    cause: `The Discord channel ${channelId} is not in this shop's server.`,
+    fix: `${CHOOSE_ANOTHER} If .env names it, change it there.`,
+  };
+}

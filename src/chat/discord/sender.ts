@@ -7,7 +7,7 @@ import { type Api, understand } from "./api.ts";
 import { CODES, Failure, failureOf, ignoring } from "./failure.ts";
 import { forumHeading } from "./forum.ts";
 import type { LookBack } from "./look-back.ts";
-import { badChannelId, explain, postWording } from "./problems.ts";
+import { badChannelId, channelElsewhere, explain, postWording } from "./problems.ts";
 import { renderDiscord } from "./render.ts";
 import { CHANNEL_TYPES, type Channel, channelShape, identified, isForum } from "./shapes.ts";
 import { isSnowflake } from "./snowflake.ts";
@@ -38,6 +38,8 @@ export function createSender(api: Api, lookBack: LookBack, clock: Clock, log: Lo
   }
 
   async function deliver(channel: Channel, post: Post): Promise<SendOutcome> {
+    if (post.serverId && channel.guild_id !== post.serverId)
+      return { status: "failed", problem: channelElsewhere(channel.id) };
     const messageId = (await findEarlier(channel, post)) ?? (await create(api, channel, post));
     if (!messageId) return { status: "sent", messageId: "" };
     return { status: "sent", messageId, ...(channel.type === CHANNEL_TYPES.announcement && { publish: true }) };

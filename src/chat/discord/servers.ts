@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Card } from "../../messages/card.ts";
 import type {
   Absent,
   ChannelView,
@@ -9,16 +10,18 @@ import type {
   Trouble,
 } from "../../messages/servers.ts";
 import { clip } from "../../messages/text/shorten.ts";
-import type { Api } from "./api.ts";
+import { type Api, understand } from "./api.ts";
 import { readApplication } from "./application.ts";
 import { CODES, failureOf, ignoring } from "./failure.ts";
 import { allows, serverPermissions, viewChannel } from "./permissions.ts";
-import { explain, roleDeleted, roleWording, SERVER_WORDING } from "./problems.ts";
+import { DIRECT_WORDING, explain, NEW_ROLE_WORDING, roleDeleted, roleWording, SERVER_WORDING } from "./problems.ts";
+import { renderDiscord } from "./render.ts";
 import {
   type Channel,
   channelShape,
   type Guild,
   guildShape,
+  identified,
   isThread,
   type Member,
   memberShape,
@@ -74,7 +77,29 @@ export function createServers(api: Api, botId: () => Promise<string>): Servers {
     return {};
   }
 
+  async function readStanding(serverId: string, memberId: string): Promise<{ staff: boolean; serverName: string }> {
+    const { roles } = await api.get(`/guilds/${serverId}/members/${memberId}`, memberShape);
+    const guild = await api.get(`/guilds/${serverId}`, guildShape);
+    const staff = guild.owner_id === memberId || allows(serverPermissions(guild, roles), "Manage Server");
+    return { staff, serverName: guild.name };
+  }
+
+  async function createRole(serverId: string, name: string): Promise<{ roleId: string }> {
+    // Left out, the permissions would be copied from @everyone.
+    const data = { body: { name, permissions: "0" }, reason: "Shopbell: made during set-up" };
+    return { roleId: understand(identified, await api.send("POST", `/guilds/${serverId}/roles`, data)).id };
+  }
+
+  async function tell(userId: string, card: Card): Promise<{ status: "ok" }> {
+    const opened = await api.send("POST", "/users/@me/channels", { body: { recipient_id: userId } });
+    await api.send("POST", `/channels/${understand(identified, opened).id}/messages`, { body: renderDiscord([card]) });
+    return { status: "ok" };
+  }
+
   return {
+    standing: (serverId, id) => answer([serverId, id], () => readStanding(serverId, id).catch(ifNotInServer)),
+    createRole: (serverId, name) => answer([serverId], () => createRole(serverId, name), NEW_ROLE_WORDING),
+    tell: (userId, card) => tell(userId, card).catch((error) => troubleOf(error, DIRECT_WORDING)),
     application: () => readApplication(api).then((found) => ({ status: "ok" as const, ...found }), troubleOf),
     server: (serverId) => answer([serverId], () => readServer(serverId).catch(ifNotInServer)),
     channel: (serverId, id) => answer([serverId, id], () => readChannel(serverId, id).catch(ifNotInServer)),

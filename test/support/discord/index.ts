@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer as createHttpServer } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { channelRoutes } from "./channel-routes.ts";
+import { createDirect } from "./direct.ts";
 import { createGateway } from "./gateway.ts";
 import { createHandler } from "./http.ts";
 import { createInteractions } from "./interactions.ts";
@@ -32,7 +33,9 @@ export async function startDiscord(options: Partial<Settings> = {}) {
   const gateway = createGateway(world);
   const interactions = createInteractions(world, gateway);
   const requests: ApiRequest[] = [];
-  const routes = { ...channelRoutes(world), ...serverRoutes(world), ...interactions.routes };
+  const channels = channelRoutes(world);
+  const direct = createDirect(world, channels);
+  const routes = { ...channels, ...direct.routes, ...serverRoutes(world), ...interactions.routes };
   const sockets = new Set<Socket>();
 
   const http = createHttpServer({ keepAliveTimeout: 120_000 }, createHandler(world, routes, requests));
@@ -52,6 +55,7 @@ export async function startDiscord(options: Partial<Settings> = {}) {
     botId: world.botId,
     ownerId: world.ownerId,
     requests,
+    direct,
     violations: world.violations,
     /** One entry for each identify, refused ones included. */
     identifies: gateway.identifies,

@@ -49,7 +49,9 @@ export function checkAgainstSpec(template: string, request: ApiRequest): string[
   });
   if (!operation.requestBody) return request.body === undefined ? found : [...found, "OpenAPI: unexpected body"];
   const body = template.endsWith("/commands") ? withNumericPermissions(request.body) : request.body;
-  return [...found, ...check("body", "requestBody/content/application~1json/schema", body)];
+  const { permissions } = body as { permissions?: string };
+  const checked = permissions ? { ...(body as object), permissions: Number(permissions) } : body;
+  return [...found, ...check("body", "requestBody/content/application~1json/schema", checked)];
 }
 
 /** The file wants an integer where the service also takes a string. */

@@ -62,6 +62,18 @@ export function serverRoutes(world: World): Routes {
       return ok(world.commands.map((command) => ({ ...command, id: world.nextId(), application_id: id })));
     },
     "GET /guilds/{guild_id}": (_, id) => ok(guildPayload(joined(id))),
+    "POST /guilds/{guild_id}/roles": ({ body }, serverId) => {
+      const guild = joined(serverId);
+      const { name = "new role", permissions } = body as { name?: string; permissions?: string };
+      if (name.length < 1 || name.length > 100) refuse(50035, ["a role's name has 1 to 100 characters"]);
+      if (!(permissionsOf(guild, botId) & PERMISSIONS.ManageRoles)) refuse(50013);
+      if (guild.requireTwoFactor) refuse(60003);
+      if (guild.roles.size >= 250) refuse(30005);
+      const bits = BigInt(permissions ?? guild.roles.get(serverId)?.permissions ?? 0);
+      const role = { id: world.nextId(), name, position: 1, managed: false, mentionable: false, permissions: bits };
+      guild.roles.set(role.id, role);
+      return ok({ ...role, permissions: String(bits) });
+    },
     "GET /guilds/{guild_id}/channels": (_, id) =>
       ok([...joined(id).channels.values()].filter(({ parent }) => !parent).map(channelPayload)),
     "GET /guilds/{guild_id}/threads/active": (_, id) => {

@@ -85,6 +85,7 @@ export function createServer(parts: Parts) {
     id: guild.id,
     ownerId: guild.ownerId,
     addRole,
+    roles: () => [...guild.roles.values()],
     invite(): void {
       guild.members.set(world.botId, new Set([guild.botRole.id]));
       gateway.broadcast("GUILD_CREATE", guildCreatePayload(world, guild));
