@@ -60,8 +60,11 @@ export async function openServices(
     stopping,
     paceMs,
     baseUrl: config.PUBLIC_URL ?? local,
-    ask: connectMarketplaces(config, paceMs, (marketplace, action) =>
-      metrics.marketplaceErrors.inc({ marketplace, action }),
+    ask: connectMarketplaces(
+      config,
+      paceMs,
+      (marketplace, action) => metrics.marketplaceErrors.inc({ marketplace, action }),
+      { clock, stopping },
     ),
     servers: discord?.servers,
     discord,

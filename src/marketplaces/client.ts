@@ -14,9 +14,9 @@ export type Answer<Yes = unknown, No = unknown, Unclear = unknown> =
 export type KeyAnswer = Answer<
   /** To be kept, and sent with the next question about this key. */
   { memo?: string },
-  /** A `weak` no is also what a wrong credential would bring. */
-  { blocked?: boolean; weak?: boolean },
-  { because?: "outage" | "no-such-product" }
+  /** A `weak` no is also what a wrong credential would bring, and a `doubtful` one what an unknown error would. */
+  { blocked?: boolean; weak?: boolean; doubtful?: boolean },
+  { because?: "outage" | "no-such-product" | "no-keys" }
 >;
 
 /** What a marketplace can be asked on behalf of one shop. Products and accounts go by their full IDs. Nothing throws. */
@@ -26,12 +26,18 @@ export interface Client {
   latestRelease?(product: string): Promise<Answer<{ version: Version }>>;
   /** No means that nothing could prove or disprove it. */
   testApiKey?(apiKey: string, products: string[]): Promise<Answer>;
+  /** Whether one of the shop's API keys can read this product's buyers. A free product needs none. */
+  covers?(product: string): Promise<Answer>;
+  /** The marketplace's own clock. */
+  time?(): Promise<Answer<{ now: number }>>;
   /** The page at which a buyer gets a token for this nonce. */
   proofPage?(nonce: string): Promise<Answer<{ url: string }>>;
   proveAccount?(token: string, nonce: string): Promise<Answer<{ account: string }>>;
   nameOf?(account: string): Promise<Answer<{ name: string }>>;
-  /** When each product that the account owns was bought. Absence from this list is no verdict. */
-  purchasesOf?(account: string): Promise<Answer<{ name?: string; owned: Map<string, number | undefined> }>>;
+  /** When each product that the account owns was bought. Absence from this list is no verdict, and a `partial` one is worth asking for again. */
+  purchasesOf?(
+    account: string,
+  ): Promise<Answer<{ name?: string; owned: Map<string, number | undefined>; partial?: boolean }>>;
   owns?(account: string, product: string): Promise<Answer>;
   checkKey?(product: string, key: string, more?: { memo?: string; number?: number }): Promise<KeyAnswer>;
   checkDownload?(proof: DownloadProof): Promise<Answer>;

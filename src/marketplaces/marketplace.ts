@@ -91,6 +91,8 @@ export interface Marketplace {
   keys?: {
     called: string;
     needsAppSecret?: boolean;
+    /** A download may hold further keys, which are accepted only together with their number. */
+    numbers?: number[];
     /** It advises taking a key on trust while it is down. */
     trustedInOutage?: boolean;
     /** For keys with a known format: what to try for what was typed, likeliest first. */

@@ -11,7 +11,7 @@ export interface ClientOptions {
 }
 
 /** `failure` finishes a sentence that starts with the marketplace's name. */
-export type HttpReply = { code: number; body: string; afterMs?: number } | { failure: string };
+export type HttpReply = { code: number; body: string; afterMs?: number; date?: number } | { failure: string };
 
 /** One call to a marketplace: a POST when there is a form, else a GET. Never throws. */
 export async function request(url: string, timeoutMs = DEFAULT_TIMEOUT, form?: URLSearchParams): Promise<HttpReply> {
@@ -47,8 +47,17 @@ async function readCapped(response: Response): Promise<HttpReply> {
     if (size > MAX_REPLY_BYTES) return { failure: `sent a reply of more than ${MAX_REPLY_BYTES / 1024 / 1024} MiB` };
     chunks.push(chunk);
   }
-  const afterMs = Number(response.headers.get("retry-after")) * SECOND || undefined;
-  return { code: response.status, afterMs, body: new TextDecoder().decode(Buffer.concat(chunks)) };
+  const date = Date.parse(response.headers.get("date") ?? "") || undefined;
+  const body = new TextDecoder().decode(Buffer.concat(chunks));
+  return { code: response.status, afterMs: waitOf(response, date), date, body };
+}
+
+/** `Retry-After` holds seconds or a date. A date is compared with the sender's own clock, since ours may be wrong. */
+function waitOf({ status, headers }: Response, now = Date.now()): number | undefined {
+  const told = headers.get("retry-after") ?? "";
+  const ms = /^[\d.]+$/.test(told) ? Number(told) * SECOND : Date.parse(told) - now;
+  if (ms > 0) return ms;
+  return status === 429 ? 0 : undefined;
 }
 
 /** Only the code is safe to show: an error's message can quote the URL, and the secrets in it. */
@@ -62,6 +71,8 @@ export interface Unknown {
   status: "unknown";
   /** Never holds a key or a secret. */
   reason: string;
+  /** Set when the marketplace asks for a pause. It is 0 if no time was named. */
   afterMs?: number;
-  code?: "bad-product";
+  /** Set for an outright refusal: of the product, of the API key, or for some other reason. */
+  code?: "bad-product" | "bad-key" | "refused";
 }

@@ -1,34 +1,70 @@
 import { randomBytes } from "node:crypto";
+import { variableOf } from "../base/config.ts";
 import { unwrap } from "../base/text.ts";
 import { reindexHmacs } from "../customers/known-buyers.ts";
 import type { Answer } from "../marketplaces/client.ts";
-import type { Credential, Marketplace } from "../marketplaces/marketplace.ts";
+import type { Credential, Marketplace, Secrets } from "../marketplaces/marketplace.ts";
 import { valuesOf } from "../marketplaces/marketplace.ts";
 import type { Values } from "../messages/interaction.ts";
 import type { Services } from "../services.ts";
 import { productsIn } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
-import { isPinned } from "../shops/shop.ts";
+import { HOME, isPinned } from "../shops/shop.ts";
 
 export async function testApiKey({ ask }: Services, shop: Shop, { id }: Marketplace, apiKey: string): Promise<Answer> {
   const products = productsIn(shop, id).map((product) => product.id);
   return (await ask(shop, id).testApiKey?.(apiKey, products)) ?? { status: "no" };
 }
 
-/** A key that the marketplace rejects is not saved. Returns what to tell the seller. */
-async function saveApiKey(services: Services, shop: Shop, marketplace: Marketplace, typed: string): Promise<string> {
+/** Keys that the marketplace rejects are not saved, and replace nothing. Returns what to tell the seller. */
+async function saveApiKeys(
+  services: Services,
+  shop: Shop,
+  marketplace: Marketplace,
+  typed: string,
+  replace: boolean,
+): Promise<string[]> {
   const { name, apiKey } = marketplace;
-  if (!apiKey || isPinned(shop, services.config, apiKey.variable))
-    return `❌ ${apiKey?.variable} in the environment wins, so this key was not saved. Change it there.`;
-  const { status } = await testApiKey(services, shop, marketplace, unwrap(typed));
-  if (status !== "unauthorized")
-    await services.shops.edit(shop.id, ({ secrets }) => Object.assign(secrets, { [apiKey.name]: unwrap(typed) }));
-  return {
-    yes: `✅ ${name} accepts the API key.`,
-    no: "⚠️ The API key is saved, but could not be confirmed. It is tested again when you add a product.",
-    unclear: `⚠️ The API key is saved, but ${name} did not answer the test. Check it later with /doctor.`,
-    unauthorized: `❌ ${name} rejects that API key, so it was not saved. Copy it again, and check that it may "${apiKey.permission}".`,
-  }[status];
+  if (!apiKey) return [];
+  const { most, variable, permission } = apiKey;
+  const given = shop.id === HOME ? [variableOf(services.config, variable) ?? []].flat() : [];
+  if (!most && given.length > 0)
+    return [`❌ ${variable} in the environment wins, so this key was not saved. Change it there.`];
+  const entered = most ? [...new Set(entriesIn(typed, apiKey))] : [unwrap(typed)];
+  const kept = (secrets: Secrets): string[] =>
+    replace ? [] : valuesOf(secrets, apiKey).filter((key) => !given.includes(key));
+  if (most && new Set([...kept(shop.secrets), ...entered]).size > most)
+    return [
+      `❌ A shop can have ${most} API keys, so none was saved. Press Replace secrets and enter those that you use.`,
+    ];
+
+  const news: string[] = [];
+  const accepted: string[] = [];
+  for (const [index, key] of entered.entries()) {
+    const { status } = await testApiKey(services, shop, marketplace, key);
+    if (status !== "unauthorized") accepted.push(key);
+    const line = {
+      yes: `✅ ${name} accepts the API key.`,
+      no: "⚠️ The API key is saved, but could not be confirmed for any of your products. It is tested again when you add one.",
+      unclear: `⚠️ The API key is saved, but ${name} did not answer the test. Check it later with /doctor.`,
+      unauthorized: `❌ ${name} rejects that API key, so it was not saved. Copy it again, and check that it may "${permission}".`,
+    }[status];
+    news.push(entered.length > 1 ? `Key ${index + 1}: ${line}` : line);
+  }
+  if (accepted.length > 0) {
+    await services.shops.edit(shop.id, ({ secrets }) => {
+      secrets[apiKey.name] = most ? [...new Set([...kept(secrets), ...accepted])] : accepted[0];
+    });
+  }
+  if (given.length > 0) news.push(`What is in ${variable} stays in use. Change that in the environment.`);
+  return news;
+}
+
+function entriesIn(typed: string, list: Credential): string[] {
+  return typed
+    .split(list.wholeLines ? /[\r\n]+/ : /[\s,]+/)
+    .map(unwrap)
+    .filter(Boolean);
 }
 
 /** Each box is saved by itself, so a wrong API key does not cost the secrets beside it. Returns a line for each. */
@@ -42,11 +78,10 @@ export async function saveCredentials(
   const { credentials, apiKey, webhook, placeholders } = marketplace;
   const typed = (credential?: Credential): string => values[credential?.name ?? ""]?.trim() ?? "";
   const news: string[] = [];
-  for (const list of credentials.filter((credential) => credential.most && typed(credential))) {
-    const entered = typed(list)
-      .split(list.wholeLines ? /[\r\n]+/ : /[\s,]+/)
-      .map(unwrap)
-      .filter(Boolean);
+  for (const list of credentials.filter(
+    (credential) => credential.most && credential !== apiKey && typed(credential),
+  )) {
+    const entered = entriesIn(typed(list), list);
     const saved = await services.shops.edit(shop.id, ({ secrets }) => {
       secrets[list.name] = [...new Set([...(replace ? [] : valuesOf(secrets, list)), ...entered])].slice(
         -(list.most ?? 1),
@@ -56,7 +91,8 @@ export async function saveCredentials(
     if (list === placeholders?.hmacKeys) await reindexHmacs(services, shop);
     news.push(`✅ ${list.label}: ${saved} saved.`);
   }
-  if (apiKey && values.apiKey?.trim()) news.push(await saveApiKey(services, shop, marketplace, values.apiKey));
+  if (apiKey && values.apiKey?.trim())
+    news.push(...(await saveApiKeys(services, shop, marketplace, values.apiKey, replace)));
   if (typed(webhook?.secret)) news.push(`Now press ${webhook?.testButton}. It should appear in the staff channel.`);
   return news;
 }

@@ -7,7 +7,8 @@ import type { Vault } from "../storage/vault.ts";
 export const SETTINGS_FORMAT = 2;
 
 const id = z.string().trim().min(1);
-const secretList = z.array(z.string()).default([]);
+/** An API key was stored alone before it became a list. */
+const secretList = z.union([z.array(z.string()), z.string().transform((one) => [one])]).default([]);
 
 const credentials = MARKETPLACES.flatMap((marketplace) => marketplace.credentials);
 

@@ -41,7 +41,7 @@ test("a rejected API key is not saved, the secrets beside it are, and none is sh
     polymartWebhookSecrets: ' "first-secret",\r\nsecond-secret ',
   });
   expect(answer.text).toContain("rejects that API key");
-  expect(world.home.secrets.polymartApiKey).toBeUndefined();
+  expect(world.home.secrets.polymartApiKey).toEqual([]);
   const status = async (secret: string) => (await webhooksTo(() => world.url, { secret }).polymart("ping")).status;
   expect([await status("first-secret"), await status("second-secret")]).toEqual([200, 200]);
 

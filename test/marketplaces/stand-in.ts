@@ -32,11 +32,14 @@ export async function startStandIn(prefix: string, answer: (call: Call) => Reply
     standIn.requests.push({ action, params });
     const { fault, delayMs } = standIn;
     // A slow reply tells of the moment at which it was asked for.
-    const reply = fault
-      ? faultReply(fault, oddBody)
-      : url.pathname.startsWith(`${prefix}/`)
-        ? (standIn.replies.get(action) ?? answer({ method: request.method ?? "", action, params }))
-        : { code: 404, body: PAGE };
+    const reply =
+      standIn.allowance-- <= 0
+        ? { code: 429, headers: standIn.limitHeaders, body: PAGE }
+        : fault
+          ? faultReply(fault, oddBody)
+          : url.pathname.startsWith(`${prefix}/`)
+            ? (standIn.replies.get(action) ?? answer({ method: request.method ?? "", action, params }))
+            : { code: 404, body: PAGE };
     if (delayMs) await delay(delayMs, undefined, { ref: false });
     if (fault === "drop") request.socket.destroy();
     else if (fault !== "hang") send(response, reply);
@@ -49,6 +52,9 @@ export async function startStandIn(prefix: string, answer: (call: Call) => Reply
     /** Fixed replies by action, given in place of the usual ones. */
     replies: new Map<string, Reply>(),
     fault: undefined as Fault | undefined,
+    /** How many more calls are answered before 429s begin. */
+    allowance: Number.POSITIVE_INFINITY,
+    limitHeaders: {} as Record<string, string>,
     delayMs: 0,
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));

@@ -71,7 +71,7 @@ describe.each(DATABASES)("on %s", (kind, skip) => {
     const role = await world.sell("1");
     const form = await world.seller.press(await world.seller.command("setup polymart"), "Enter key and secrets");
     await world.seller.submit(form, { apiKey: world.polymart.apiKey, polymartWebhookSecrets: webhookSecret });
-    expect(world.home.secrets.polymartApiKey).toBe(world.polymart.apiKey);
+    expect(world.home.secrets.polymartApiKey).toEqual([world.polymart.apiKey]);
     world.polymart.addLicense("1", license);
     const member = world.server.addMember();
     await member.command("verify", { key: license });

@@ -40,7 +40,12 @@ const numeric = (id = "") => (/^\d{1,15}$/.test(id) ? Number(id) : id);
 
 function createMarket() {
   return {
-    products: new Map<string, { id: string; title: string; version?: string }>(),
+    products: new Map<string, { id: string; title: string; version?: string; price?: string }>(),
+    /** The products that each API key covers. `API_KEY` covers those of no other. */
+    apiKeys: new Map<string, string[]>([[API_KEY, []]]),
+    revokedKeys: new Set<string>(),
+    /** What is said of a product that the key does not cover is unknown. */
+    uncovered: "refusal" as "refusal" | "stranger",
     users: new Map<string, string>(),
     purchases: [] as { userId: string; productId: string; valid: boolean; status: string; time: number | null }[],
     licenses: [] as { productId: string; license: string; userId?: string; number?: number }[],
@@ -61,6 +66,11 @@ function purchaseFields(market: Market, userId?: string, productId?: string) {
     purchaseStatus: found?.status ?? "None",
     purchaseTime: found?.time ?? null,
   };
+}
+
+function covers({ apiKeys }: Market, key = "", productId = "") {
+  const owner = [...apiKeys].find(([, products]) => products.includes(productId))?.[0];
+  return key === (owner ?? API_KEY);
 }
 
 function findProof(market: Market, params: Params) {
@@ -106,8 +116,10 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
     return proof && !refunded ? { success: true } : { success: "false", errors: [] };
   },
 
-  getUserData(market, { user_id = "" }) {
-    const productIds = market.purchases.filter((entry) => entry.userId === user_id).map((entry) => entry.productId);
+  getUserData(market, { user_id = "", api_key }) {
+    const productIds = market.purchases
+      .filter((entry) => entry.userId === user_id && covers(market, api_key, entry.productId))
+      .map((entry) => entry.productId);
     return {
       success: "true",
       errors: [],
@@ -122,15 +134,20 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
     };
   },
 
-  getResourceUserData: (market, { user_id, resource_id }) => ({
-    success: true,
-    errors: { global: "" },
-    resource: { id: resource_id, ...purchaseFields(market, user_id, resource_id) },
-    user: { id: numeric(user_id) },
-  }),
+  getResourceUserData(market, { user_id, resource_id, api_key }) {
+    const covered = covers(market, api_key, resource_id);
+    if (!covered && market.uncovered === "refusal") return failure("You do not own this resource");
+    return {
+      success: true,
+      errors: { global: "" },
+      resource: { id: resource_id, ...purchaseFields(market, covered ? user_id : undefined, resource_id) },
+      user: { id: numeric(user_id) },
+    };
+  },
 
-  listBuyers(market, { resource_id = "" }) {
-    if (!market.products.has(resource_id)) return failure("You do not own this resource");
+  listBuyers(market, { resource_id = "", api_key }) {
+    if (!market.products.has(resource_id) || !covers(market, api_key, resource_id))
+      return failure("You do not own this resource");
     const buyers = market.purchases
       .filter((entry) => entry.productId === resource_id)
       .map(({ userId, valid, time }) => ({ userID: numeric(userId), valid, status: "COMPLETED", purchaseTime: time }));
@@ -145,7 +162,7 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
   getResourceInfo(market, { resource_id = "" }) {
     const product = market.products.get(resource_id);
     if (!product) return failure("Unknown resource");
-    const { id, title, version } = product;
+    const { id, title, version, price = "4.99" } = product;
     const update = { id: "107", version, title: "Fixes", description: "<p>Small fixes.</p>", time: "1709265176" };
     return {
       success: true,
@@ -153,6 +170,7 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
         id,
         title,
         subtitle: null,
+        price,
         url: `https://voxel.shop/resource/${id}`,
         owner: { name: null, id: null },
         updates: { latest: version ? { ...update, snapshot: "0", beta: "0" } : null },
@@ -163,7 +181,8 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
 
 function answer(market: Market, { method, action, params }: Call): Reply {
   if (action === "status") return { body: "ok" };
-  const forbidden = SELLER_ACTIONS.includes(action) && (method !== "POST" || params.api_key !== API_KEY);
+  const keyWorks = market.apiKeys.has(params.api_key) && !market.revokedKeys.has(params.api_key);
+  const forbidden = SELLER_ACTIONS.includes(action) && (method !== "POST" || !keyWorks);
   const response = forbidden
     ? failure("Invalid API key")
     : (actions[action]?.(market, params) ?? failure("Unknown action"));
@@ -176,7 +195,15 @@ export async function startPolymart() {
   const standIn = await startStandIn("/v1", (call) => answer(market, call), { request: {}, response: { errors: [] } });
   return Object.assign(standIn, {
     apiKey: API_KEY,
-    addProduct(product: { id: string; title: string; version?: string }) {
+    revokedKeys: market.revokedKeys,
+    /** A team's key, which alone covers these products. */
+    addApiKey(key: string, productIds: string[]) {
+      market.apiKeys.set(key, productIds);
+    },
+    answerUncoveredWith(reply: Market["uncovered"]) {
+      market.uncovered = reply;
+    },
+    addProduct(product: { id: string; title: string; version?: string; price?: string }) {
       market.products.set(product.id, product);
     },
     addUser(id: string, username: string) {

@@ -25,6 +25,7 @@ export interface UserProduct {
 /** No method throws. Product IDs are Polymart's own, without `polymart:`, except inside a `Product`. */
 export interface PolymartApi {
   isUp(): Promise<boolean>;
+  time(): Promise<number | undefined>;
   verifyUrl(nonce: string): Promise<{ status: "ok"; url: string } | Unknown>;
   verifyUser(
     token: string,
@@ -44,7 +45,7 @@ export interface PolymartApi {
   username(userId: string, timeoutMs?: number): Promise<{ status: "ok"; username: string } | Unknown>;
   product(
     productId: string,
-  ): Promise<{ status: "ok"; product: Product; latest?: Version } | { status: "missing" } | Unknown>;
+  ): Promise<{ status: "ok"; product: Product; free: boolean; latest?: Version } | { status: "missing" } | Unknown>;
   checkApiKey(
     apiKey: string,
     productId: string,
@@ -52,7 +53,7 @@ export interface PolymartApi {
 }
 
 export function createPolymartApi({ clock = Date.now, ...options }: ClientOptions & { clock?: Clock }): PolymartApi {
-  const { isUp, ask, read } = createActions(options, clock);
+  const { isUp, time, ask, read } = createActions(options, clock);
 
   async function verifyPurchase(params: Record<string, string>): Promise<Verdict> {
     const answer = await ask("verifyPurchase", params, replies.verifyPurchaseReply);
@@ -62,6 +63,7 @@ export function createPolymartApi({ clock = Date.now, ...options }: ClientOption
 
   return {
     isUp,
+    time,
 
     async verifyUrl(nonce) {
       const answer = await read("generateUserVerifyURL", { service: SERVICE, nonce }, replies.verifyUrlReply);
@@ -128,7 +130,7 @@ export function createPolymartApi({ clock = Date.now, ...options }: ClientOption
       const { resource } = answer.reply;
       const upload = resource.updates?.latest;
       const latest = upload && toVersion(resource, { ...upload, branch: branchOf(upload) }, clock());
-      return { status: "ok", product: toProduct(resource), latest };
+      return { status: "ok", product: toProduct(resource), free: Number(resource.price) === 0, latest };
     },
 
     async checkApiKey(apiKey, productId) {

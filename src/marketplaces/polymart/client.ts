@@ -1,9 +1,11 @@
 import { refused } from "../../base/outcome.ts";
 import { unwrap } from "../../base/text.ts";
-import type { Client, KeyAnswer } from "../client.ts";
+import type { Answer, Client, KeyAnswer } from "../client.ts";
 import { unclear } from "../client.ts";
 import { fullId, ownId } from "../products.ts";
+import type { Unknown } from "../request.ts";
 import type { PolymartApi, Verdict } from "./api.ts";
+import type { Keyring } from "./keyring.ts";
 import { toProduct } from "./listing.ts";
 import { productIdFromUrl, productUrl } from "./urls.ts";
 
@@ -12,12 +14,26 @@ const NO_API_KEY = { status: "unauthorized", reason: "There is no Polymart API k
 
 function answerOf(verdict: Verdict): KeyAnswer {
   if (verdict.status !== "unknown") return { status: verdict.status === "valid" ? "yes" : "no" };
-  return { ...unclear(verdict), because: verdict.code && "no-such-product" };
+  return { ...unclear(verdict), because: verdict.code === "bad-product" ? "no-such-product" : undefined };
 }
 
-export function polymartClient(api: PolymartApi, apiKey: string | undefined): Client {
+/** What a process has learned, for all shops. */
+interface Known {
+  keyring: Keyring;
+  isFree(productId: string): Promise<boolean>;
+}
+
+export function polymartClient(api: PolymartApi, apiKeys: string[], { keyring, isFree }: Known): Client {
+  async function covers(product: string): Promise<Answer> {
+    if (apiKeys.length === 0) return NO_API_KEY;
+    const found = await keyring.keyFor(apiKeys, ownId(product), true);
+    return found.status === "yes" || (found.status === "no" && (await isFree(ownId(product))))
+      ? { status: "yes" }
+      : found;
+  }
+
   return {
-    findProduct: ({ id = "" }) => findProduct(api, apiKey, id),
+    findProduct: ({ id = "" }) => findProduct(api, covers, id),
 
     async latestRelease(product) {
       const answer = await api.product(ownId(product));
@@ -25,17 +41,13 @@ export function polymartClient(api: PolymartApi, apiKey: string | undefined): Cl
       return answer.status === "ok" && answer.latest ? { status: "yes", version: answer.latest } : { status: "no" };
     },
 
-    // Listing a product's buyers is the call that needs the right key with the right permission.
-    async testApiKey(key, products) {
-      let reason: string | undefined;
-      // One product may be another team's, or deleted.
-      for (const product of products.slice(0, 3)) {
-        const test = await api.checkApiKey(key, ownId(product));
-        if (test.status !== "invalid") return answerOf(test);
-        reason = test.reason;
-      }
-      if (reason) return { status: "unauthorized", reason };
-      return { status: (await api.userData(key, "1")).status === "ok" ? "yes" : "no" };
+    testApiKey: (key, products) => keyring.test(key, products.map(ownId)),
+
+    covers,
+
+    async time() {
+      const now = await api.time();
+      return now ? { status: "yes", now } : { status: "unclear", reason: "Polymart did not tell the time." };
     },
 
     async proofPage(nonce) {
@@ -50,36 +62,63 @@ export function polymartClient(api: PolymartApi, apiKey: string | undefined): Cl
     },
 
     async nameOf(account) {
-      if (!apiKey) return NO_API_KEY;
+      if (apiKeys.length === 0) return NO_API_KEY;
       const answer = await api.username(ownId(account), NAME_PATIENCE_MS);
       return answer.status === "ok" ? { status: "yes", name: answer.username } : unclear(answer);
     },
 
-    async purchasesOf(account) {
-      if (!apiKey) return NO_API_KEY;
-      const answer = await api.userData(apiKey, ownId(account));
-      if (answer.status !== "ok") return unclear(answer);
-      const paid = answer.products.filter((entry) => entry.owned);
-      const owned = new Map(paid.map(({ id, purchasedAt }) => [fullId("polymart", id), purchasedAt]));
-      return { status: "yes", name: answer.username, owned };
-    },
+    purchasesOf: (account) => purchasesOf(api, apiKeys, ownId(account)),
 
     async owns(account, product) {
-      if (!apiKey) return NO_API_KEY;
-      const answer = await api.ownership(apiKey, ownId(product), ownId(account));
-      return answer.status === "ok" ? { status: answer.owned ? "yes" : "no" } : unclear(answer);
+      if (apiKeys.length === 0) return NO_API_KEY;
+      const found = await keyring.keyFor(apiKeys, ownId(product));
+      if (found.status === "no") return { status: "unauthorized", reason: "No Polymart API key covers that product." };
+      if (found.status !== "yes") return found;
+      const answer = await api.ownership(found.key, ownId(product), ownId(account));
+      if (answer.status === "ok") return { status: answer.owned ? "yes" : "no" };
+      if (answer.code) keyring.forget(found.key, ownId(product));
+      return unclear(answer);
     },
 
-    checkKey: (product, license, { number } = {}) =>
-      api.verifyLicense({ productId: ownId(product), license, number }).then(answerOf),
+    // The memo is the license's number, without which it would be refused the next time.
+    async checkKey(product, license, { memo, number = Number(memo) || undefined } = {}) {
+      const productId = ownId(product);
+      if (await isFree(productId))
+        return { status: "unclear", reason: "A free product has no licenses.", because: "no-keys" };
+      const answer = answerOf(await api.verifyLicense({ productId, license, number }));
+      if (answer.status === "yes") return { ...answer, memo: number?.toString() };
+      return answer.status === "no" ? { ...answer, doubtful: true } : answer;
+    },
 
     checkDownload: (proof) => api.verifyDownload(proof).then(answerOf),
   };
 }
 
+/** Each key shows only its own products, so all are asked. */
+async function purchasesOf(
+  api: PolymartApi,
+  apiKeys: string[],
+  userId: string,
+): ReturnType<Required<Client>["purchasesOf"]> {
+  const owned = new Map<string, number | undefined>();
+  const failures: Unknown[] = [];
+  let name: string | undefined;
+  for (const key of apiKeys) {
+    const answer = await api.userData(key, userId);
+    if (answer.status === "ok") {
+      name ??= answer.username;
+      for (const entry of answer.products) if (entry.owned) owned.set(fullId("polymart", entry.id), entry.purchasedAt);
+    } else if (answer.afterMs !== undefined) return unclear(answer);
+    else failures.push(answer);
+  }
+  const passing = failures.find(({ code }) => code !== "bad-key");
+  if (failures.length < apiKeys.length) return { status: "yes", name, owned, partial: passing && !passing.code };
+  return passing ? unclear(passing) : { status: "unauthorized", reason: (failures[0] ?? NO_API_KEY).reason };
+}
+
 async function findProduct(
   api: PolymartApi,
-  apiKey: string | undefined,
+  covers: (product: string) => Promise<Answer>,
   typed: string,
 ): ReturnType<Client["findProduct"]> {
   const text = unwrap(typed).replace(/^polymart:/i, "");
@@ -92,8 +131,8 @@ async function findProduct(
     const caveat = "Polymart did not answer, so the title is missing. The next webhook brings it.";
     return { status: "ok", product: toProduct({ id, url: productUrl(id) }), caveat };
   }
-  const access = apiKey ? await api.checkApiKey(apiKey, id) : undefined;
+  const access = await covers(answer.product.id);
   const caveat =
-    "Polymart rejects your API key for this product, so earlier purchases cannot be read. Enter its owner's key with /setup polymart.";
-  return { status: "ok", product: answer.product, caveat: access?.status === "invalid" ? caveat : undefined };
+    "None of your API keys covers this product, so earlier purchases cannot be read. Add its owner's key with /setup polymart.";
+  return { status: "ok", product: answer.product, caveat: access.status === "no" ? caveat : undefined };
 }

@@ -2,8 +2,9 @@ import type { Credential } from "../marketplace.ts";
 
 export const API_KEY = {
   name: "polymartApiKey",
-  label: "API key",
-  hint: "An empty box keeps what is saved",
+  label: "API keys",
+  hint: "Yours, and one for each team whose products you sell. One on each line",
+  most: 10,
   variable: "POLYMART_API_KEY",
   permission: "list resources & buyers",
 };

@@ -6,6 +6,8 @@ import { createPolymartApi } from "./api.ts";
 import { polymartClient } from "./client.ts";
 import { API_KEY, HMAC_KEYS, PLACEHOLDER_SECRETS, WEBHOOK_SECRETS } from "./credentials.ts";
 import { POLYMART_EVENTS } from "./events.ts";
+import { createKeyring } from "./keyring.ts";
+import { watchPrices } from "./prices.ts";
 import { samplePolymartRequest } from "./samples.ts";
 import { productIdFromUrl, userIdFromText, userUrl } from "./urls.ts";
 import { polymartWebhook } from "./webhook.ts";
@@ -21,7 +23,7 @@ export const polymart: Marketplace = {
     steps: ({ url }) => [
       ...rich`**1. Webhooks.** On each product's page, choose Webhooks in the edit section and add this URL. Copy the secret that Polymart shows.`,
       ...codeBlock(url("webhooks")),
-      ...rich`**2. API key.** In your account settings, make a key that may "list resources & buyers". A team's products need the team's key.\n\n**3. Leak tracing (optional).** Under the product's Security section, add an External API custom placeholder with this URL, and copy its signing secret.`,
+      ...rich`**2. API key.** In your account settings, make a key that may "list resources & buyers". A team's products need the team's key as well.\n\n**3. Leak tracing (optional).** Under the product's Security section, add an External API custom placeholder with this URL, and copy its signing secret.`,
       ...codeBlock(url("placeholders")),
     ],
   },
@@ -37,10 +39,11 @@ export const polymart: Marketplace = {
   },
   products: { namedBy: "product ID or URL", idInUrl: productIdFromUrl },
   accounts: { idIn: userIdFromText, urlOf: userUrl },
-  keys: { called: "license" },
+  keys: { called: "license", numbers: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] },
   placeholders: { hmacKeys: HMAC_KEYS },
   connect(config, onError) {
     const api = createPolymartApi({ baseUrl: String(variableOf(config, "POLYMART_API_URL")), onError });
-    return (secrets) => polymartClient(api, valuesOf(secrets, API_KEY)[0]);
+    const known = { keyring: createKeyring(api), isFree: watchPrices(api) };
+    return (secrets) => polymartClient(api, valuesOf(secrets, API_KEY), known);
   },
 };

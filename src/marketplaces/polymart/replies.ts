@@ -31,7 +31,7 @@ export const ownershipReply = z.object({
 export const accountReply = z.object({ user: z.object({ username: text.pipe(z.string()) }) });
 
 export const productReply = z.object({
-  resource: listingSchema.extend({ updates: lenient(z.object({ latest: lenient(latestSchema) })) }),
+  resource: listingSchema.extend({ price: text, updates: lenient(z.object({ latest: lenient(latestSchema) })) }),
 });
 
 export const buyersReply = z.object({});
