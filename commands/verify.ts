@@ -34,7 +34,9 @@ async function keyIn(upload: Upload): Promise<Outcome<{ key: string }>> {
   if (!KEY_FILE) return refused("No file holds a key. Type it instead.");
   const file = await upload.read(KEY_FILE.maxBytes);
   if (file.status === "too-big")
-    return refused(`That file is too big to be ${KEY_FILE.name}. It is a small file in the game's folder.`);
+    return refused(
+      `That file is too big to be ${KEY_FILE.name}, which is in the game's folder and has at most ${KEY_FILE.maxBytes / 2 ** 20} MB. Upload that one, or type your key instead.`,
+    );
   if (file.status !== "ok") return refused("The file could not be fetched from Discord. Upload it again.");
   const data = KEY_FILE.read(file.content);
   return data.status === "ok" ? data : refused(data.reason);

@@ -2,10 +2,13 @@ import { z } from "zod";
 
 export const optional = z.string().optional();
 
-export const list = z
+export const list = (read: (typed: string) => string[]): z.ZodType<string[], string | undefined> =>
+  z.string().default("").transform(read);
+
+const port = z
   .string()
-  .default("")
-  .transform((value) => value.split(/[\s,"'“”‘’]+/).filter(Boolean));
+  .refine((value) => /^\d+$/.test(value) && Number(value) < 65536, "must be a number up to 65535, such as 3000.")
+  .transform(Number);
 
 const discordId = (what: string): z.ZodOptional<z.ZodString> =>
   z
@@ -32,15 +35,12 @@ const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"
 
 /** Each marketplace adds its own. */
 export const coreVariables = z.object({
-  PORT: z
-    .string()
-    .default("3000")
-    .refine((value) => /^\d+$/.test(value) && Number(value) < 65536, "must be a number up to 65535, such as 3000.")
-    .transform(Number),
+  PORT: port.optional(),
+  SERVER_PORT: port.optional(),
   HOST: z
     .string()
     .regex(/^[\w.-]+$|^[\da-f]*:[\da-f]*:[\da-f:.]*$/i, "must be a bare address, such as 127.0.0.1 or 0.0.0.0.")
-    .default("127.0.0.1"),
+    .optional(),
   PUBLIC_URL: address("https://bell.example.com").optional(),
   DATA_DIR: z.string().default("./data"),
   DATABASE_URL: z
@@ -75,6 +75,12 @@ export const coreVariables = z.object({
 type Environment = z.infer<typeof coreVariables>;
 
 export interface Config extends Environment {
+  PORT: number;
+  HOST: string;
+  /** Running under Pterodactyl, Pelican or the like, where there is no shell. */
+  onPanel: boolean;
+  /** `SECRET_KEY` as the first release read it, if that differs: data may be sealed with it. */
+  formerSecretKey?: string;
   /** Likely mistakes that do not stop the bot. */
   warnings: string[];
 }

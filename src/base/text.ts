@@ -24,13 +24,19 @@ function encodingOf([first, second]: Uint8Array): string {
   return "utf-8";
 }
 
-const WRAPPING = /^[\s"'`“”‘’]+|[\s"'`“”‘’]+$/g;
+const EDGE = "[\\s\"'`´“”„‟‘’‚‛«»‹›「」『』＂＇]";
+const WRAPPING = new RegExp(`^${EDGE}+|(?<!${EDGE})${EDGE}+$`, "g");
 
-const INVISIBLE = /[\p{Cf}\0]/gu;
+const INVISIBLE = /[\p{Cf}\p{Default_Ignorable_Code_Point}\0]/gu;
+
+/** Without the unseen characters that come along when text is copied from a web page or a chat. */
+export function visible(text: string): string {
+  return text.replace(INVISIBLE, "");
+}
 
 /** A value as people paste it, without its quotes and invisible characters. */
 export function unwrap(typed: string): string {
-  return typed.replace(INVISIBLE, "").replace(WRAPPING, "");
+  return visible(typed).replace(WRAPPING, "");
 }
 
 /** Insertions, deletions, changes and swaps of neighbours. */

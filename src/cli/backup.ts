@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { mkdir } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { loadConfig } from "../app/read-config.ts";
 import { messageOf, OperatorError } from "../base/problem.ts";
 import { writeBackup } from "../storage/backup/write.ts";
@@ -12,18 +13,20 @@ export async function run(args: string[], io: Io): Promise<number> {
   const [given, ...extra] = readArgs(args, {}, USAGE).positionals;
   if (!given || extra.length > 0) throw new OperatorError(`Name one file or folder. Usage: ${USAGE}`);
   const dated = `shopbell-${new Date().toISOString().replace(/[:.]/g, "-")}.backup`;
-  const path = statSync(given, { throwIfNoEntry: false })?.isDirectory() ? join(given, dated) : given;
+  const isFolder = /[\\/]$/.test(given) || (existsSync(given) && statSync(given).isDirectory());
+  const path = isFolder ? join(given, dated) : given;
   if (existsSync(path))
     throw new OperatorError(`${path} exists already. Choose a new name, or give a folder to get a dated one.`);
   const config = loadConfig();
   requireData(config);
   const storage = await openStorage(config, createLog(config), { sole: false });
   try {
+    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
     const rows = await writeBackup(storage, config, path);
     io.print(`Saved ${rows} rows and every shop's settings to ${path}.`);
   } catch (error) {
     throw new OperatorError(
-      `No backup was made (${messageOf(error)}). Check that the folder exists, is writable and has space.`,
+      `No backup was made (${messageOf(error)}). Check that the folder is writable and has space.`,
     );
   } finally {
     await storage.close();

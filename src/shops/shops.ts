@@ -10,11 +10,14 @@ import type { Ledger } from "../storage/tables.ts";
 import type { Vault } from "../storage/vault.ts";
 import { DamagedSettings, decodeSettings, defaultSettings, encodeSettings, type Settings } from "./settings.ts";
 import { type Shop, withEnvironment } from "./shop.ts";
+import { siftStored } from "./signing-secrets.ts";
 
 /** A damaged shop has blank settings, so nothing may act on it: it would look as if no role were owed. */
 export interface ShopEntry {
   shop: Shop;
   damage?: Problem;
+  /** Likely mistakes in its stored secrets. */
+  warnings: string[];
 }
 
 export interface Shops {
@@ -49,7 +52,8 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
       if (database.kind === "postgres" && !(error instanceof DamagedSettings)) throw error;
       damage = damageTo(document, error);
     }
-    return { shop: withEnvironment({ ...low.data, ...identity }, config), damage };
+    const { secrets, warnings } = siftStored(low.data.secrets);
+    return { shop: withEnvironment({ ...low.data, ...identity, secrets }, config), damage, warnings };
   }
 
   // One at a time, so that an older reading never replaces a newer one.
@@ -58,6 +62,8 @@ export async function openShops(storage: Storage, vault: Vault, config: Config, 
     const done = reading.then(async () => {
       const entry = await read(database.db, id);
       if (entry?.damage && !entries.get(id)?.damage) log.error(`${entry.damage.cause} ${entry.damage.fix}`);
+      for (const warning of entry?.warnings ?? [])
+        if (!entries.get(id)?.warnings.includes(warning)) log.warn({ shop: id }, warning);
       if (entry) entries.set(id, entry);
       else entries.delete(id);
     });

@@ -2,7 +2,7 @@ import { open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 
 /** After a crash or a full disk, the file is wholly old or wholly new. One writer at a time. */
-export async function writeDurably(path: string, content: string): Promise<void> {
+export async function writeDurably(path: string, content: string | Uint8Array): Promise<void> {
   // Always the same name, so that what crashes leave behind cannot pile up.
   const draft = `${path}.tmp`;
   try {

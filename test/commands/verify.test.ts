@@ -45,7 +45,7 @@ test("app_data.json works as Windows saves it, and other files are explained", a
   const { member, gameRole } = await shop();
   const upload = async (content: Buffer) =>
     (await member.command("verify", { file: { name: "app_data.json", content } })).text;
-  expect(await upload(Buffer.alloc(2_000_000))).toContain("too big");
+  expect(await upload(Buffer.alloc(11_000_000))).toContain("too big");
   expect(await upload(Buffer.from("hello"))).toContain("app_data.json");
   await upload(Buffer.from(`\uFEFF{\r\n"product_key": "${KEY}", "product_key_encryption": "none"}`, "utf16le"));
   expect(member.roleIds).toEqual([gameRole.id]);

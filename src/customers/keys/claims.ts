@@ -1,7 +1,6 @@
 import type { Selectable } from "kysely";
 import type { Outcome } from "../../base/outcome.ts";
 import { refused } from "../../base/outcome.ts";
-import { unwrap } from "../../base/text.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import type { ShopTransaction } from "../../shops/transaction.ts";
@@ -9,11 +8,12 @@ import { inShop } from "../../shops/transaction.ts";
 import type { Match } from "../../storage/rows.ts";
 import { deleteRows, findRow, updateRows, upsert } from "../../storage/rows.ts";
 import type { ClaimsTable, Ledger } from "../../storage/tables.ts";
+import type { Vault } from "../../storage/vault.ts";
 import type { Actor } from "../audit.ts";
 import { audit } from "../audit.ts";
 import { linkOfAccount, membersOfAccount } from "../records.ts";
 import { requestRoles } from "../role-jobs.ts";
-import { hintOf, keyHashOf } from "./input.ts";
+import { bareKey, hintOf, keyHashesOf } from "./input.ts";
 
 // Every write to `claims` is here.
 
@@ -88,6 +88,16 @@ export async function tieOwnKeys(tx: ShopTransaction, account: string): Promise<
   }
 }
 
+/** Of a typed key's spellings, the hash of the one that the shop has seen, or else of the likeliest. */
+export async function knownHashOf(db: Ledger, vault: Vault, shopId: string, typed: string): Promise<string> {
+  const hashes = keyHashesOf(vault, shopId, typed);
+  for (const hash of hashes.length > 1 ? hashes : []) {
+    if (await claimOf(db, shopId, hash)) return hash;
+    if (await findRow(db, "downloads", { shop_id: shopId, license_hash: hash })) return hash;
+  }
+  return hashes[0] ?? "";
+}
+
 /** Frees a key from whoever claimed it, so that its real owner can enter it. Returns who held it, if anybody. */
 export function releaseKey(
   services: Services,
@@ -96,11 +106,17 @@ export function releaseKey(
   actor: Actor,
 ): Promise<Outcome<{ memberId?: string }>> {
   return inShop(services, shop, async (tx) => {
-    const claim = await claimOf(tx.db, shop.id, keyHashOf(services.vault, shop.id, typed));
+    const claim = await claimOf(tx.db, shop.id, await knownHashOf(tx.db, services.vault, shop.id, typed));
     if (!claim) return refused("Nobody has claimed that key, so its owner can enter it with /verify.");
     await dropClaims(tx, { key_hash: claim.key_hash });
     const memberId = claim.member_id || undefined;
-    await audit(tx, { action: "key-released", memberId, product: claim.product, actor, detail: hintOf(unwrap(typed)) });
+    await audit(tx, {
+      action: "key-released",
+      memberId,
+      product: claim.product,
+      actor,
+      detail: hintOf(bareKey(typed)),
+    });
     if (memberId) await requestRoles(tx, [memberId]);
     if (claim.account) await requestRoles(tx, await membersOfAccount(tx.db, shop.id, claim.account));
     return { status: "ok", memberId };

@@ -10,8 +10,8 @@ import { downloadOfLicense } from "../downloads.ts";
 import { keyStanding, type Standing } from "../holdings.ts";
 import { requestRoles } from "../role-jobs.ts";
 import { checkableProducts, checkKey, type KeyCheck } from "./check.ts";
-import { type Claim, claimOf, saveClaim } from "./claims.ts";
-import { hintOf, keyHashOf, mistakeIn } from "./input.ts";
+import { type Claim, claimOf, knownHashOf, saveClaim } from "./claims.ts";
+import { bareKey, hintOf, keyHashOf, mistakeIn } from "./input.ts";
 import { indexLicense } from "./known-licenses.ts";
 
 export interface KeyEntry {
@@ -70,7 +70,7 @@ export async function claimKey(services: Services, shop: Shop, memberId: string,
   const wait = await guesses.take();
   if (wait > 0) return refused(tooManyTries(wait));
 
-  const keyHash = keyHashOf(services.vault, shop.id, entry.typed);
+  const keyHash = await knownHashOf(services.db, services.vault, shop.id, entry.typed);
   const conflict = conflictWith(await claimOf(services.db, shop.id, keyHash), memberId);
   if (conflict) return conflict;
   const { check, claim } = await lookUp(services, shop, entry);
@@ -78,7 +78,8 @@ export async function claimKey(services: Services, shop: Shop, memberId: string,
   if (check.status === "valid") return inShop(services, shop, (tx) => record(services, tx, memberId, check, "valid"));
   // Mixed case, in a shop that also has licenses of no fixed format, is more likely a mistyped license than a game's key.
   const doubtful =
-    mistakeIn(entry.typed) || ("denied" in check && check.denied && /[a-z].*[A-Z]|[A-Z].*[a-z]/.test(entry.typed));
+    mistakeIn(entry.typed) ||
+    ("denied" in check && check.denied && /[a-z].*[A-Z]|[A-Z].*[a-z]/.test(bareKey(entry.typed)));
   if (check.status !== "server-error" || !shop.provisionalGrants || doubtful) return refusalFor(entry, check);
   if (claim && claim.state !== "invalid")
     return { status: "ok", product: claim.product, provisional: claim.state === "provisional" };
@@ -113,7 +114,7 @@ async function lookUp(
   shop: Shop,
   { typed, product }: KeyEntry,
 ): Promise<{ check: KeyCheck; claim?: Claim; account?: string }> {
-  const keyHash = keyHashOf(services.vault, shop.id, typed);
+  const keyHash = await knownHashOf(services.db, services.vault, shop.id, typed);
   const claim = await claimOf(services.db, shop.id, keyHash);
   const download = await downloadOfLicense(services.db, shop.id, keyHash);
   const checkable = checkableProducts(shop);

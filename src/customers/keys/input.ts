@@ -3,27 +3,54 @@ import type { Vault } from "../../storage/vault.ts";
 
 export const MAX_KEY_LENGTH = 500;
 
+const DASHES = /\s*[\p{Pd}\u2212\u2043\u30FC]\s*/gu;
+const KEY_WORDS = "(?:(?:my|your|the|product|game|licen[cs]e|key|serial|code)[ _]?)+";
+/** Any words before a colon and a space, in whatever language. A key may hold a colon, so without the space only known ones. */
+const LABEL = new RegExp(
+  `^(?:${KEY_WORDS}[*_]*\\s*[:=]|${KEY_WORDS}(?<= )(?:is|[-–—#])\\s|\\p{L}[\\p{L}\\p{M}'’ *_-]{0,40}:[*_]*\\s|\\p{L}+：)`,
+  "iu",
+);
+/** Spoilers, bold, italics, quotations, bullets, brackets and the punctuation of a sentence. */
+const DRESSING = /^(?:[|*_~<>([•]|[-#]+\s)+|[|*_~>)\].,;!?。]+$/g;
+
+/** The key alone, out of the way that people quote one in a chat or a receipt. */
+export function bareKey(typed: string): string {
+  let key = unwrap(typed.slice(0, MAX_KEY_LENGTH).replace(/^\s*```\w*\n/, ""));
+  for (let before = ""; key !== before; ) {
+    before = key;
+    key = unwrap(key.replace(DRESSING, "").replace(LABEL, ""));
+  }
+  return key.normalize("NFKC").replace(DASHES, "-");
+}
+
 /** What the buyer may have meant, likeliest first. A license can hold any character, so the raw text is among them. */
 export function spellingsOf(typed: string): string[] {
-  const key = unwrap(typed);
-  const tight = key.replace(/\s*[-‐–—]\s*/g, "-");
+  const bare = bareKey(typed);
   const inner = /^(["'`])(.+)\1$/s.exec(typed.trim())?.[2];
-  const spellings = [key, tight.replace(/\s+/g, "-"), tight.replace(/\s+/g, ""), inner, typed.trim()];
+  const spellings = [bare, bare.replace(/\s+/g, "-"), bare.replace(/\s+/g, ""), unwrap(typed), inner, typed.trim()];
   return [...new Set(spellings)].filter((spelling): spelling is string => Boolean(spelling));
 }
 
 /**
  * Identifies a key without storing it. Case, spaces and dashes are ignored here, so that a marketplace that forgives
- * them cannot let one key serve several members.
+ * them cannot let one key serve several members. Stored hashes depend on every character of this, so it shares no
+ * pattern with the code that tidies input.
  */
 export function keyHashOf(vault: Vault, shopId: string, key: string): string {
   return vault.fingerprint(
     "key",
     shopId,
-    unwrap(key)
+    key
+      .replace(/[\p{Cf}\0]/gu, "")
+      .replace(/^[\s"'`“”‘’]+|[\s"'`“”‘’]+$/g, "")
       .replace(/[\s\-‐–—]/g, "")
       .toLowerCase(),
   );
+}
+
+/** The hashes under which a typed key may be stored, likeliest first. */
+export function keyHashesOf(vault: Vault, shopId: string, typed: string): string[] {
+  return [...new Set(spellingsOf(typed).map((key) => keyHashOf(vault, shopId, key)))];
 }
 
 /** Enough to tell two keys apart, and never more than a third of one. */
@@ -66,5 +93,5 @@ export function mistakeIn(typed: string): Mistake | undefined {
     return { certain: true, advice: `That is over ${MAX_KEY_LENGTH} characters. Paste just the key.` };
   const key = unwrap(typed);
   if (!key) return { certain: true, advice: "That is empty. Paste your license key." };
-  return MISTAKES.find(([pattern]) => pattern.test(key))?.[1];
+  return MISTAKES.find(([pattern]) => pattern.test(key) || pattern.test(bareKey(key)))?.[1];
 }
