@@ -2,10 +2,14 @@ import { loadConfig } from "../app/read-config.ts";
 import { messageOf, OperatorError } from "../base/problem.ts";
 import { openBackup } from "../storage/backup/read.ts";
 import { dataKeyOf, holdsData, restoreBackup } from "../storage/backup/restore.ts";
-import { openStorage } from "../storage/open.ts";
+import { openLocked } from "../storage/open.ts";
 import { createLog, type Io, readArgs } from "./io.ts";
 
 const USAGE = "shopbell restore <path> [--replace]";
+
+const AFTERWARDS = `Links, keys, grants and revocations made since then are gone, but those members still have their Discord roles,
+and a refund will not take them. Run /role audit to find those members, and ask them to /link or /verify again.
+Every dashboard sign-in has ended. Run /dashboard for a new one.`;
 
 export async function run(args: string[], io: Io): Promise<number> {
   const { values, positionals } = readArgs(args, { replace: { type: "boolean" } }, USAGE);
@@ -14,7 +18,7 @@ export async function run(args: string[], io: Io): Promise<number> {
   const config = loadConfig();
   const backup = await openBackup(path);
   const dataKey = dataKeyOf(backup.header, config);
-  const storage = await openStorage(config, createLog(config), { sole: true });
+  const storage = await openLocked(config, createLog(config), { sole: true });
   try {
     if (!(await storage.database.tryLease("leader")))
       throw new OperatorError("A Shopbell is running on this database. Stop every one first.");
@@ -23,7 +27,7 @@ export async function run(args: string[], io: Io): Promise<number> {
         "There is data here already, and restoring would replace it. Back it up, then run this again with --replace.",
       );
     }
-    await restoreBackup(storage, backup, dataKey);
+    await restoreBackup(storage, config, backup, dataKey);
   } catch (error) {
     throw error instanceof OperatorError
       ? error
@@ -32,5 +36,6 @@ export async function run(args: string[], io: Io): Promise<number> {
     await storage.close();
   }
   io.print(`Restored the backup of ${new Date(backup.header.createdAt).toISOString()}. Start the bot.`);
+  io.print(AFTERWARDS);
   return 0;
 }

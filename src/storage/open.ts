@@ -10,11 +10,15 @@ import { migrate } from "./migrate.ts";
 import { type Keys, unlock } from "./secret-key.ts";
 import { waitForPostgres } from "./wait-for-postgres.ts";
 
-export interface Storage {
+/** Its secrets cannot be read. That is enough for a restore, which only replaces them. */
+export interface LockedStorage {
   database: Database;
   documents: Documents;
-  keys: Keys;
   close(): Promise<void>;
+}
+
+export interface Storage extends LockedStorage {
+  keys: Keys;
 }
 
 export const ledgerPath = (config: Config): string => join(config.DATA_DIR, "ledger.sqlite");
@@ -23,7 +27,13 @@ export const ledgerPath = (config: Config): string => join(config.DATA_DIR, "led
  * `sole` claims the data directory, or waits a while for PostgreSQL. The command line goes without, so that it works
  * beside a running bot.
  */
-export async function openStorage(config: Config, log: Logger, { sole }: { sole: boolean }): Promise<Storage> {
+export async function openStorage(config: Config, log: Logger, options: { sole: boolean }): Promise<Storage> {
+  const storage = await openLocked(config, log, options);
+  const keys = await unlock(storage.database, config).catch((error) => abandon(config, storage.close, error));
+  return { ...storage, keys };
+}
+
+export async function openLocked(config: Config, log: Logger, { sole }: { sole: boolean }): Promise<LockedStorage> {
   let database: Database | undefined;
   let release: (() => void) | undefined;
   async function close(): Promise<void> {
@@ -43,11 +53,15 @@ export async function openStorage(config: Config, log: Logger, { sole }: { sole:
     }
     await migrate(database);
     const documents = config.DATABASE_URL ? rowDocuments : fileDocuments(shopsDir);
-    return { database, documents, keys: await unlock(database, config), close };
+    return { database, documents, close };
   } catch (error) {
-    await close().catch(() => {});
-    throw error instanceof OperatorError ? error : new OperatorError(explain(config, messageOf(error)));
+    return abandon(config, close, error);
   }
+}
+
+async function abandon(config: Config, close: () => Promise<void>, error: unknown): Promise<never> {
+  await close().catch(() => {});
+  throw error instanceof OperatorError ? error : new OperatorError(explain(config, messageOf(error)));
 }
 
 /** When two processes create the file together, SQLite refuses one of them at once instead of letting it wait. */

@@ -16,12 +16,14 @@ export interface Keys {
   dataKey: string;
 }
 
+const keyPath = (config: Config): string => join(config.DATA_DIR, "secret.key");
+
 export function unlock(database: Database, config: Config): Promise<Keys> {
-  const path = join(config.DATA_DIR, "secret.key");
+  const path = keyPath(config);
   return database.exclusively("data-key", async (db) => {
     const sealed = await readMeta(db, "data_key");
-    const known = config.SECRET_KEY ?? (await readKeyFile(path));
     if (sealed) {
+      const known = config.SECRET_KEY ?? (await readKeyFile(path));
       try {
         if (known) return { secretKey: known, dataKey: createVault(known).open(sealed) };
       } catch {}
@@ -30,14 +32,22 @@ export function unlock(database: Database, config: Config): Promise<Keys> {
           "Set SECRET_KEY to its earlier value, or unset it and put back the secret.key that Shopbell generated.",
       );
     }
-    const secretKey = known ?? randomBytes(32).toString("hex");
-    if (!known) await writeDurably(path, `${secretKey}\n`);
+    const secretKey = await secretKeyOf(config);
     const vault = createVault(secretKey);
     // Derived rather than random, so that settings files still open if only the ledger is lost.
     const dataKey = vault.keyFor("data").toString("hex");
     await writeMeta(db, "data_key", vault.seal(dataKey));
     return { secretKey, dataKey };
   });
+}
+
+/** The key that new data is stored with. One is generated if there is none. */
+export async function secretKeyOf(config: Config): Promise<string> {
+  const known = config.SECRET_KEY ?? (await readKeyFile(keyPath(config)));
+  if (known) return known;
+  const generated = randomBytes(32).toString("hex");
+  await writeDurably(keyPath(config), `${generated}\n`);
+  return generated;
 }
 
 async function readKeyFile(path: string): Promise<string | undefined> {

@@ -4,12 +4,14 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { markDownload } from "../../src/leaks/receiver.ts";
 import { openBackup } from "../../src/storage/backup/read.ts";
+import { createSignInLink } from "../../src/web/sign-ins.ts";
 import { addShop, contentsOf, type Env, emptyPlace, open, rowsOf } from "../storage/fixtures.ts";
 import { DATABASES, hasPostgres } from "../support/databases.ts";
 import { shopbell } from "../support/process.ts";
 import { buildsIn } from "../support/site.ts";
 import { webhooksTo } from "../support/webhooks.ts";
 import { startWorld, type World } from "../support/world.ts";
+import { signedIn, visitorOf } from "../web/dashboard/visitor.ts";
 
 const LICENSE = "LICENSE-0123-4567-89AB";
 const DOWNLOAD = { userId: "9001", productId: "1", nonce: "1234", license: "LICENSE-OF-A-LEAKER" };
@@ -149,6 +151,30 @@ describe.each(DATABASES)("on %s", { timeout: 120_000 }, (database, skip) => {
     expect(JSON.stringify(await contentsOf(world.env))).not.toContain(`${later}.json`);
     expect(await rowsOf((await open(world.env)).db)).toEqual(rows);
   });
+});
+
+test.skipIf(!hasPostgres)("the way to PostgreSQL and back works in one folder, and ends every sign-in", async () => {
+  const world = await startWorld({ database: "sqlite", using: ["webhooks"] });
+  const [visitor, link] = [await signedIn(world), await createSignInLink(world.services, "home", "operator")];
+  const { DATABASE_URL, SECRET_KEY } = await elsewhere("postgres");
+  await world.send.polymart("purchase", { user: 7 });
+  await world.idle();
+  await run(world, ["backup", "there"]);
+  await world.stop();
+  const { stdout } = await run(world, ["restore", "there"], { DATABASE_URL, SECRET_KEY });
+  expect(stdout).toMatch(/Links.* since then are gone.*\/role audit/s);
+  await world.restart({ DATABASE_URL, SECRET_KEY });
+  expect((await visitor.get("/events")).status).toBe(401);
+  expect(await visitorOf(world).land(link)).toBe("");
+
+  await world.send.polymart("purchase", { user: 8 });
+  await world.idle();
+  await run(world, ["backup", "back"]);
+  await world.stop();
+  expect(await run(world, ["restore", "back"], { DATABASE_URL: undefined })).toMatchObject(refusal("--replace"));
+  expect((await run(world, ["restore", "back", "--replace"], { DATABASE_URL: undefined })).code).toBe(0);
+  await world.restart({ DATABASE_URL: undefined });
+  expect((await rowsOf(world.services.db)).purchases).toHaveLength(2);
 });
 
 test("a backup never replaces a file, and a wrong path or data directory is named", async () => {

@@ -3,8 +3,9 @@ import type { Config } from "../../base/config.ts";
 import { OperatorError } from "../../base/problem.ts";
 import { writeMeta } from "../meta.ts";
 import { applyMigrations, LEDGER_FORMAT } from "../migrate.ts";
-import type { Storage } from "../open.ts";
+import type { LockedStorage } from "../open.ts";
 import { deleteRows, untyped, updateRows } from "../rows.ts";
+import { secretKeyOf } from "../secret-key.ts";
 import { type Ledger, SHOP_TABLES } from "../tables.ts";
 import { createVault } from "../vault.ts";
 import type { Header } from "./format.ts";
@@ -22,7 +23,7 @@ export function dataKeyOf({ secretKey, sealedDataKey }: Header, config: Config):
   }
 }
 
-export async function holdsData({ database: { db }, documents }: Storage): Promise<boolean> {
+export async function holdsData({ database: { db }, documents }: LockedStorage): Promise<boolean> {
   for (const table of ["inbox", "events", "links", "claims", "grants", "downloads"] as const) {
     if (await db.selectFrom(table).select("shop_id").limit(1).executeTakeFirst()) return true;
   }
@@ -32,7 +33,12 @@ export async function holdsData({ database: { db }, documents }: Storage): Promi
 }
 
 /** Replaces everything in one transaction, so a damaged backup changes nothing. */
-export function restoreBackup({ database, documents, keys }: Storage, backup: Backup, dataKey: string): Promise<void> {
+export function restoreBackup(
+  { database, documents }: LockedStorage,
+  config: Config,
+  backup: Backup,
+  dataKey: string,
+): Promise<void> {
   const { ledgerFormat, createdAt } = backup.header;
   return database.exclusively("migrations", async (db) => {
     const oldShops = await db.selectFrom("shops").select("id").execute();
@@ -53,7 +59,9 @@ export function restoreBackup({ database, documents, keys }: Storage, backup: Ba
     await updateRows(db, "deliveries", { state: "pending", unconfirmed_since: null }, { unconfirmed_since: createdAt });
     // Refunds may have come since, too.
     await deleteRows(db, "shop_state", { name: "recheck-due" });
-    await writeMeta(db, "data_key", createVault(keys.secretKey).seal(dataKey));
+    // And somebody may have been signed out on purpose.
+    await db.deleteFrom("sign_ins").execute();
+    await writeMeta(db, "data_key", createVault(await secretKeyOf(config)).seal(dataKey));
     for (const [id, text] of settings) await documents(db, id).write(text);
     for (const { id } of oldShops) if (!settings.has(id)) await documents(db, id).remove();
   });
