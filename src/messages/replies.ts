@@ -37,5 +37,6 @@ export const STEPS = {
   link: "link:start",
   enterKey: "verify:ask",
   replay: "doctor:replay",
+  discard: "doctor:discard",
   confirmSync: "role:confirm",
 } as const;

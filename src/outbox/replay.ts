@@ -5,6 +5,7 @@ import { findRows, updateRows } from "../storage/rows.ts";
 import type { Delivery } from "./deliver.ts";
 import { allTargets } from "./destination.ts";
 import { enqueue } from "./enqueue.ts";
+import { clearWarnings } from "./warnings.ts";
 
 /** Sends every failed delivery again, and returns how many there were. */
 export function replayFailed(services: Services, shop: Shop): Promise<number> {
@@ -51,6 +52,8 @@ async function revive(tx: ShopTransaction, delivery: Delivery): Promise<void> {
     { id: delivery.id },
     { state: "pending", destination, due_at: 0, created_at: tx.now },
   );
+  // Staff believe it mended, so they must hear if it fails again.
+  await clearWarnings(tx, destination);
   tx.wake("outbox", destination);
 }
 

@@ -1,7 +1,5 @@
 import type { Updateable } from "kysely";
-import { DAY } from "../base/clock.ts";
 import { backoff } from "../base/wait.ts";
-import { STEPS } from "../messages/replies.ts";
 import type { SendOutcome } from "../messages/sender.ts";
 import { rich } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
@@ -12,11 +10,8 @@ import type { DeliveriesTable } from "../storage/tables.ts";
 import type { Delivery } from "./deliver.ts";
 import { destinationOf, mentionOf, splitDestination } from "./destination.ts";
 import { enqueue } from "./enqueue.ts";
+import { DISCARD, giveUpOverdue, isExhausted, REPLAY } from "./give-up.ts";
 import { clearWarnings, warnOnce } from "./warnings.ts";
-
-/** A message that still cannot be sent after this long is set aside, so that its channel is not blocked for ever. */
-const GIVE_UP_AFTER = 3 * DAY;
-const LEAST_ATTEMPTS = 20;
 
 /** Records what came of one attempt. */
 export function settle(services: Services, shop: Shop, delivery: Delivery, outcome: SendOutcome): Promise<void> {
@@ -25,8 +20,14 @@ export function settle(services: Services, shop: Shop, delivery: Delivery, outco
   const attempts = delivery.attempts + 1;
 
   return inShop(services, shop, async (tx) => {
-    const update = (change: Updateable<DeliveriesTable>): Promise<unknown> =>
-      updateRows(tx.db, "deliveries", { id: delivery.id, state: "pending" }, { attempts, ...change });
+    // With the `ref`, since it may have been discarded meanwhile, and its ID given to another.
+    const update = (change: Updateable<DeliveriesTable>): Promise<boolean> =>
+      updateRows(
+        tx.db,
+        "deliveries",
+        { id: delivery.id, ref: delivery.ref, state: "pending" },
+        { attempts, ...change },
+      );
 
     if (outcome.status === "sent") {
       const { messageId } = outcome;
@@ -41,22 +42,24 @@ export function settle(services: Services, shop: Shop, delivery: Delivery, outco
     }
 
     const problem = JSON.stringify(outcome.problem);
-    const exhausted = attempts >= LEAST_ATTEMPTS && tx.now - delivery.created_at > GIVE_UP_AFTER;
     const maybePosted = outcome.status === "retry" && outcome.maybePosted;
     const doubt = maybePosted ? {} : { unconfirmed_since: delivery.unconfirmed_since };
     const warning = { subject: destination, problem: outcome.problem };
-    if (outcome.status === "retry" && !exhausted) {
-      await update({ ...doubt, problem, due_at: tx.now + Math.ceil(outcome.afterMs ?? backoff(attempts)) });
+    if (outcome.status === "retry") {
+      const due_at = tx.now + Math.ceil(outcome.afterMs ?? backoff(attempts));
+      if (!(await update({ ...doubt, problem, due_at }))) return;
+      if (isExhausted(attempts, tx.now - delivery.created_at)) return giveUpOverdue(tx, destination, outcome.problem);
       if (!outcome.needsStaff) return;
       const intro = rich`Messages for ${mentionOf(destination)} are waiting, and go out once this is mended.`;
       return warnOnce(tx, { ...warning, title: "Messages are held up", intro });
     }
-    await update({ ...doubt, problem, state: "failed" });
+    if (!(await update({ ...doubt, problem, state: "failed" }))) return;
     await warnOnce(tx, {
       ...warning,
+      stage: "failed",
       title: platform === "publish" ? "A message could not be published" : "A message could not be posted",
-      intro: rich`It was meant for ${mentionOf(destination)}, and is kept until you replay it.`,
-      buttons: [{ label: "Replay failed messages", step: STEPS.replay }],
+      intro: rich`It was meant for ${mentionOf(destination)}, and is kept until you replay or discard it.`,
+      buttons: [REPLAY, DISCARD],
     });
   });
 }

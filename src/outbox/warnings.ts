@@ -9,6 +9,8 @@ import { enqueue } from "./enqueue.ts";
 export interface Warning {
   /** What is broken, such as a channel or a role. Staff hear of each of its problems once, until it works again. */
   subject: string;
+  /** Tells of the same problem once more, when it has had a worse result. */
+  stage?: string;
   title: string;
   intro: RichText;
   problem: Problem;
@@ -17,11 +19,12 @@ export interface Warning {
 
 export async function warnOnce(
   tx: ShopTransaction,
-  { subject, title, intro, problem, buttons }: Warning,
+  { subject, stage, title, intro, problem, buttons }: Warning,
 ): Promise<void> {
   const told = (await readState(tx.db, tx.shop.id, `warned:${subject}`)) ?? [];
-  if (told.includes(problem.code)) return;
-  await writeState(tx.db, tx.shop.id, `warned:${subject}`, [...told, problem.code].slice(-20));
+  const code = stage ? `${problem.code}:${stage}` : problem.code;
+  if (told.includes(code)) return;
+  await writeState(tx.db, tx.shop.id, `warned:${subject}`, [...told, code].slice(-20));
   const card: Card = { title, color: COLORS.warning, body: [...intro, ...explain(problem)], buttons };
   const elsewhere = staffTargets(tx.shop, tx.config).filter((target) => target.destination !== subject);
   await enqueue(tx, elsewhere, { card });

@@ -25,7 +25,7 @@ export async function examineBacklog({ db, clock }: Services, shop: Shop): Promi
       findings.push(
         fault({
           cause: `${messages} could not be posted. ${cause}`,
-          fix: `${fix} Then replay from /doctor or the dashboard.`,
+          fix: `${fix} Then replay from /doctor or the dashboard, or discard what is no longer wanted.`,
         }),
       );
     else

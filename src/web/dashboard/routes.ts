@@ -4,6 +4,7 @@ import { showRouteForm, submitRoute } from "./announcements/route-form.ts";
 import { showCustomer } from "./customers/customer.ts";
 import { downloadCustomers, findCustomers, showCustomers } from "./customers/list.ts";
 import { replayAll, replayOne, showUnsent } from "./events/deliveries.ts";
+import { discardAll, discardOne } from "./events/discard.ts";
 import { showEvent } from "./events/event.ts";
 import { showEvents } from "./events/list.ts";
 import { showRefused } from "./events/refused.ts";
@@ -32,6 +33,8 @@ export const PAGES: Record<string, Handler> = {
 /** Sent with POST, and run only if they carry the session's form token. */
 export const FORMS: Record<string, Handler> = {
   "/deliveries/replay": replayAll,
+  "/deliveries/discard": discardAll,
+  "/deliveries/discard-one": discardOne,
   "/deliveries/:id/replay": replayOne,
   "/announcements/routes/:id": submitRoute,
   "/announcements/routes/:id/remove": dropRoute,

@@ -11,6 +11,7 @@ import { type Content, type Html, html } from "../html.ts";
 import { badge, confirmed, empty, hidden, moment, pager, panel, postForm, table } from "../parts.ts";
 import { spanHtml } from "../rich-text.ts";
 import { type Answer, bad, good, type Page, readId, type Visit } from "../visit.ts";
+import { discardAllButton, discardButton, placeBefore } from "./discard.ts";
 import { eventsPage, PAGE_SIZE, positionOf } from "./frame.ts";
 
 const STATES = {
@@ -23,7 +24,8 @@ const LISTS = {
   failed: {
     path: "/events/failed",
     title: "Failed messages",
-    nothing: "A message that Discord or Slack turns down is kept here, with the reason, until you replay it.",
+    nothing:
+      "A message that Discord or Slack turns down is kept here, with the reason, until you replay or discard it.",
   },
   pending: {
     path: "/events/waiting",
@@ -68,7 +70,11 @@ export const DELIVERY_COLUMNS = ["To", "State", "Attempts", ""];
 
 /** `from` is the event or the list that a replay returns to. */
 export function deliveryCells(visit: Visit, delivery: Delivery, from: number | Unsent): Content[] {
-  return [place(visit, delivery), story(visit, delivery), delivery.attempts, replayButton(visit, delivery, from)];
+  const actions = [
+    replayButton(visit, delivery, from),
+    delivery.state !== "sent" && discardButton(visit, delivery, from),
+  ];
+  return [place(visit, delivery), story(visit, delivery), delivery.attempts, actions];
 }
 
 function subject(visit: Visit, { event_id, card }: Delivery): Content {
@@ -81,7 +87,8 @@ export async function showUnsent(visit: Visit, state: Unsent): Promise<Page> {
   const { path, title, nothing } = LISTS[state];
   const slice = await listUnsent(visit.services.db, visit.shop.id, state, positionOf(visit), PAGE_SIZE);
   const rows = slice.rows.map((delivery) => [subject(visit, delivery), ...deliveryCells(visit, delivery, state)]);
-  const all = postForm(visit, "/deliveries/replay", html`<button class="primary">Replay all failed</button>`);
+  const replay = postForm(visit, "/deliveries/replay", html`<button class="primary">Replay all failed</button>`);
+  const all = html`<div class="actions">${replay}${discardAllButton(visit)}</div>`;
   return eventsPage(visit, STATES[state].word, [
     rows.length > 0
       ? panel(title, table(["Message", ...DELIVERY_COLUMNS], rows), state === "failed" && all)
@@ -91,13 +98,11 @@ export async function showUnsent(visit: Visit, state: Unsent): Promise<Page> {
 }
 
 export async function replayOne(visit: Visit): Promise<Answer> {
-  const { services, shop, params, form } = visit;
+  const { services, shop, params } = visit;
   const id = readId(params.id);
   if (id === undefined) return "missing";
-  const eventId = readId(form.from);
-  const list = LISTS[form.from === "pending" ? "pending" : "failed"].path;
   const notice = REPLAYED[await replayDelivery(services, shop, id)];
-  return { redirect: visit.to(eventId === undefined ? list : `/events/${eventId}`), notice };
+  return { redirect: placeBefore(visit), notice };
 }
 
 export async function replayAll(visit: Visit): Promise<Answer> {
