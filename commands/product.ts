@@ -1,10 +1,13 @@
-import { action, type Command } from "../src/chat/command.ts";
+import { digest } from "../src/base/digest.ts";
+import { refused } from "../src/base/outcome.ts";
+import { action, type Command, type Context } from "../src/chat/command.ts";
 import { savePublicKey } from "../src/leaks/public-keys.ts";
 import { MARKETPLACES, marketplaceOf } from "../src/marketplaces/index.ts";
-import type { Card } from "../src/messages/card.ts";
+import { type Card, COLORS } from "../src/messages/card.ts";
 import type { Result } from "../src/messages/interaction.ts";
-import { done, paged } from "../src/messages/replies.ts";
+import { count, done, paged } from "../src/messages/replies.ts";
 import { code, link, rich } from "../src/messages/text/rich.ts";
+import { countLosers } from "../src/roles/retire.ts";
 import { type Added, addProduct, removeProduct } from "../src/setup/products.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
@@ -22,6 +25,29 @@ function list(shop: Shop, page?: string): Card {
   const body =
     items.length > 0 ? [] : rich`None yet. Run \`/product add\`, or send a webhook: products are learned from those.`;
   return paged({ title: "Products", body }, items, "product:page", page);
+}
+
+/** A product's ID can be longer than a button's. */
+const tagOf = (id: string): string => digest(id).slice(0, 32);
+
+function askFirst(shop: Shop, id: string, losers: number): Card {
+  return {
+    title: "Remove this product?",
+    color: COLORS.warning,
+    body: rich`${count(losers, "member")} would lose a role that only **${titleOf(shop, id)}** earns them. If they keep it, Shopbell stops managing it for them, so a later refund does not take it. Nothing has changed yet.`,
+    buttons: [
+      { label: "Remove, and let them keep the roles", step: `product:remove:keep:${tagOf(id)}`, style: "primary" },
+      { label: "Remove, and take the roles", step: `product:remove:take:${tagOf(id)}`, style: "danger" },
+      { label: "Cancel", step: "product:cancel" },
+    ],
+  };
+}
+
+async function remove({ services, shop }: Context, id: string, keep: boolean): Promise<Result> {
+  await removeProduct(services, shop, id, keep);
+  return done(
+    rich`Removed **${titleOf(shop, id)}** with its role rules and routes. ${keep ? "Members keep their roles." : "Roles that only it earned are taken back."} Delete its webhook too, or it is learned again.`,
+  );
 }
 
 export const product: Command = {
@@ -53,11 +79,9 @@ export const product: Command = {
     remove: action({
       description: "Remove a product, with its role rules and routes",
       options: { product: { type: "product", description: "The product", required: true } },
-      async run({ services, shop }, args) {
-        await removeProduct(services, shop, args.product);
-        return done(
-          rich`Removed **${titleOf(shop, args.product)}** with its role rules and routes. Roles that only it earned are taken back. Delete its webhook too, or it is learned again.`,
-        );
+      async run(context, args) {
+        const losers = await countLosers(context.services, context.shop, args.product);
+        return losers > 0 ? askFirst(context.shop, args.product, losers) : remove(context, args.product, false);
       },
     }),
     key: action({
@@ -84,6 +108,15 @@ export const product: Command = {
         return added(await addProduct(services, shop, marketplace, values));
       },
     },
+    remove: {
+      inPlace: true,
+      run(context, { argument }) {
+        const [choice, tag] = argument.split(":");
+        const found = context.shop.products.find(({ id }) => tagOf(id) === tag);
+        return found ? remove(context, found.id, choice === "keep") : refused("That product is removed already.");
+      },
+    },
+    cancel: { inPlace: true, run: () => done(rich`Nothing was removed.`) },
     page: { inPlace: true, run: ({ shop }, { argument }) => list(shop, argument) },
   },
 };

@@ -1,13 +1,19 @@
 import { MINUTE } from "../src/base/clock.ts";
 import { refused } from "../src/base/outcome.ts";
-import { action, type Command, type Context } from "../src/chat/command.ts";
+import { action, type Command, type Context, type Step } from "../src/chat/command.ts";
 import { roleMention } from "../src/customers/audit.ts";
 import { type Card, COLORS } from "../src/messages/card.ts";
 import type { Result } from "../src/messages/interaction.ts";
 import { count, done, paged } from "../src/messages/replies.ts";
-import { rich } from "../src/messages/text/rich.ts";
+import { channel, rich, time } from "../src/messages/text/rich.ts";
 import { tellStaff } from "../src/outbox/enqueue.ts";
-import { addRule, removeRules } from "../src/roles/rules.ts";
+import { auditCard, leftInFull } from "../src/roles/audit/cards.ts";
+import { readDeadline } from "../src/roles/audit/date.ts";
+import { removeUnproven } from "../src/roles/audit/remove.ts";
+import { CLOSED, closeRequest, requestLinks } from "../src/roles/audit/request.ts";
+import { withProgress } from "../src/roles/bulk.ts";
+import { removeRules } from "../src/roles/retire.ts";
+import { addRule, setWithholding } from "../src/roles/rules.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
 import { inShop } from "../src/shops/transaction.ts";
@@ -23,12 +29,9 @@ function list(shop: Shop, page?: string): Card {
   const items = shop.roleRules.map(
     ({ product, roleId }) => rich`**${titleOf(shop, product)}** → ${roleMention(shop, roleId)}`,
   );
-  return paged(
-    { title: "Role rules", body: items.length > 0 ? [] : rich`None yet. Run \`/role add\`.` },
-    items,
-    "role:page",
-    page,
-  );
+  const body = items.length > 0 ? [] : rich`None yet. Run \`/role add\`.`;
+  items.push(...shop.withholdingRoles.map((roleId) => rich`${roleMention(shop, roleId)} suspends the earned roles.`));
+  return paged({ title: "Role rules", body }, items, "role:page", page);
 }
 
 async function sync({ services, shop, progress }: Context, confirmed: boolean): Promise<Result> {
@@ -50,6 +53,69 @@ async function sync({ services, shop, progress }: Context, confirmed: boolean): 
   return { cards: [done(body), ...(report.held.length > 0 ? [heldCard(report.held, report.total)] : [])] };
 }
 
+const auditSteps: Record<string, Step> = {
+  audit: {
+    inPlace: true,
+    run({ services, shop }, { argument }) {
+      const [roleId, channelId, page] = argument.split(":");
+      return auditCard(services, shop, { roleId, channelId, page });
+    },
+  },
+  ask: {
+    form: (_context, { argument }) => ({
+      title: "Ask members to link",
+      step: `role:post:${argument}`,
+      fields: [
+        {
+          name: "date",
+          label: "By when?",
+          hint: "A number of days, or a date as year-month-day",
+          value: "14",
+          required: true,
+        },
+      ],
+    }),
+  },
+  post: {
+    async run({ services, shop }, { argument, values }) {
+      const [roleId, channelId = ""] = argument.split(":");
+      const date = readDeadline(values.date ?? "", services.clock());
+      if (date.status === "refused") return date;
+      const asked = await requestLinks(services, shop, { roleId, channelId, dueAt: date.dueAt });
+      if (asked.status === "refused") return asked;
+      return done(
+        rich`The request is on its way to ${channel(channelId)}, and pings nobody. On ${time(date.dueAt)} the staff channel shows who is left. No role is removed until you confirm it there.`,
+      );
+    },
+  },
+  leave: {
+    async run({ services, shop }, { argument }) {
+      if (argument && !(await closeRequest(services, shop, Number(argument)))) return CLOSED;
+      const closed = argument ? " The request to link is closed, and you can delete its post." : "";
+      return done(rich`They keep their roles.${closed} Run \`/role audit\` whenever you want to look again.`);
+    },
+  },
+  left: { run: ({ services, shop }, { argument }) => leftInFull(services, shop, Number(argument)) },
+  "left-page": {
+    inPlace: true,
+    run({ services, shop }, { argument }) {
+      const [dueAt, page] = argument.split(":");
+      return leftInFull(services, shop, Number(dueAt), page);
+    },
+  },
+  strip: {
+    async run({ services, shop, actor }, { argument }) {
+      const removed = await removeUnproven(services, shop, actor, Number(argument));
+      if (removed.status === "refused") return removed;
+      return withProgress(
+        services,
+        shop,
+        rich`${count(removed.members, "member")} will lose their unproven roles. A buyer gets them back by linking.`,
+      );
+    },
+  },
+};
+
 export const role: Command = {
   name: "role",
   description: "Choose which products earn which roles",
@@ -62,7 +128,11 @@ export const role: Command = {
       async run({ services, shop, caller }, { product, role: roleId }) {
         const added = await addRule(services, shop, caller, { product, roleId });
         return added.status === "ok"
-          ? done(rich`Owners of **${titleOf(shop, product)}** get ${roleMention(shop, roleId)}, starting now.`)
+          ? withProgress(
+              services,
+              shop,
+              rich`Owners of **${titleOf(shop, product)}** get ${roleMention(shop, roleId)}, starting now.`,
+            )
           : added;
       },
     }),
@@ -76,10 +146,35 @@ export const role: Command = {
       async run({ services, shop }, { product, role: roleId, keep = false }) {
         const removed = await removeRules(services, shop, { product, roleId }, keep);
         if (removed === 0) return refused("There is no such rule. /role list shows them.");
-        return done(
+        return withProgress(
+          services,
+          shop,
           rich`Removed ${count(removed, "rule")}. ${keep ? "Members keep the role." : "Members lose what no other rule earns them."}`,
         );
       },
+    }),
+    withhold: action({
+      description: "Make a role, such as Muted, suspend a member's earned roles",
+      options: {
+        role: { type: "role", description: "Whoever has it gets no earned role", required: true },
+        off: { type: "boolean", description: "Stop it from suspending them" },
+      },
+      async run({ services, shop }, { role: roleId, off = false }) {
+        const set = await setWithholding(services, shop, roleId, !off);
+        if (set.status === "refused") return set;
+        const body = off
+          ? rich`${roleMention(shop, roleId)} no longer suspends the earned roles.`
+          : rich`Members with ${roleMention(shop, roleId)} lose their earned roles, and get them back when it is taken away.`;
+        return withProgress(services, shop, body);
+      },
+    }),
+    audit: action({
+      description: "See who holds a buyer's role without proof",
+      options: {
+        role: { type: "role", description: "Every role in your rules if left out" },
+        channel: { type: "channel", description: "Where to post a request to link, if you choose to" },
+      },
+      run: ({ services, shop }, args) => auditCard(services, shop, { roleId: args.role, channelId: args.channel }),
     }),
     list: action({ description: "List the role rules", run: ({ shop }) => list(shop) }),
     sync: action({
@@ -92,6 +187,8 @@ export const role: Command = {
   },
   steps: {
     confirm: { run: (context) => sync(context, true) },
+    progress: { inPlace: true, run: ({ services, shop }) => withProgress(services, shop) },
+    ...auditSteps,
     page: { inPlace: true, run: ({ shop }, { argument }) => list(shop, argument) },
   },
 };

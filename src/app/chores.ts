@@ -4,6 +4,7 @@ import { pause } from "../base/wait.ts";
 import { pruneAttempts } from "../customers/allowances.ts";
 import { BODY_DAYS, pruneEvents } from "../intake/history.ts";
 import { pruneDeliveries } from "../outbox/history.ts";
+import { tendRoles } from "../roles/tend.ts";
 import type { Services } from "../services.ts";
 import { deleteAbandonedShops } from "../shops/servers.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -41,6 +42,7 @@ export const CHORES = {
         if (due <= services.clock()) await recheck(services, shop);
       }),
   },
+  roles: { every: MINUTE, run: (services) => eachShop(services, (shop) => tendRoles(services, shop)) },
   tidy: {
     every: HOUR,
     async run(services) {

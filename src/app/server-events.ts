@@ -5,7 +5,8 @@ import { MARKETPLACES, namesOf } from "../marketplaces/index.ts";
 import { COLORS } from "../messages/card.ts";
 import type { ServerEvents } from "../messages/servers.ts";
 import { rich } from "../messages/text/rich.ts";
-import { requestAllRoles } from "../roles/rules.ts";
+import { requestAllRoles } from "../roles/bulk.ts";
+import { catchUp, noticeRoles } from "../roles/watch.ts";
 import type { Services } from "../services.ts";
 import { notePresence } from "../shops/servers.ts";
 import { inShop } from "../shops/transaction.ts";
@@ -22,6 +23,10 @@ export function serverEvents(services: Services): ServerEvents {
         const present = new Set(serverIds);
         for (const { serverId } of shops.all())
           if (serverId) await notePresence(services, serverId, present.has(serverId));
+        for (const { id } of shops.all()) {
+          const shop = shops.get(id);
+          if (shop && !services.stopping.aborted) await catchUp(services, shop);
+        }
       }),
     botJoined: (serverId, channelId) =>
       attempt(async () => {
@@ -35,6 +40,11 @@ export function serverEvents(services: Services): ServerEvents {
       attempt(async () => {
         const shop = shopOf(serverId);
         if (shop?.roleRules.length) await inShop(services, shop, (tx) => requestRoles(tx, [memberId]));
+      }),
+    memberChanged: (serverId, memberId, roleIds) =>
+      attempt(async () => {
+        const shop = shopOf(serverId);
+        if (shop?.roleRules.length) await noticeRoles(services, shop, memberId, roleIds);
       }),
   };
 }

@@ -42,7 +42,9 @@ const SENTENCES = {
   "transferred-out": (w: Words) => rich`${w.who} handed all purchases and keys to another account`,
   "transferred-in": (w: Words) => rich`${w.who} received all purchases and keys of another account`,
   "role-given": (w: Words) => rich`${w.who} got ${w.role}`,
-  "role-removed": (w: Words) => rich`${w.who} lost ${w.role}`,
+  "role-removed": (w: Words) => rich`${w.who} lost ${w.role}${w.detail && ` (${w.detail})`}`,
+  "role-withheld": (w: Words) => rich`${w.role} is withheld from ${w.who}, who has a role that suspends it`,
+  "unproven-removed": (w: Words) => rich`Roles are being removed from ${w.detail} who did not link by the date`,
   erased: () => rich`A member had their data erased`,
 } satisfies Record<string, (words: Words) => RichText>;
 
@@ -59,6 +61,12 @@ export interface AuditEntry {
 /** Writes the entries to the audit log, and tells staff of them in one message. They concern one member. */
 export async function audit(tx: ShopTransaction, ...entries: AuditEntry[]): Promise<void> {
   if (entries.length === 0) return;
+  const body = (await auditQuietly(tx, ...entries)).flatMap((row) => describeAudit(tx.shop, row));
+  await tellStaff(tx, { color: COLORS.quiet, body }, entries[0]?.memberId);
+}
+
+/** Writes to the audit log alone, for what staff hear of in another way. */
+export async function auditQuietly(tx: ShopTransaction, ...entries: AuditEntry[]): Promise<Omit<AuditRow, "id">[]> {
   const rows = entries.map((entry) => ({
     shop_id: tx.shop.id,
     at: tx.now,
@@ -70,9 +78,8 @@ export async function audit(tx: ShopTransaction, ...entries: AuditEntry[]): Prom
     role_id: entry.roleId ?? null,
     detail: entry.detail?.replaceAll("\0", "").slice(0, 500) ?? null,
   }));
-  await tx.db.insertInto("audit").values(rows).execute();
-  const body = rows.flatMap((row) => describeAudit(tx.shop, row));
-  await tellStaff(tx, { color: COLORS.quiet, body }, entries[0]?.memberId);
+  if (rows.length > 0) await tx.db.insertInto("audit").values(rows).execute();
+  return rows;
 }
 
 export function describeAudit(shop: Shop, row: Omit<AuditRow, "id">): RichText {

@@ -4,41 +4,49 @@ import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows } from "../storage/rows.ts";
 import type { Ledger, RoleJobsTable } from "../storage/tables.ts";
 
+export type RoleJob = Selectable<RoleJobsTable>;
+
 /**
- * Asks for the members' roles to be reconciled, in the same commit as the facts that changed.
- * `bulk` work queues behind single changes, so that a refund never waits for a whole server.
+ * The same transaction, for a change to many members. Its role work queues behind single changes, so that a refund
+ * never waits for a whole server, and staff get one summary of it.
  */
-export async function requestRoles(tx: ShopTransaction, memberIds: string[], { bulk = false } = {}): Promise<void> {
-  const fresh = { ticket: randomUUID(), attempts: 0, due_at: bulk ? 1 : 0 };
-  const rows = [...new Set(memberIds)].map((memberId) => ({ shop_id: tx.shop.id, member_id: memberId, ...fresh }));
+export function inBulk(tx: ShopTransaction, bulk = true): ShopTransaction & { bulk: boolean } {
+  return { ...tx, bulk };
+}
+
+/** Asks for the members' roles to be reconciled, in the same commit as the facts that changed. */
+export async function requestRoles(tx: ShopTransaction & { bulk?: boolean }, memberIds: string[]): Promise<void> {
+  const fresh = { ticket: randomUUID(), attempts: 0, due_at: 0 };
+  const place = { bulk: tx.bulk ? 1 : 0, asked_at: tx.now };
+  const rows = [...new Set(memberIds)].map((id) => ({ shop_id: tx.shop.id, member_id: id, ...fresh, ...place }));
   if (rows.length === 0) return;
   await tx.db
     .insertInto("role_jobs")
     .values(rows)
+    // A job that is waiting already can move up, but never back.
     .onConflict((conflict) =>
-      conflict.columns(["shop_id", "member_id"]).doUpdateSet((eb) => ({
-        ...fresh,
-        due_at: eb.case().when("role_jobs.due_at", "=", 0).then(eb.lit(0)).else(eb.ref("excluded.due_at")).end(),
-      })),
+      conflict.columns(["shop_id", "member_id"]).doUpdateSet(tx.bulk ? fresh : { ...fresh, bulk: 0 }),
     )
     .execute();
   tx.wake("roles", tx.shop.id);
 }
 
-export type RoleJob = Selectable<RoleJobsTable>;
+/** A job that was asked for again meanwhile has a new ticket, and stays as it is. */
+export async function endRoleJob(db: Ledger, { shop_id, member_id, ticket }: RoleJob): Promise<void> {
+  await deleteRows(db, "role_jobs", { shop_id, member_id, ticket });
+}
 
-/** Ends the job, or postpones it. One that was asked for again meanwhile has a new ticket, and stays as it is. */
-export async function settleRoleJob(
-  db: Ledger,
-  job: Pick<RoleJob, "shop_id" | "member_id" | "ticket">,
-  retry?: Pick<RoleJob, "attempts" | "due_at">,
-): Promise<void> {
-  if (!retry) return void (await deleteRows(db, "role_jobs", job));
+/** Stores a job that is not finished, unless it was asked for again meanwhile. */
+export async function keepRoleJob(db: Ledger, job: RoleJob): Promise<void> {
+  const { attempts, due_at, bulk } = job;
   await db
     .insertInto("role_jobs")
-    .values({ ...job, ...retry })
+    .values(job)
     .onConflict((conflict) =>
-      conflict.columns(["shop_id", "member_id"]).doUpdateSet(retry).where("role_jobs.ticket", "=", job.ticket),
+      conflict
+        .columns(["shop_id", "member_id"])
+        .doUpdateSet({ attempts, due_at, bulk })
+        .where("role_jobs.ticket", "=", job.ticket),
     )
     .execute();
 }

@@ -19,6 +19,8 @@ export interface RoleView {
   rank: number;
   managed: boolean;
   mentionable: boolean;
+  /** Its permissions to moderate or manage the server, as Discord's settings name them. */
+  powers: string[];
 }
 
 export interface ChannelView {
@@ -41,6 +43,12 @@ export interface ServerView {
   botCanManageRoles: boolean;
   /** Text, announcement, forum and media channels, and active threads. */
   channels: ChannelView[];
+}
+
+export interface MemberView {
+  id: string;
+  name: string;
+  roleIds: string[];
 }
 
 export interface Application {
@@ -69,6 +77,8 @@ export interface Servers {
   createRole(serverId: string, name: string): Promise<Answer<{ roleId: string }> | Absent>;
   /** A direct message, which its reader may have turned off. */
   tell(userId: string, card: Card): Promise<{ status: "ok" } | Trouble>;
+  /** Everybody but the bots. Without the Server Members intent, it is trouble with the code `members-intent`. */
+  members(serverId: string): Promise<Answer<{ members: MemberView[] }> | Absent>;
   /** Absent when the member has left. A deleted role is trouble with the code `role-deleted`. */
   setRole(change: RoleChange): Promise<{ status: "ok" } | Absent | Trouble>;
 }
@@ -90,4 +100,6 @@ export interface ServerEvents {
   botJoined(serverId: string, greetChannelId: string | undefined): void;
   botRemoved(serverId: string): void;
   memberJoined(serverId: string, memberId: string): void;
+  /** Anything about the member changed, whoever changed it. `roleIds` are all that they now have. */
+  memberChanged(serverId: string, memberId: string, roleIds: string[]): void;
 }

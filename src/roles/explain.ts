@@ -9,8 +9,9 @@ import { joinInline, member, rich, time } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
-import { findRows } from "../storage/rows.ts";
-import { obstacleTo } from "./rules.ts";
+import { findRow } from "../storage/rows.ts";
+import { justifiedRoles, withheldBy } from "./justified.ts";
+import { obstacleTo } from "./safety.ts";
 
 /** For staff: what a member owns, and why they have or lack each role. */
 export async function explainMember(services: Services, shop: Shop, memberId: string, page?: string): Promise<Card> {
@@ -60,7 +61,10 @@ export async function explainRoles(
   const [found, server] = await Promise.all([servers.member(shop.serverId, memberId), servers.server(shop.serverId)]);
   if (found.status === "absent") return [rich`They are not in the server. Their roles return when they rejoin.`];
   if (found.status === "trouble") return [rich`Their roles could not be read. ${found.problem.cause}`];
-  const justified = await findRows(db, "justified_roles", { shop_id: shop.id, member_id: memberId });
+  const justified = await justifiedRoles(db, shop, memberId);
+  const job = await findRow(db, "role_jobs", { shop_id: shop.id, member_id: memberId });
+  const remedy = job?.due_at === 0 ? "The change is queued." : "Run /role sync to put that right.";
+  const suspending = withheldBy(shop, found.roleIds);
   const owned = holdings.filter(counts).map((holding) => holding.product);
 
   const lines = [...new Set(shop.roleRules.map((rule) => rule.roleId))].map((roleId) => {
@@ -68,11 +72,13 @@ export async function explainRoles(
     const earnedBy = owned.find((product) => needed.includes(product) || needed.includes(ANY_PRODUCT));
     const has = found.roleIds.includes(roleId);
     const obstacle = server.status === "ok" ? obstacleTo(server, shop.serverId, roleId) : undefined;
-    const delay = obstacle ? `${obstacle.cause} ${obstacle.fix}` : "Run /role sync to put that right.";
+    const delay = obstacle ? `${obstacle.cause} ${obstacle.fix}` : remedy;
+    if (earnedBy && suspending)
+      return rich`${has ? "Still has" : "Lacks"} ${roleMention(shop, roleId)}, which **${titleOf(shop, earnedBy)}** earns but ${roleMention(shop, suspending)} suspends.${has ? ` ${delay}` : ""}`;
     if (earnedBy && has) return rich`Has ${roleMention(shop, roleId)}, earned by **${titleOf(shop, earnedBy)}**.`;
     if (earnedBy)
       return rich`Lacks ${roleMention(shop, roleId)}, though **${titleOf(shop, earnedBy)}** earns it. ${delay}`;
-    if (has && justified.some((row) => row.role_id === roleId))
+    if (has && justified.has(roleId))
       return rich`Still has ${roleMention(shop, roleId)}, but no longer earns it. ${delay}`;
     if (has) return rich`Has ${roleMention(shop, roleId)}, but not from Shopbell, which therefore leaves it alone.`;
     const titles = needed.slice(0, 3).map((product) => titleOf(shop, product));

@@ -1,5 +1,5 @@
 import { describeHolding } from "../customers/describe.ts";
-import { counts, customerOf } from "../customers/holdings.ts";
+import { counts, customerOf, type Holding } from "../customers/holdings.ts";
 import type { Link } from "../customers/records.ts";
 import { ACCOUNT_NAMES } from "../marketplaces/accounts.ts";
 import { type Card, COLORS, type RichText } from "../messages/card.ts";
@@ -7,7 +7,7 @@ import { paged } from "../messages/replies.ts";
 import { joinInline, rich, role } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
-import { reconcile } from "./reconcile.ts";
+import { type RoleReport, reconcile } from "./reconcile.ts";
 
 const ROLES_SHOWN = 40;
 
@@ -19,7 +19,8 @@ export async function standingCard(
   intro: RichText,
   page?: string,
 ): Promise<Card> {
-  const { held, troubles } = await reconcile(services, shop, memberId);
+  const report = await reconcile(services, shop, memberId, { waiting: true });
+  const { held } = report;
   const { holdings, links } = await customerOf(services.db, shop, memberId, services.clock());
   const items = holdings
     .toSorted((a, b) => Number(counts(b)) - Number(counts(a)))
@@ -29,10 +30,8 @@ export async function standingCard(
     held.length > 0
       ? rich`${joinInline(held.slice(0, ROLES_SHOWN).map((id) => role(id)))}${held.length > ROLES_SHOWN ? ` and ${held.length - ROLES_SHOWN} more` : ""}`
       : [];
-  const delay = troubles.every(({ transient }) => transient)
-    ? rich`Discord is slow right now. Your roles will follow by themselves.`
-    : rich`A role could not be changed. Staff have been told.`;
-  const fields = [{ name: "Your roles", value: troubles.length > 0 ? [...roles, ...delay] : roles }].filter(
+
+  const fields = [{ name: "Your roles", value: [...roles, ...whyNotAll(report, holdings)] }].filter(
     ({ value }) => value.length > 0,
   );
   return paged(
@@ -41,6 +40,14 @@ export async function standingCard(
     "purchases:page",
     page,
   );
+}
+
+function whyNotAll({ troubles, queuedMs, withheldBy }: RoleReport, holdings: Holding[]): RichText {
+  if (troubles.some(({ transient }) => !transient)) return rich`A role could not be changed. Staff have been told.`;
+  if (withheldBy && holdings.some(counts))
+    return rich`Your roles are on hold while you have ${role(withheldBy)}. They return when staff take it away.`;
+  if (troubles.length > 0) return rich`Discord is slow right now. Your roles will follow by themselves.`;
+  return queuedMs === undefined ? [] : rich`Your roles are queued, and will follow in a few seconds.`;
 }
 
 function nothingYet(links: Link[]): RichText {

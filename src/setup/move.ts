@@ -2,7 +2,7 @@ import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
 import { allMembers } from "../customers/records.ts";
 import { MARKETPLACES } from "../marketplaces/index.ts";
 import type { Caller } from "../messages/interaction.ts";
-import { removeRules } from "../roles/rules.ts";
+import { removeRules } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
 import { reseatShop } from "../shops/servers.ts";
 import { HOME, isPinned, type Shop, sellsOn } from "../shops/shop.ts";
@@ -76,6 +76,7 @@ export async function moveShop(
   await shops.edit(shop.id, (settings) => {
     settings.publicChannelId = undefined;
     settings.staffChannelId = undefined;
+    settings.withholdingRoles = [];
     settings.routes = settings.routes.filter(({ platform }) => platform !== "discord");
   });
   await removeRules(services, shop, {}, true);

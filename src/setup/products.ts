@@ -1,7 +1,8 @@
 import { type Outcome, refused } from "../base/outcome.ts";
 import type { Product } from "../marketplaces/products.ts";
 import type { Values } from "../messages/interaction.ts";
-import { removeRules, requestAllRoles } from "../roles/rules.ts";
+import { requestAllRoles } from "../roles/bulk.ts";
+import { finishRetiring, retireProduct } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
 import { MAX_PRODUCTS, productOf, saveProduct } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -27,12 +28,12 @@ export async function addProduct(services: Services, shop: Shop, marketplace: st
   return { status: "ok", product: saved, caveat };
 }
 
-/** Purchases and keys stay on record, and count again if the product comes back. */
-export async function removeProduct(services: Services, shop: Shop, id: string): Promise<void> {
+/** Purchases and keys stay on record, and count again if the product comes back. With `keep`, members keep their roles. */
+export async function removeProduct(services: Services, shop: Shop, id: string, keep = false): Promise<void> {
   await services.shops.edit(shop.id, (settings) => {
-    settings.products = settings.products.filter((product) => product.id !== id);
+    retireProduct(settings, id, keep);
     settings.routes = settings.routes.filter((route) => route.product !== id);
     delete settings.secrets.appSecrets[id];
   });
-  if ((await removeRules(services, shop, { product: id }, false)) === 0) await requestAllRoles(services, shop);
+  await finishRetiring(services, shop);
 }

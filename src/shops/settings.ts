@@ -37,6 +37,16 @@ const routeSchema = z.strictObject({
   pingRoleId: id.optional(),
 });
 
+const roleRuleSchema = z.strictObject({ product: id, roleId: id, roleName: z.string().optional() });
+
+/** Rules that were just removed, alone or with a `product`, and whether members `keep` what those earned. */
+const retirementSchema = z.strictObject({
+  id,
+  rules: z.array(roleRuleSchema),
+  product: id.optional(),
+  keep: z.boolean(),
+});
+
 // Strict, so that a misspelled hand edit is reported instead of being dropped at the next save.
 const storedSchema = z.strictObject({
   formatVersion: z
@@ -48,7 +58,10 @@ const storedSchema = z.strictObject({
   keyVerification: z.boolean().default(true),
   provisionalGrants: z.boolean().default(true),
   products: z.array(productSchema).default([]),
-  roleRules: z.array(z.strictObject({ product: id, roleId: id, roleName: z.string().optional() })).default([]),
+  roleRules: z.array(roleRuleSchema).default([]),
+  /** Roles, such as Muted, that suspend the earned ones. */
+  withholdingRoles: z.array(id).default([]),
+  retiring: z.array(retirementSchema).default([]),
   routes: z.array(routeSchema).default([]),
   publicRouteOff: z.boolean().default(false),
   templates: z.partialRecord(z.enum(EVENT_KINDS), z.string()).default({}),
@@ -56,6 +69,8 @@ const storedSchema = z.strictObject({
 });
 
 export type ShopProduct = z.infer<typeof productSchema>;
+export type RoleRule = z.infer<typeof roleRuleSchema>;
+export type Retirement = z.infer<typeof retirementSchema>;
 export type Route = z.infer<typeof routeSchema>;
 export type Settings = Omit<z.infer<typeof storedSchema>, "secrets"> & { secrets: Secrets };
 

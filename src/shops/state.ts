@@ -1,6 +1,14 @@
 import { deleteRows, findRow, upsert } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 
+/** Staff's request that the holders of these roles link by a date. */
+export interface LinkRequest {
+  dueAt: number;
+  roleIds: string[];
+  /** Who was left on the date, with their unproven roles. Only these can be removed. */
+  left?: Record<string, string[]>;
+}
+
 /** Small facts that the bot keeps about its own work for a shop. */
 interface ShopState {
   "recheck-due": number;
@@ -14,6 +22,11 @@ interface ShopState {
   /** Members whose losses a re-check held back for staff to confirm. */
   "held-losses": string[];
   [marketplace: `last-${string}-webhook`]: number;
+  "link-request": LinkRequest;
+  /** How many members the running bulk change of roles began with. */
+  "bulk-roles-total": number;
+  /** The audit entry after which staff have had no summary of bulk changes. */
+  "bulk-roles-after": number;
   /** The codes of the problems that staff were already told of. */
   [warned: `warned:${string}`]: string[];
 }

@@ -160,6 +160,11 @@ export interface JustifiedRolesTable {
   role_id: string;
   /** One of `GIVEN`. */
   given: number;
+  /** A `former` role is taken again if it reappears. An `erased` member's is taken and then forgotten. */
+  state: Generated<"held" | "withheld" | "former" | "erased">;
+  /** How often in a row it came back after it was taken, and when it last did. */
+  returns: Generated<number>;
+  returned_at: Generated<number>;
 }
 
 export interface RoleJobsTable {
@@ -167,8 +172,11 @@ export interface RoleJobsTable {
   member_id: string;
   /** Changes with every request, so that one made during a run is not lost. */
   ticket: string;
+  /** 0 unless the job failed and waits to be tried again. */
   due_at: number;
   attempts: number;
+  bulk: Generated<number>;
+  asked_at: Generated<number>;
 }
 
 export interface AuditTable {

@@ -122,7 +122,8 @@ test("removing a product removes its rules, routes and roles", async () => {
   await world.sell("1");
   await world.seller.command("announce add", { channel: world.publicChannel.id, product: "1" });
   const buyer = await world.buyer("7", "1");
-  await world.seller.command("product remove", { product: "https://polymart.org/resource/plugin.1" });
+  const asked = await world.seller.command("product remove", { product: "https://polymart.org/resource/plugin.1" });
+  await world.seller.press(asked, "Remove, and take the roles");
   expect(world.home).toMatchObject({ products: [], roleRules: [], routes: [] });
   await expect.poll(() => buyer.roleIds).toEqual([]);
 });

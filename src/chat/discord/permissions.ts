@@ -1,17 +1,35 @@
 import type { ChannelView } from "../../messages/servers.ts";
 import { CHANNEL_TYPES, type Channel, type Guild, isThread, type Member } from "./shapes.ts";
 
-const BITS = {
+/** What makes a member a moderator or a manager. */
+const POWERS = {
   Administrator: 3n,
+  "Kick Members": 1n,
+  "Ban Members": 2n,
+  "Manage Channels": 4n,
   "Manage Server": 5n,
+  "View Audit Log": 7n,
+  "Manage Messages": 13n,
+  "Mute Members": 22n,
+  "Deafen Members": 23n,
+  "Move Members": 24n,
+  "Manage Nicknames": 27n,
+  "Manage Roles": 28n,
+  "Manage Webhooks": 29n,
+  "Manage Expressions": 30n,
+  "Manage Events": 33n,
+  "Manage Threads": 34n,
+  "Timeout Members": 40n,
+} as const;
+
+const BITS = {
+  ...POWERS,
   "View Channel": 10n,
   "Send Messages": 11n,
   "Embed Links": 14n,
   "Attach Files": 15n,
   "Read Message History": 16n,
   "Mention Everyone": 17n,
-  "Manage Roles": 28n,
-  "Manage Threads": 34n,
   "Send Messages in Threads": 38n,
 } as const;
 
@@ -23,6 +41,10 @@ export function maskOf(...names: Permission[]): bigint {
 
 export function allows(permissions: bigint, name: Permission): boolean {
   return (permissions & maskOf("Administrator", name)) !== 0n;
+}
+
+export function powersIn(permissions: bigint): string[] {
+  return Object.entries(POWERS).flatMap(([name, bit]) => (permissions & (1n << bit) ? [name] : []));
 }
 
 /** The @everyone role has the server's ID. */

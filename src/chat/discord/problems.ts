@@ -105,6 +105,14 @@ export function postWording(channelId: string): Wording {
 
 export const SERVER_WORDING: Wording = { [CODES.unknownServer]: NOT_IN_SERVER, [CODES.noAccess]: NOT_IN_SERVER };
 
+export const MEMBER_LIST_WORDING: Wording = {
+  [CODES.noAccess]: {
+    code: "members-intent",
+    cause: "Discord shows the list of members only to a bot that has the Server Members intent.",
+    fix: "Whoever runs the bot turns it on under Bot in Discord's developer portal, and restarts Shopbell.",
+  },
+};
+
 export function roleDeleted(roleId: string): Problem {
   return {
     code: "role-deleted",

@@ -3,6 +3,7 @@ import type { Card } from "../../messages/card.ts";
 import type {
   Absent,
   ChannelView,
+  MemberView,
   RoleChange,
   RoleView,
   Servers,
@@ -13,8 +14,16 @@ import { clip } from "../../messages/text/shorten.ts";
 import { type Api, understand } from "./api.ts";
 import { readApplication } from "./application.ts";
 import { CODES, failureOf, ignoring } from "./failure.ts";
-import { allows, serverPermissions, viewChannel } from "./permissions.ts";
-import { DIRECT_WORDING, explain, NEW_ROLE_WORDING, roleDeleted, roleWording, SERVER_WORDING } from "./problems.ts";
+import { allows, powersIn, serverPermissions, viewChannel } from "./permissions.ts";
+import {
+  DIRECT_WORDING,
+  explain,
+  MEMBER_LIST_WORDING,
+  NEW_ROLE_WORDING,
+  roleDeleted,
+  roleWording,
+  SERVER_WORDING,
+} from "./problems.ts";
 import { renderDiscord } from "./render.ts";
 import {
   type Channel,
@@ -36,6 +45,7 @@ interface Layout {
   channels: Channel[];
 }
 
+const MEMBERS_PER_PAGE = 1000;
 const ABSENT: Absent = { status: "absent" };
 const ifNotInServer = ignoring(CODES.unknownServer, CODES.noAccess, CODES.unknownMember);
 const ifMemberLeft = ignoring(CODES.unknownMember, CODES.unknownUser);
@@ -66,8 +76,19 @@ export function createServers(api: Api, botId: () => Promise<string>): Servers {
   }
 
   async function readMember(serverId: string, memberId: string): Promise<{ name: string; roleIds: string[] }> {
-    const { nick, user, roles } = await api.get(`/guilds/${serverId}/members/${memberId}`, memberShape);
-    return { name: nick ?? user.global_name ?? user.username, roleIds: roles };
+    const { name, roleIds } = viewMember(await api.get(`/guilds/${serverId}/members/${memberId}`, memberShape));
+    return { name, roleIds };
+  }
+
+  async function readMembers(serverId: string): Promise<{ members: MemberView[] }> {
+    const members: MemberView[] = [];
+    for (let after: string | undefined = "0"; after; ) {
+      const query = { limit: String(MEMBERS_PER_PAGE), after };
+      const page: Member[] = await api.get(`/guilds/${serverId}/members`, z.array(memberShape), query);
+      members.push(...page.filter(({ user }) => !user.bot).map(viewMember));
+      after = page[MEMBERS_PER_PAGE - 1]?.user.id;
+    }
+    return { members };
   }
 
   async function changeRole({ serverId, memberId, roleId, held, reason }: RoleChange): Promise<object> {
@@ -104,6 +125,8 @@ export function createServers(api: Api, botId: () => Promise<string>): Servers {
     server: (serverId) => answer([serverId], () => readServer(serverId).catch(ifNotInServer)),
     channel: (serverId, id) => answer([serverId, id], () => readChannel(serverId, id).catch(ifNotInServer)),
     member: (serverId, id) => answer([serverId, id], () => readMember(serverId, id).catch(ifMemberLeft)),
+    members: (serverId) =>
+      answer([serverId], () => readMembers(serverId).catch(ignoring(CODES.unknownServer)), MEMBER_LIST_WORDING),
     async setRole(change: RoleChange): ReturnType<Servers["setRole"]> {
       const { serverId, memberId, roleId } = change;
       if (!isSnowflake(roleId)) return { status: "trouble", problem: roleDeleted(clip(roleId, 30)), transient: false };
@@ -139,6 +162,10 @@ function viewWithin({ guild, bot, channels }: Layout, channel: Channel): Channel
   return governing && takesPosts(channel) ? viewChannel(guild, bot, channel, governing) : undefined;
 }
 
+function viewMember({ nick, user, roles }: Member): MemberView {
+  return { id: user.id, name: nick ?? user.global_name ?? user.username, roleIds: roles };
+}
+
 function viewServer(layout: Layout, threads: Channel[]): ServerView {
   const { guild, bot } = layout;
   const roles = rankRoles(guild);
@@ -158,5 +185,12 @@ function rankRoles(guild: Guild): RoleView[] {
   const level = (role: Guild["roles"][number]): number => (role.id === guild.id ? -1 : role.position);
   return guild.roles
     .toSorted((a, b) => level(a) - level(b) || compareSnowflakes(b.id, a.id))
-    .map(({ id, name, managed, mentionable }, rank) => ({ id, name, managed, mentionable, rank }));
+    .map(({ id, name, managed, mentionable, permissions }, rank) => ({
+      id,
+      name,
+      managed,
+      mentionable,
+      rank,
+      powers: powersIn(permissions),
+    }));
 }

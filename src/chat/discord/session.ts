@@ -88,6 +88,9 @@ function forwardEvents(client: Client, { events, servers, stop, onInteraction }:
   // The client's own events hold interactions back, and drop joins, while it waits up to 15 seconds for its servers.
   client.ws.on(GatewayDispatchEvents.InteractionCreate, onInteraction);
   client.ws.on(GatewayDispatchEvents.GuildMemberAdd, (member) => events.memberJoined(member.guild_id, member.user.id));
+  client.ws.on(GatewayDispatchEvents.GuildMemberUpdate, (member) =>
+    events.memberChanged(member.guild_id, member.user.id, member.roles),
+  );
 }
 
 /** The channel for Discord's own welcome messages, or else the topmost text channel. */

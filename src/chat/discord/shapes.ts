@@ -52,7 +52,12 @@ export type Guild = z.infer<typeof guildShape>;
 export const memberShape = z.object({
   nick: z.string().nullish(),
   roles: z.array(snowflake),
-  user: z.object({ id: snowflake, username: z.string(), global_name: z.string().nullish() }),
+  user: z.object({
+    id: snowflake,
+    username: z.string(),
+    global_name: z.string().nullish(),
+    bot: z.boolean().optional(),
+  }),
 });
 export type Member = z.infer<typeof memberShape>;
 

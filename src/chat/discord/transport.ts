@@ -91,11 +91,11 @@ async function exchange(
   }
 }
 
-/** Limits are counted per channel or server, which is the first ID in a path. */
+/** Limits are counted per channel or server, which is the first ID in a path. Giving and taking roles share one. */
 function routeOf(url: string, init: Init): string {
   let seen = 0;
   const path = new URL(url).pathname.replace(/\d{17,}/g, (id) => (seen++ === 0 ? id : ":id"));
-  return `${init.method} ${path}`;
+  return path.endsWith("/members/:id/roles/:id") ? path : `${init.method} ${path}`;
 }
 
 /** The body's figure is exact. The header's is rounded, and for published messages it can be too low. */

@@ -1,7 +1,7 @@
 import { silentPing } from "../../announcements/ping.ts";
 import type { Servers, ServerView } from "../../messages/servers.ts";
 import { allTargets, splitDestination } from "../../outbox/destination.ts";
-import { obstacleTo } from "../../roles/rules.ts";
+import { dangerOf, obstacleTo } from "../../roles/safety.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { type Finding, fault, fine, warning } from "./finding.ts";
@@ -101,7 +101,9 @@ function examinePings(shop: Shop, server: ServerView): Finding[] {
 
 function examineRoles(shop: Shop, server: ServerView): Finding[] {
   const roleIds = [...new Set(shop.roleRules.map((rule) => rule.roleId))];
-  const obstacles = roleIds.flatMap((roleId) => obstacleTo(server, shop.serverId, roleId) ?? []);
+  const obstacles = roleIds.flatMap((roleId) =>
+    [obstacleTo(server, shop.serverId, roleId) ?? [], dangerOf(server, roleId) ?? []].flat(),
+  );
   if (obstacles.length > 0) return [...new Map(obstacles.map((problem) => [problem.cause, fault(problem)])).values()];
   return roleIds.length > 0 ? [fine("The bot can give every role in your rules.")] : [];
 }

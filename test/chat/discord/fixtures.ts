@@ -68,7 +68,13 @@ export function connect({ settings, servers }: Awaited<ReturnType<typeof setUp>>
     begin: vi.fn<Dispatcher["begin"]>(() => saying("Done")),
     suggest: vi.fn<Dispatcher["suggest"]>(() => []),
   };
-  const events = { ready: vi.fn(), botJoined: vi.fn(), botRemoved: vi.fn(), memberJoined: vi.fn() };
+  const events = {
+    ready: vi.fn(),
+    botJoined: vi.fn(),
+    botRemoved: vi.fn(),
+    memberJoined: vi.fn(),
+    memberChanged: vi.fn(),
+  };
   const gateway = startGateway({ ...settings, servers, dispatcher, events });
   onTestFinished(() => gateway.stop());
   return { gateway, dispatcher, events };

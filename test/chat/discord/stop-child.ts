@@ -10,6 +10,6 @@ const gateway = startGateway({
   ...settings,
   servers: createDiscord(settings).servers,
   dispatcher: { commands: [], begin: () => ({ run: async () => ({ cards: [] }) }), suggest: () => [] },
-  events: { ready: ignore, botJoined: ignore, botRemoved: ignore, memberJoined: ignore },
+  events: { ready: ignore, botJoined: ignore, botRemoved: ignore, memberJoined: ignore, memberChanged: ignore },
 });
 process.stdin.resume().on("end", () => gateway.stop());

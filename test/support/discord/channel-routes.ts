@@ -1,10 +1,11 @@
+import { createBuckets } from "./buckets.ts";
 import type { Routes } from "./http.ts";
 import { checkMessage, checkPost } from "./limits.ts";
 import { channelPayload, isForum, messagePayload, postPayload } from "./payloads.ts";
 import { may } from "./permissions.ts";
 import { buttonsOf, pingedBy, textOf } from "./reading.ts";
-import { Refusal, refuse, refuseIfMalformed, tooManyRequests } from "./refusal.ts";
-import type { Message, MessageBody, Settings } from "./types.ts";
+import { refuse, refuseIfMalformed } from "./refusal.ts";
+import type { Message, MessageBody } from "./types.ts";
 import type { ChannelState, World } from "./world.ts";
 
 const CROSSPOST_LIMIT = { limit: 10, windowMs: 3_600_000 };
@@ -29,7 +30,7 @@ export function addMessage(world: World, channel: ChannelState, authorId: string
 export function channelRoutes(world: World): Routes {
   const { settings, botId } = world;
   const nonces = new Map<string, { messageId: string; at: number }>();
-  const buckets = new Map<string, { used: number; since: number }>();
+  const spend = createBuckets(settings);
 
   function visible(id: string): ChannelState {
     const channel = world.channels.get(id) ?? refuse(10003);
@@ -42,25 +43,6 @@ export function channelRoutes(world: World): Routes {
     if (body.embeds?.length && !may(channel, botId, "EmbedLinks")) refuse(50013);
     if (channel.locked && !may(channel, botId, "ManageThreads")) refuse(160005);
     if (channel.refuseWith) refuse(channel.refuseWith);
-  }
-
-  /** Counts one request, and gives the headers for its answer. */
-  function spend(name: string, channel: ChannelState, { limit, windowMs }: Settings["rateLimit"]) {
-    const now = settings.clock();
-    const known = buckets.get(name + channel.id);
-    const bucket = known && now < known.since + windowMs ? known : { used: 0, since: now };
-    buckets.set(name + channel.id, bucket);
-    bucket.used += 1;
-    const waitMs = bucket.since + windowMs - now;
-    const headers = {
-      "x-ratelimit-bucket": name,
-      "x-ratelimit-limit": String(limit),
-      "x-ratelimit-remaining": String(Math.max(0, limit - bucket.used)),
-      "x-ratelimit-reset": String((now + waitMs) / 1000),
-      "x-ratelimit-reset-after": String(waitMs / 1000),
-    };
-    if (bucket.used > limit) throw new Refusal(tooManyRequests(waitMs, headers));
-    return headers;
   }
 
   function createOnce(channel: ChannelState, body: MessageBody): Message {

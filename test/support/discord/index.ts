@@ -35,7 +35,7 @@ export async function startDiscord(options: Partial<Settings> = {}) {
   const requests: ApiRequest[] = [];
   const channels = channelRoutes(world);
   const direct = createDirect(world, channels);
-  const routes = { ...channels, ...direct.routes, ...serverRoutes(world), ...interactions.routes };
+  const routes = { ...channels, ...direct.routes, ...serverRoutes(world, gateway), ...interactions.routes };
   const sockets = new Set<Socket>();
 
   const http = createHttpServer({ keepAliveTimeout: 120_000 }, createHandler(world, routes, requests));

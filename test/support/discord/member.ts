@@ -73,6 +73,11 @@ export function createMember(
     get roleIds(): string[] {
       return [...(guild.members.get(id) ?? [])];
     },
+    /** As a moderator or another bot would. */
+    setRole(roleId: string, held = true): void {
+      guild.members.get(id)?.[held ? "add" : "delete"](roleId);
+      announce("GUILD_MEMBER_UPDATE", memberPayload(guild, id));
+    },
     /** Leaving costs a member all their roles. */
     leave(): void {
       guild.members.delete(id);

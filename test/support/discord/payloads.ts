@@ -13,7 +13,7 @@ export function botPayload(world: World) {
 
 export function memberPayload(guild: Guild, id: string) {
   return {
-    user: userPayload(id),
+    user: { ...userPayload(id), ...(guild.bots.has(id) && { bot: true }) },
     nick: null,
     roles: [...(guild.members.get(id) ?? [])],
     joined_at: LONG_AGO,

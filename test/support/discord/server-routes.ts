@@ -1,3 +1,5 @@
+import { createBuckets } from "./buckets.ts";
+import { type Gateway, INTENTS } from "./gateway.ts";
 import type { Routes } from "./http.ts";
 import { checkCommands } from "./limits.ts";
 import {
@@ -15,8 +17,9 @@ import type { Guild, World } from "./world.ts";
 
 const ok = (body: unknown) => ({ status: 200, body });
 
-export function serverRoutes(world: World): Routes {
-  const { botId } = world;
+export function serverRoutes(world: World, gateway: Gateway): Routes {
+  const { botId, settings } = world;
+  const spend = createBuckets(settings);
 
   function joined(id: string): Guild {
     const guild = world.guilds.get(id);
@@ -26,6 +29,7 @@ export function serverRoutes(world: World): Routes {
   function setRole({ method, reason }: ApiRequest, serverId: string, memberId: string, roleId: string) {
     if (reason && reason.length > 512) refuse(50035, ["the audit reason is over 512 characters"]);
     const guild = joined(serverId);
+    const headers = settings.roleLimit && spend("roles", guild, settings.roleLimit);
     const roleIds = guild.members.get(memberId) ?? refuse(10007);
     const role = guild.roles.get(roleId) ?? refuse(10011);
     if (roleId === guild.id) refuse(50028);
@@ -37,8 +41,23 @@ export function serverRoutes(world: World): Routes {
       if (held) roleIds.add(roleId);
       else roleIds.delete(roleId);
       world.events.emit("role", { serverId, memberId, roleId, held, reason });
+      gateway.broadcast(
+        "GUILD_MEMBER_UPDATE",
+        { ...memberPayload(guild, memberId), guild_id: serverId },
+        INTENTS.members,
+      );
     }
-    return { status: 204 };
+    return { status: 204, headers };
+  }
+
+  function listMembers({ query }: ApiRequest, serverId: string) {
+    const guild = joined(serverId);
+    if (!settings.membersIntent) refuse(50001);
+    const limit = Number(query.limit ?? 1);
+    if (!(limit >= 1 && limit <= 1000)) refuse(50035, ["a page has 1 to 1000 members"]);
+    const ids = [...guild.members.keys()].map(BigInt).filter((id) => id > BigInt(query.after ?? 0));
+    const page = ids.sort((a, b) => Number(a - b)).slice(0, limit);
+    return ok(page.map((id) => memberPayload(guild, String(id))));
   }
 
   return {
@@ -83,6 +102,7 @@ export function serverRoutes(world: World): Routes {
       );
       return ok({ threads: [...seen.filter(({ parent }) => parent).map(channelPayload), ...posts], members: [] });
     },
+    "GET /guilds/{guild_id}/members": listMembers,
     "GET /guilds/{guild_id}/members/{user_id}": (_, id, userId) => {
       const guild = joined(id);
       return guild.members.has(userId) ? ok(memberPayload(guild, userId)) : refuse(10007);

@@ -22,6 +22,7 @@ interface RoleOptions {
 interface MemberOptions {
   id?: string;
   staff?: boolean;
+  bot?: boolean;
   /** Follows `staff` unless given. */
   canManageRoles?: boolean;
   roleIds?: string[];
@@ -51,6 +52,7 @@ function addGuild({ world }: Parts): Guild {
     roles: new Map([everyone, botRole].map((role) => [role.id, role])),
     channels: new Map(),
     members: new Map([[ownerId, new Set<string>()]]),
+    bots: new Set([world.botId]),
   };
   world.guilds.set(id, guild);
   return guild;
@@ -108,6 +110,10 @@ export function createServer(parts: Parts) {
       guild.roles.delete(id);
       for (const roleIds of guild.members.values()) roleIds.delete(id);
     },
+    setRolePermissions(id: string, permissions: bigint): void {
+      const role = guild.roles.get(id);
+      if (role) role.permissions = permissions;
+    },
     setBotCanManageRoles(can: boolean): void {
       guild.botRole.permissions = can ? INVITED_WITH : INVITED_WITH & ~PERMISSIONS.ManageRoles;
     },
@@ -116,6 +122,7 @@ export function createServer(parts: Parts) {
       if (!/^\d{17,19}$/.test(id)) throw new Error(`A member's ID has 17 to 19 digits, unlike "${id}"`);
       const permissions = (staff ? PERMISSIONS.ManageServer : 0n) | (canManageRoles ? PERMISSIONS.ManageRoles : 0n);
       guild.members.set(id, new Set(permissions ? [...roleIds, staffRole(permissions)] : roleIds));
+      if (options.bot) guild.bots.add(id);
       const member = createMember(parts, guild, id, () => channelOr(options.channelId));
       member.rejoin();
       return member;

@@ -130,6 +130,13 @@ export interface ApiResponse {
 /** The `-after` forms carry the request out and then fail. */
 export type Fault = "500" | "429" | "hang" | "drop" | "500-after" | "drop-after" | "hang-after";
 
+export interface Limit {
+  limit: number;
+  windowMs: number;
+  /** No header warns of it before the 429. */
+  unannounced?: boolean;
+}
+
 /** What a test may change at any time, or pass to `startDiscord`. */
 export interface Settings {
   clock: () => number;
@@ -138,7 +145,9 @@ export interface Settings {
   advertisedMembersIntent?: boolean;
   nonceWindowMs: number;
   /** For posts, per channel. */
-  rateLimit: { limit: number; windowMs: number };
+  rateLimit: Limit;
+  /** For giving and taking roles together, per server. Discord's is about 10 in 10 seconds. Off unless set. */
+  roleLimit?: Limit;
   /** For all routes together, apart from those of interactions. */
   requestsPerSecond: number;
   /** How many of the day's 1000 identifies are left. */

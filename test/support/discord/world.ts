@@ -38,6 +38,7 @@ export interface Guild {
   channels: Map<string, ChannelState>;
   /** Role IDs by member. The bot is here while it is invited. */
   members: Map<string, Set<string>>;
+  bots: Set<string>;
 }
 
 export type World = ReturnType<typeof createWorld>;

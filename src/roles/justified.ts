@@ -1,0 +1,57 @@
+import type { Selectable } from "kysely";
+import { customerOf, rolesOwed } from "../customers/holdings.ts";
+import type { Services } from "../services.ts";
+import type { Settings } from "../shops/settings.ts";
+import type { Shop } from "../shops/shop.ts";
+import type { ShopTransaction } from "../shops/transaction.ts";
+import { deleteRows, findRows, updateRows } from "../storage/rows.ts";
+import type { JustifiedRolesTable, Ledger } from "../storage/tables.ts";
+
+export type Justified = Selectable<JustifiedRolesTable>;
+
+/** How a justified role came to the member. `found` means that they had it already. */
+export const GIVEN = { asked: 0, done: 1, found: 2 };
+
+/** By role. One that ended is of no interest once no rule gives it. */
+export async function justifiedRoles(db: Ledger, shop: Shop, memberId: string): Promise<Map<string, Justified>> {
+  const rows = await findRows(db, "justified_roles", { shop_id: shop.id, member_id: memberId });
+  const watched = rows.filter((row) => row.state !== "former" || managedRoles(shop).has(row.role_id));
+  return new Map(watched.map((row) => [row.role_id, row]));
+}
+
+export function keyOf({
+  shop_id,
+  member_id,
+  role_id,
+}: Justified): Pick<Justified, "shop_id" | "member_id" | "role_id"> {
+  return { shop_id, member_id, role_id };
+}
+
+export async function rolesOwedTo({ db, clock }: Services, shop: Shop, memberId: string): Promise<Set<string>> {
+  return rolesOwed((await customerOf(db, shop, memberId, clock())).holdings, shop);
+}
+
+/** The roles that some rule gives. */
+export function managedRoles({ roleRules }: Pick<Settings, "roleRules">): Set<string> {
+  return new Set(roleRules.map((rule) => rule.roleId));
+}
+
+/** The member's role that suspends the earned ones, if they have one. */
+export function withheldBy({ withholdingRoles }: Settings, roleIds: string[]): string | undefined {
+  return withholdingRoles.find((roleId) => roleIds.includes(roleId));
+}
+
+/** For an erased member: what they still hold is taken back, however long Discord takes, and leaves no record. */
+export async function forgetRoles({ db, shop }: ShopTransaction, memberId: string): Promise<void> {
+  const theirs = { shop_id: shop.id, member_id: memberId };
+  await deleteRows(db, "justified_roles", { ...theirs, state: "former" });
+  await updateRows(db, "justified_roles", theirs, { state: "erased" });
+}
+
+/** Forgets who once had the roles that the retiring rules were the last to give. */
+export async function forgetEndedRoles(db: Ledger, shop: Shop): Promise<void> {
+  const managed = managedRoles(shop);
+  for (const roleId of managedRoles({ roleRules: shop.retiring.flatMap(({ rules }) => rules) }))
+    if (!managed.has(roleId))
+      await deleteRows(db, "justified_roles", { shop_id: shop.id, role_id: roleId, state: "former" });
+}

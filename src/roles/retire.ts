@@ -1,0 +1,74 @@
+import { randomUUID } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { allMembers } from "../customers/records.ts";
+import type { Services } from "../services.ts";
+import { ANY_PRODUCT } from "../shops/products.ts";
+import type { Retirement, RoleRule, Settings } from "../shops/settings.ts";
+import type { Shop } from "../shops/shop.ts";
+import { requestAllRoles } from "./bulk.ts";
+import { forgetEndedRoles, GIVEN } from "./justified.ts";
+import { endedBy, letGo } from "./let-go.ts";
+import { withMember } from "./reconcile.ts";
+
+// Settings and the ledger cannot share a commit. So the edit that removes a rule also notes what becomes of its roles,
+// every reconciliation obeys that note, and it is dropped only when all members have been seen.
+
+/** Removes the rules that match, and returns how many. With `keep`, members keep the roles and the bot lets go of them. */
+export async function removeRules(
+  services: Services,
+  shop: Shop,
+  match: Partial<RoleRule>,
+  keep: boolean,
+): Promise<number> {
+  const matches = ({ product, roleId }: RoleRule): boolean =>
+    (match.product ?? product) === product && (match.roleId ?? roleId) === roleId;
+  const removed = await services.shops.edit(shop.id, (settings) => {
+    const rules = settings.roleRules.filter(matches);
+    settings.roleRules = settings.roleRules.filter((rule) => !matches(rule));
+    if (rules.length > 0) settings.retiring.push({ id: randomUUID(), rules, keep });
+    return rules.length;
+  });
+  await finishRetiring(services, shop);
+  return removed;
+}
+
+/** Takes a product and its rules out of settings that are being edited. `finishRetiring` follows the edit. */
+export function retireProduct(settings: Settings, product: string, keep: boolean): Retirement {
+  const rules = settings.roleRules.filter((rule) => rule.product === product || rule.product === ANY_PRODUCT);
+  const retirement = { id: randomUUID(), rules, product, keep };
+  settings.products = settings.products.filter(({ id }) => id !== product);
+  settings.roleRules = settings.roleRules.filter((rule) => rule.product !== product);
+  if (rules.length > 0) settings.retiring = [...settings.retiring, retirement];
+  return retirement;
+}
+
+/** How many members would lose a role if the product were removed. */
+export async function countLosers(services: Services, shop: Shop, product: string): Promise<number> {
+  const after = { ...shop };
+  const retirement = retireProduct(after, product, false);
+  if (retirement.rules.length === 0) return 0;
+  let losers = 0;
+  for (const memberId of await allMembers(services.db, shop.id)) {
+    const ended = await endedBy(services, after, retirement, memberId);
+    if (ended.some((row) => row.given !== GIVEN.found)) losers++;
+    await nextTurn();
+  }
+  return losers;
+}
+
+/** Carries out what the settings note about removed rules. After a crash, it starts again without harm. */
+export async function finishRetiring(services: Services, { id }: Shop): Promise<void> {
+  const shop = services.shops.get(id);
+  if (!shop?.retiring.length) return;
+  for (const memberId of await allMembers(services.db, id)) {
+    if (services.stopping.aborted) return;
+    await withMember(services, shop, memberId, () => letGo(services, services.shops.get(id) ?? shop, memberId));
+    await nextTurn();
+  }
+  await forgetEndedRoles(services.db, shop);
+  await requestAllRoles(services, shop);
+  const finished = new Set(shop.retiring.map((retirement) => retirement.id));
+  await services.shops.edit(id, (settings) => {
+    settings.retiring = settings.retiring.filter((retirement) => !finished.has(retirement.id));
+  });
+}
