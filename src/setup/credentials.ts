@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { variableOf } from "../base/config.ts";
+import { readList, type Sifted, siftSecrets } from "../base/secrets.ts";
 import { unwrap } from "../base/text.ts";
 import { reindexHmacs } from "../customers/known-buyers.ts";
 import type { Answer } from "../marketplaces/client.ts";
@@ -10,6 +11,7 @@ import type { Services } from "../services.ts";
 import { productsIn } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { HOME, isPinned } from "../shops/shop.ts";
+import { SIGNING_SECRETS } from "../shops/signing-secrets.ts";
 
 export async function testApiKey({ ask }: Services, shop: Shop, { id }: Marketplace, apiKey: string): Promise<Answer> {
   const products = productsIn(shop, id).map((product) => product.id);
@@ -30,7 +32,7 @@ async function saveApiKeys(
   const given = shop.id === HOME ? [variableOf(services.config, variable) ?? []].flat() : [];
   if (!most && given.length > 0)
     return [`❌ ${variable} in the environment wins, so this key was not saved. Change it there.`];
-  const entered = most ? [...new Set(entriesIn(typed, apiKey))] : [unwrap(typed)];
+  const entered = most ? readList(typed) : [unwrap(typed)];
   const kept = (secrets: Secrets): string[] =>
     replace ? [] : valuesOf(secrets, apiKey).filter((key) => !given.includes(key));
   if (most && new Set([...kept(shop.secrets), ...entered]).size > most)
@@ -60,11 +62,28 @@ async function saveApiKeys(
   return news;
 }
 
-function entriesIn(typed: string, list: Credential): string[] {
-  return typed
-    .split(list.wholeLines ? /[\r\n]+/ : /[\s,]+/)
-    .map(unwrap)
-    .filter(Boolean);
+function entriesIn(typed: string, list: Credential): Sifted {
+  if (SIGNING_SECRETS.includes(list)) return siftSecrets(typed);
+  const lines = typed.split(/[\r\n]+/).map(unwrap);
+  return { secrets: [...new Set(lines.filter(Boolean))], notes: [] };
+}
+
+async function saveList(
+  { shops }: Services,
+  shop: Shop,
+  list: Credential,
+  typed: string,
+  replace: boolean,
+): Promise<string[]> {
+  if (entriesIn(typed, list).secrets.length === 0)
+    return [
+      `❌ ${list.label}: none was found in what you entered, so nothing was changed. Paste each on its own line.`,
+    ];
+  return shops.edit(shop.id, ({ secrets }) => {
+    const all = entriesIn([...(replace ? [] : valuesOf(secrets, list)), typed].join("\n"), list);
+    secrets[list.name] = all.secrets.slice(-(list.most ?? 1));
+    return [`✅ ${list.label}: ${valuesOf(secrets, list).length} saved.`, ...all.notes.map((note) => `⚠️ ${note}`)];
+  });
 }
 
 /** Each box is saved by itself, so a wrong API key does not cost the secrets beside it. Returns a line for each. */
@@ -81,15 +100,8 @@ export async function saveCredentials(
   for (const list of credentials.filter(
     (credential) => credential.most && credential !== apiKey && typed(credential),
   )) {
-    const entered = entriesIn(typed(list), list);
-    const saved = await services.shops.edit(shop.id, ({ secrets }) => {
-      secrets[list.name] = [...new Set([...(replace ? [] : valuesOf(secrets, list)), ...entered])].slice(
-        -(list.most ?? 1),
-      );
-      return valuesOf(secrets, list).length;
-    });
+    news.push(...(await saveList(services, shop, list, typed(list), replace)));
     if (list === placeholders?.hmacKeys) await reindexHmacs(services, shop);
-    news.push(`✅ ${list.label}: ${saved} saved.`);
   }
   if (apiKey && values.apiKey?.trim())
     news.push(...(await saveApiKeys(services, shop, marketplace, values.apiKey, replace)));

@@ -39,6 +39,8 @@ export function worstFirst(findings: Finding[]): Finding[] {
 
 function examineInstallation({ config, shops }: Services, shop: Shop): Finding[] {
   const findings = shop.id === HOME ? config.warnings.map((text) => warning(text, "Edit .env and restart.")) : [];
+  for (const text of shops.entry(shop.id)?.warnings ?? [])
+    findings.push(warning(text, "Open the marketplace in /setup, press Replace secrets, and enter them again."));
   if (shop.id === HOME && shops.all().some(({ id, serverId }) => id !== HOME && !serverId)) {
     findings.push(
       warning(
