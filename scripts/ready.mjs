@@ -10,9 +10,10 @@ if (major < 20 || (major === 20 && minor < 19)) {
   process.exit(1);
 }
 
+const succeeds = (command, stdio) => spawnSync(command, { shell: true, stdio }).status === 0;
+
 function npm(command) {
-  const { status } = spawnSync(`npm ${command}`, { shell: true, stdio: ["ignore", 2, 2] });
-  if (status === 0) return;
+  if (succeeds(`npm ${command}`, ["ignore", 2, 2])) return;
   console.error(`"npm ${command}" failed. The lines above say why.`);
   process.exit(1);
 }
@@ -30,21 +31,31 @@ function unlessCurrent(stamp, wanted, work) {
 }
 
 function installed() {
-  const works = spawnSync(process.execPath, ["-e", 'require("better-sqlite3")(":memory:")']).status === 0;
   const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));
   const present = ([path, { version, optional }]) => {
     const manifest = join(path, "package.json");
     return existsSync(manifest) ? JSON.parse(readFileSync(manifest, "utf8")).version === version : optional;
   };
-  return works && Object.entries(packages).every((entry) => entry[0] === "" || present(entry));
+  return Object.entries(packages).every((entry) => entry[0] === "" || present(entry)) && compilerRuns();
 }
 
+/** It is a native program, so one that was uploaded from another system is there but does not run. */
+const compilerRuns = () => succeeds(`${join("node_modules", ".bin", "tsc")} --version`, "ignore");
+
 function install() {
-  unlessCurrent("node_modules/.shopbell-ready", `${process.versions.modules} ${digest(["package-lock.json"])}`, () => {
+  const system = `${process.platform} ${process.arch} ${digest(["package-lock.json"])}`;
+  unlessCurrent("node_modules/.shopbell-ready", system, () => {
     if (installed()) return;
     console.error("Installing dependencies. The first time, this can take a few minutes.");
     npm("ci --include=dev");
   });
+}
+
+/** Tried at every start, since no stamp shows an upload or a change of image. If it fails, the bot says what to do. */
+function mendSqlite() {
+  if (spawnSync(process.execPath, ["-e", 'require("better-sqlite3")(":memory:")']).status === 0) return;
+  console.error("better-sqlite3 was not built for this system and Node.js. Rebuilding it can take a few minutes.");
+  succeeds("npm rebuild better-sqlite3", ["ignore", 2, 2]);
 }
 
 function build() {
@@ -52,17 +63,21 @@ function build() {
     readdirSync(folder, { recursive: true }).map((path) => join(folder, path)),
   );
   unlessCurrent("dist/.sources", digest(["tsconfig.json", ...sources.sort()]), () => {
+    // Stamped as installed, and then uploaded without the permission to run it.
+    if (!compilerRuns()) npm("ci --include=dev");
     rmSync("dist", { recursive: true, force: true });
     npm("run --silent build");
   });
 }
 
-// An installed package has no sources, and is ready as it is.
+// As npm's own `prepare` step this only builds, and leaves even that to `npm start` if the compiler was left out.
+const preparing = process.env.npm_lifecycle_event === "prepare";
+// A package has no sources, and comes built.
 if (existsSync("src")) {
-  // As npm's own `prepare` step this only builds, and leaves even that to `npm start` if the compiler was left out.
-  if (process.env.npm_lifecycle_event !== "prepare") install();
-  if (existsSync("node_modules/typescript")) build();
+  if (!preparing) install();
+  if (!preparing || compilerRuns()) build();
 }
+if (!preparing && existsSync("node_modules/better-sqlite3")) mendSqlite();
 
 // `npm start` uses `exec`, or the shell would keep SIGTERM from the bot. Windows has no such command, so it gets one.
 if (process.platform === "win32") {

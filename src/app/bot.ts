@@ -2,6 +2,7 @@ import { once, setMaxListeners } from "node:events";
 import type { RequestListener } from "node:http";
 import { createComposer } from "../announcements/compose.ts";
 import { MINUTE } from "../base/clock.ts";
+import { settingWarnings } from "../base/config.ts";
 import { startLanes } from "../base/lanes.ts";
 import { messageOf } from "../base/problem.ts";
 import type { Command } from "../chat/command.ts";
@@ -19,13 +20,15 @@ import { closeServer, createWebServer, listen } from "../web/server.ts";
 import { runChores } from "./chores.ts";
 import { takeTurnsLeading } from "./leadership.ts";
 import type { StartOptions } from "./open.ts";
-import { openServices } from "./open.ts";
+import { openDiscord, openServices } from "./open.ts";
 import { serverEvents } from "./server-events.ts";
 
 export interface Bot {
   services: Services;
   /** Where this machine reaches the bot. */
   url: string;
+  /** For a bot that started without a token. Intake is not interrupted. */
+  connectDiscord(token: string): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -66,8 +69,28 @@ export async function startBot(
     outboxWork(services, { compose: createComposer(services), print: (card) => print(renderTerminal(card)) }),
   ];
   const lanes = work.map((each) => startLanes(services, each));
-  const leading = takeTurnsLeading(services, (term) => lead(term, dispatcher));
+  let turns = new AbortController();
+  const takeTurns = (): Promise<void> =>
+    takeTurnsLeading({ ...services, stopping: AbortSignal.any([stopper.signal, turns.signal]) }, (term) =>
+      lead(term, dispatcher),
+    );
+  let leading = takeTurns();
   const mending = setInterval(() => retryDamagedShops(services), MINUTE).unref();
+
+  async function connectDiscord(token: string): Promise<void> {
+    const discord = await openDiscord(services, token);
+    // The leader began its term with no gateway to hold.
+    turns.abort();
+    await leading;
+    if (stopper.signal.aborted) return;
+    const outdated = settingWarnings(config);
+    config.DISCORD_TOKEN = token;
+    config.warnings = [...config.warnings.filter((text) => !outdated.includes(text)), ...settingWarnings(config)];
+    Object.assign(services, { discord, servers: discord.servers });
+    lanes.splice(1, 0, startLanes(services, rolesWork(services)));
+    turns = new AbortController();
+    leading = takeTurns();
+  }
 
   async function stop(): Promise<void> {
     stopper.abort();
@@ -81,7 +104,7 @@ export async function startBot(
     await close();
   }
   let stopped: Promise<void> | undefined;
-  return { services, url, stop: () => (stopped ??= stop()) };
+  return { services, url, connectDiscord, stop: () => (stopped ??= stop()) };
 }
 
 async function startSlack(

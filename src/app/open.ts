@@ -2,6 +2,7 @@ import { EventEmitter } from "node:events";
 import type { Logger } from "pino";
 import type { Clock } from "../base/clock.ts";
 import type { Config } from "../base/config.ts";
+import type { Discord } from "../chat/discord/rest.ts";
 import { connectMarketplaces } from "../marketplaces/ask.ts";
 import type { Services } from "../services.ts";
 import { localUrl } from "../shops/addresses.ts";
@@ -18,6 +19,14 @@ export interface StartOptions {
   paceMs?: number;
 }
 
+export async function openDiscord(
+  { config, clock, log }: Pick<Services, "config" | "clock" | "log">,
+  token: string,
+): Promise<Discord> {
+  const { createDiscord } = await import("../chat/discord/rest.ts");
+  return createDiscord({ token, apiUrl: config.DISCORD_API_URL, clock, log });
+}
+
 /** Opens storage and the clients, and starts nothing. The command line uses this beside a running bot. */
 export async function openServices(
   { config, log, clock = Date.now, paceMs = 200 }: StartOptions,
@@ -31,14 +40,7 @@ export async function openServices(
   // With PORT=0, only the running bot knows its port.
   const local = (config.PORT === 0 && (await readMeta(database.db, "local_url"))) || localUrl(config.HOST, config.PORT);
   // A chat library is loaded only when its platform is set up.
-  const discord = config.DISCORD_TOKEN
-    ? (await import("../chat/discord/rest.ts")).createDiscord({
-        token: config.DISCORD_TOKEN,
-        apiUrl: config.DISCORD_API_URL,
-        clock,
-        log,
-      })
-    : undefined;
+  const discord = config.DISCORD_TOKEN ? await openDiscord({ config, clock, log }, config.DISCORD_TOKEN) : undefined;
   const slack = config.SLACK_BOT_TOKEN
     ? (await import("../chat/slack/workspace.ts")).createSlack({
         token: config.SLACK_BOT_TOKEN,

@@ -21,10 +21,12 @@ interface Entry {
 
 const PATIENCE_MS = 1500;
 
-export function createServerViews({ servers, clock }: Services): ServerViews {
+export function createServerViews(services: Services): ServerViews {
   const entries = new LRUCache<string, Entry>({ max: 200 });
 
   function entryOf({ serverId }: Shop, maxAge: number): Entry | undefined {
+    // Discord may be connected after the start.
+    const { servers, clock } = services;
     if (!servers || !serverId) return undefined;
     const known = entries.get(serverId);
     if (known && clock() - known.askedAt < maxAge) return known;

@@ -1,0 +1,138 @@
+import { spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { type AddressInfo, connect, createServer } from "node:net";
+import { join, resolve } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { VARIABLES } from "../../src/app/read-config.ts";
+import { READY } from "../../src/cli/serve.ts";
+import { startOutside } from "../support/outside.ts";
+import { BINARY, launch } from "../support/process.ts";
+import { polymartBody, signed, webhooksTo } from "../support/webhooks.ts";
+
+/** Linux's `script` runs a command in a real pseudo-terminal. */
+const hasTerminal = process.platform === "linux" && spawnSync("script", ["--version"]).status === 0;
+const PANEL = { P_SERVER_UUID: "a-server", HOST: "" };
+
+async function host() {
+  const outside = await startOutside();
+  onTestFinished(() => outside.close());
+  async function start(binary: string | undefined, args: string[], env: object = {}) {
+    const bot = launch(args, {
+      binary,
+      cwd: outside.folder,
+      env: { ...outside.env.base, ...outside.env.webhooks, ...env },
+    });
+    onTestFinished(async () => void (await bot.kill("SIGTERM")));
+    const url = await bot.listening;
+    const shows = (text: string) => expect.poll(() => bot.output.stdout).toContain(text);
+    return { ...bot, url, shows, send: webhooksTo(() => url), type: (text: string) => bot.child.stdin.write(text) };
+  }
+  const inTerminal = (env: object = {}, command = "exec $BOT") =>
+    start("script", ["-qec", command, "/dev/null"], { SHELL: "/bin/sh", BOT: `node ${BINARY}`, ...env });
+  return { ...outside, start, inTerminal };
+}
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+test.each([process.execPath, resolve("node_modules/.bin/tsx")].map((path) => [path.split("/").at(-1), path]))(
+  "index.js under %s takes the panel's port, and finishes a request through two SIGINTs",
+  async (_, runner) => {
+    const { folder, start } = await host();
+    // The package's files, with no sources to rebuild from under the other tests.
+    mkdirSync(join(folder, "scripts"));
+    for (const name of ["package.json", "index.js", "scripts/ready.mjs"]) cpSync(name, join(folder, name));
+    symlinkSync(resolve("dist"), join(folder, "dist"));
+    const port = await freePort();
+    const bot = await start(runner, ["index.js"], { ...PANEL, PORT: undefined, SERVER_PORT: String(port) });
+    await bot.shows(`\n${READY}\n`);
+
+    const { body, headers } = signed(polymartBody("purchase"));
+    const lines = Object.entries({ ...headers, host: "bot", expect: "100-continue", "content-length": body.length });
+    const socket = connect(port, "127.0.0.1");
+    socket.write(
+      `POST /webhooks/polymart/home HTTP/1.1\r\n${lines.map((line) => `${line.join(": ")}\r\n`).join("")}\r\n`,
+    );
+    await once(socket, "data");
+    bot.child.kill("SIGINT");
+    await expect.poll(() => bot.output.stderr).toContain("Stopping");
+    bot.child.kill("SIGINT");
+    socket.write(body);
+    expect(String(await once(socket, "data"))).toContain("200 OK");
+    expect(await bot.exited).toBe(0);
+  },
+);
+
+test("the egg starts a file of the package, waits for the ready line, and sets only what Shopbell or its script reads", () => {
+  const egg = JSON.parse(readFileSync("deploy/egg-shopbell.json", "utf8"));
+  expect(JSON.parse(readFileSync("package.json", "utf8")).files).toContain(egg.startup.replace("node ", ""));
+  expect(JSON.parse(egg.config.startup)).toEqual({ done: READY });
+  for (const { env_variable: name } of egg.variables)
+    expect(VARIABLES.includes(name) || egg.scripts.installation.script.includes(name), name).toBe(true);
+});
+
+test("wrong tokens are named before the next steps", async () => {
+  const { start, env } = await host();
+  const bot = await start(undefined, [], { ...env.slack, DISCORD_TOKEN: "wrong", SLACK_BOT_TOKEN: "xoxb-wrong" });
+  await bot.shows("Next steps");
+  const [before] = bot.output.stdout.split("Next steps");
+  expect(before).toContain("Discord does not accept the bot token");
+  expect(before).toContain("SLACK_BOT_TOKEN");
+});
+
+test.runIf(hasTerminal)("a token typed at a terminal is tested, saved and used, while intake runs", async () => {
+  const { inTerminal, env, discord, polymart, server, folder, publicChannel } = await host();
+  const bot = await inTerminal({ ...env.discord, ...env.apiKey, DISCORD_TOKEN: undefined });
+  await bot.shows("Paste the bot token");
+  expect((await bot.send.polymart("purchase")).status).toBe(200);
+  await bot.shows("New purchase");
+  bot.type(`${discord.applicationId}\rwrong.token\r`);
+  await bot.shows("application's ID");
+  await bot.shows("does not accept the bot token. Nothing was saved");
+  expect(() => readFileSync(join(folder, ".env"))).toThrow("ENOENT");
+
+  bot.type(` "Bot ${discord.token}"\u200B\r`);
+  await bot.shows(`client_id=${discord.applicationId}`);
+  expect(readFileSync(join(folder, ".env"), "utf8")).toBe(`DISCORD_TOKEN=${discord.token}\n`);
+  await discord.connected();
+  await bot.send.polymart("update");
+  await expect.poll(() => publicChannel.messages).toHaveLength(1);
+
+  const [seller, buyer, role] = [server.addMember({ staff: true }), server.addMember(), server.addRole()];
+  polymart.addProduct({ id: "1", title: "Vaults" });
+  polymart.addLicense("1", "A-LICENSE");
+  await buyer.command("verify", { key: "A-LICENSE" });
+  await seller.command("role add", { product: "1", role: role.id });
+  await expect.poll(() => buyer.roleIds).toEqual([role.id]);
+  expect((await seller.command("doctor")).text).not.toContain("without DISCORD_TOKEN");
+
+  bot.type("\x03");
+  expect(await bot.exited).toBe(0);
+  expect(bot.output.stdout).not.toMatch(new RegExp(`wrong.token|${discord.token}`));
+});
+
+test.runIf(hasTerminal)("Ctrl+C at the question stops the bot in good order", async () => {
+  const bot = await (await host()).inTerminal();
+  await bot.shows("Paste the bot token");
+  bot.type("\x03");
+  expect([await bot.exited, bot.output.stdout]).toEqual([0, expect.stringContaining("Stopping")]);
+});
+
+test.runIf(hasTerminal).each([
+  ["on a game panel", PANEL, undefined],
+  ["in the background", {}, "set -m; $BOT & trap 'kill $!; wait' INT; wait"],
+])("nothing is asked %s, though a terminal is attached", async (_, env, command) => {
+  const bot = await (await host()).inTerminal(env, command);
+  await bot.shows("Announcements appear below");
+  await bot.send.polymart("purchase");
+  await bot.shows("New purchase");
+  bot.type("\x03");
+  await bot.exited;
+  expect(bot.output.stdout).not.toContain("Paste the bot token");
+});
