@@ -6,6 +6,8 @@ export interface TextSpan {
   underline?: boolean;
   strike?: boolean;
   code?: boolean;
+  /** Hidden until it is clicked, where the platform can. */
+  spoiler?: boolean;
   url?: string;
 }
 
@@ -35,6 +37,7 @@ export interface TextLine {
 
 export interface CodeBlock {
   codeBlock: string;
+  spoiler?: boolean;
 }
 
 export type Line = TextLine | CodeBlock;

@@ -1,17 +1,74 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readChangelog } from "../../src/messages/changelog/read.ts";
+import { renderDiscord } from "../../src/chat/discord/render.ts";
+import { renderSlack } from "../../src/chat/slack/render.ts";
+import { readChangelog, readNotes } from "../../src/messages/changelog/read.ts";
 import { toPlain } from "../../src/messages/text/plain.ts";
 import { rich } from "../../src/messages/text/rich.ts";
+import { CHANGELOGS } from "./changelog-cases.ts";
 
 const plain = (source: string) => toPlain(readChangelog(source));
 
 test.each([
   "Returns List<String> or Map<K, V> when a < b && b > c",
   "[WIP] items[i] and rows[b] in snake_case, see C:\\new",
-  "Use /pay <player> <b> or **stars** &amp; more",
-  "one\ntwo\n\nthree",
+  "Use /pay <player> <b> or *.yml & more",
+  "one\ntwo\n\nthree\n    indented",
+  "+ Added\n+ Added too\n#1 fix, &lBold and &#ff0000",
 ])("plain text stays as it is: %j", (source) => {
   expect(plain(source)).toBe(source);
+});
+
+test.each(CHANGELOGS)("%s reads as its author meant", (_, source, meant) => {
+  const { description = "" } = renderDiscord([{ body: readChangelog(source) }]).embeds[0] ?? {};
+  expect(description.replace(/\\(.)/g, "$1")).toBe(meant);
+});
+
+test.each([
+  "%a_b_c% and %%__USER__%% and __init__.py",
+  "3*4*2 and 2**8 or 2**9",
+  "perm.use.* and *.yml and other.*",
+  "C:\\plugins\\*.jar and \\\\server\\_old",
+])("%s stays as typed, even beside Markdown", (typed) => {
+  expect(plain(typed)).toBe(typed);
+  expect(readChangelog(`## New\n${typed}`)[1]).toEqual({ spans: [{ text: typed }] });
+});
+
+test("a sign that is kept is no bullet on either platform, and Slack shows what it cannot hide", () => {
+  const body = readChangelog("[b]New[/b]\n+ a\n- b\n  - [ispoiler]c[/ispoiler]");
+  expect(renderDiscord([{ body }]).embeds[0]?.description).toBe("**New**\n\\+ a\n\\- b\n  \\- ||c||");
+  expect(renderSlack([{ body }]).blocks).toMatchObject([{ text: { text: "*New*\n+ a\n- b\n  - c" } }]);
+});
+
+test("the picture is the first image that is no badge, smiley or spoiler", () => {
+  const url = "https://example.com/a.png";
+  const others = `![](https://img.shields.io/x) <img class="smilie" src="${url}?1"><details>![](${url}?2)</details>`;
+  for (const source of [`${others} ![](${url}) ![](${url}?3)`, `<img src="${url}">`, `[IMG]${url}[/IMG]`]) {
+    expect(readNotes(source).picture).toBe(url);
+  }
+  expect(readNotes("<img src=javascript:x>").picture).toBeUndefined();
+});
+
+const OPENERS = "b i code pre title template table td a p ul li details script style svg iframe color=red".split(" ");
+const BBCODE = "b code icode list * url img media=x attach spoiler noparse table td color=red quote hr".split(" ");
+const MARKUP = [
+  ...OPENERS.flatMap((name) => [`<${name}>`, /^s[ct]/.test(name) ? "<br>" : `</${name.split("=")[0]}>`]),
+  ...BBCODE.flatMap((name) => [`[${name}]`, `[/${name.split("=")[0]}]`]),
+  ...["**", "*", "_", "~~", "`", "\n```\n", "\n# ", "\n> ", "\n- ", "\n+ ", "\n1. ", "\n|-|-|\n", "\n---\n", "|"],
+  ...["[", "]", "]: ", "![", "(", ")", "](https://example.com/)", "<!--", "&", "\\", "< ", ">", "\n", "\n\n", "    "],
+  `\n${"> ".repeat(120)}`,
+];
+
+test("no word is lost, whatever markup stands around it", () => {
+  const pieces = fc.array(fc.constantFrom(...MARKUP), { maxLength: 3 }).map((some) => some.join(""));
+  fc.assert(
+    fc.property(fc.array(pieces, { maxLength: 25, size: "max" }), fc.constantFrom("", " "), (between, space) => {
+      const words = between.map((_, index) => `Word${index}x`);
+      const shown = plain(words.map((word, index) => between[index] + space + word + space).join(""));
+      expect(words.filter((word) => !shown.includes(word))).toEqual([]);
+    }),
+    { numRuns: 1500, seed: 12 },
+  );
 });
 
 test("HTML and BBCode give the same formatting", () => {
@@ -68,3 +125,10 @@ test.each([
 ])("a mebibyte of %s is read to its end", (opening, closing) => {
   expect(plain(`${opening.repeat(2 ** 20 / opening.length)} end${closing}`).slice(-3)).toBe("end");
 });
+
+test.each(["[", "> ", "- ", "*a ", "[a](", "> ```\na\n", "<!--", '<a b="'])(
+  "as much Markdown as an announcement reads, all %j, is read to its end",
+  (piece) => {
+    expect(plain(`# Notes\n${piece.repeat(100_000 / piece.length)} end`).slice(-3)).toBe("end");
+  },
+);

@@ -50,9 +50,23 @@ function spanMarkup(span: Span, heading: boolean): string {
   return prefix ? `<${prefix}${span.id}>` : escapeMarkdown(plainSpan(span));
 }
 
+const isHidden = (span: Span | undefined): boolean => span !== undefined && "text" in span && span.spoiler === true;
+
+/** Bars in code are not escaped, and two of them would end the spoiler around it. */
+const separateBars = (markup: string): string => markup.replace(/\|(?=\|)/g, `|${ZERO_WIDTH_SPACE}`);
+
 function lineMarkup(line: Line): string {
-  if ("codeBlock" in line) return `\`\`\`\n${separateBackticks(line.codeBlock)}\n\`\`\``;
-  const pieces = line.spans.map((span) => spanMarkup(span, line.style === "heading"));
+  if ("codeBlock" in line) {
+    const block = `\`\`\`\n${separateBackticks(line.codeBlock)}\n\`\`\``;
+    return line.spoiler ? `||${separateBars(block)}||` : block;
+  }
+  const pieces = line.spans.map((span, index, spans) => {
+    const markup = spanMarkup(span, line.style === "heading");
+    if (!isHidden(span)) return markup;
+    const [start, end] = [index - 1, index + 1].map((beside) => (isHidden(spans[beside]) ? "" : "||"));
+    // An escaped bar at the very end would join the closing ones.
+    return `${start}${separateBars(markup).replace(/\|$/, `|${ZERO_WIDTH_SPACE}`)}${end}`;
+  });
   // Marks that touch would be read as one longer mark.
   const apart = pieces.map((piece, index) =>
     /^[*_~`]{2}$/.test(`${pieces[index - 1]?.at(-1)}${piece[0]}`) ? ZERO_WIDTH_SPACE + piece : piece,

@@ -1,84 +1,52 @@
-import { createLexer } from "@bbob/parser";
-import type { RichText } from "../card.ts";
-import { type Meaning, TagWriter, tagTable } from "./tag-writer.ts";
+import { type Tag, tagTable } from "./tag.ts";
 
 const TAGS = tagTable({
   bold: "b",
   italic: "i",
   underline: "u",
   strike: "s strike",
-  code: "icode",
-  link: "url",
-  line: "center left right indent spoiler table tr hr",
+  code: "icode c",
+  spoiler: "spoiler ispoiler",
+  link: "url dynamiclink",
+  paragraph: "p",
+  line: "center left right justify indent expand",
   heading: "h1 h2 h3 h4 h5 h6 heading",
   quote: "quote",
   pre: "code php html",
+  literal: "noparse plain",
   bullets: "list ul",
-  numbers: "ol",
+  numbers: "ol olist",
   item: "* li",
+  table: "table",
+  row: "tr",
   cell: "td th",
-  hidden: "img media youtube attach",
-  none: "color size font user email ispoiler",
+  break: "br",
+  rule: "hr",
+  image: "img attach",
+  video: "media youtube previewyoutube video",
+  none: "color size font user email sub sup highlight",
 });
-const NAMES = [...TAGS.keys()].filter((name) => name !== "*").join("|");
-const EVIDENCE = new RegExp(`\\[/(?:${NAMES})\\]|\\[list(?:=\\w)?\\]\\s*\\[\\*\\]`, "i");
-/** The lexer searches ahead from every bracket, so it is given one bracket pair at a time. */
-const BRACKETS = /\[[^[\]\n]{1,2100}\]/g;
+const TAG = /\[(\/?)([a-z\d]{1,14}|\*)([= ][^[\]\n]{0,2100})?\]/gi;
+const ATTRIBUTE = /(?:^| )(\w*)=(?:"([^"]*)"|'([^']*)'|(\S*))/g;
+/** Without a value, these can only be a command's argument. */
+const NEED_VALUE = new Set(["color", "size", "font"]);
 
-interface Tag {
-  name: string;
-  closing: boolean;
-  value?: string;
-  start: number;
-  end: number;
+/** Nothing for words that only start like a tag, such as `[list of names]`. */
+function attributesOf(written: string): Tag["attributes"] | undefined {
+  // A value without quotes may hold spaces, as a spoiler's title does.
+  if (/^=[^"']/.test(written)) return { value: written.slice(1) };
+  const found = [...written.matchAll(ATTRIBUTE)];
+  if (found.length === 0 && written !== "") return undefined;
+  return Object.fromEntries(found.map(([, name, ...values]) => [name?.toLowerCase() || "value", values.join("")]));
 }
 
-/** Where the text first shows itself to be BBCode, or -1. */
-export function findBbcode(source: string): number {
-  return source.search(EVIDENCE);
-}
-
-function readTag(brackets: string, start: number): Tag | undefined {
-  const [first, second] = createLexer(brackets)
-    .tokenize()
-    .map((token) => token.v);
-  const name = first?.replace(/^\//, "").toLowerCase() ?? "";
-  if (!TAGS.has(name)) return undefined;
-  // In `[url=…]` the value follows the name; in `[url unfurl="true"]` another attribute does.
-  const value = brackets[name.length + 1] === "=" ? second?.replace(/^'(.*)'$/, "$1") : undefined;
-  return { name, closing: brackets[1] === "/", value, start, end: start + brackets.length };
-}
-
-/** Only tags that are closed somewhere count, which leaves `items[i]` and `[WIP]` alone. */
-function findTags(source: string): Tag[] {
-  const tags: Tag[] = [];
-  for (const match of source.matchAll(BRACKETS)) {
-    const tag = readTag(match[0], match.index);
-    if (tag) tags.push(tag);
-  }
-  const lastClosed = new Map(tags.filter((tag) => tag.closing).map((tag) => [tag.name, tag.start]));
-  return tags.filter(({ name, start }) => ["*", "hr", "list"].includes(name) || start <= (lastClosed.get(name) ?? -1));
-}
-
-function meaningOf(tag: Tag): Meaning {
-  return tag.name === "list" && tag.value ? "numbers" : (TAGS.get(tag.name) ?? "none");
-}
-
-export function readBbcode(source: string): RichText {
-  const writer = new TagWriter();
-  const lists: Meaning[] = [];
-  let done = 0;
-  let verbatimUntil: string | undefined;
-  for (const tag of findTags(source)) {
-    if (verbatimUntil && !(tag.closing && tag.name === verbatimUntil)) continue;
-    writer.write(source.slice(done, tag.start), false);
-    done = tag.end;
-    const meaning = meaningOf(tag);
-    verbatimUntil = !tag.closing && (meaning === "pre" || meaning === "code") ? tag.name : undefined;
-    if (tag.name === "list" && !tag.closing) lists.push(meaning);
-    if (tag.closing) writer.close((tag.name === "list" && lists.pop()) || meaning);
-    else writer.open(meaning, tag.value);
-  }
-  writer.write(source.slice(done), false);
-  return writer.finish();
+export function bbcodeTags(source: string): Tag[] {
+  return [...source.matchAll(TAG)].flatMap(({ 0: whole, 1: slash, 2: written = "", 3: rest = "", index }): Tag[] => {
+    const name = written.toLowerCase();
+    const closing = slash === "/";
+    const attributes = attributesOf(rest);
+    const meaning = name === "list" && attributes?.value ? "numbers" : TAGS.get(name);
+    if (!meaning || !attributes || (NEED_VALUE.has(name) && !closing && !attributes.value)) return [];
+    return [{ format: "bbcode", name, meaning, closing, attributes, start: index, end: index + whole.length }];
+  });
 }

@@ -1,83 +1,59 @@
-import { Tokenizer } from "htmlparser2";
-import { printable } from "../../base/text.ts";
-import type { RichText } from "../card.ts";
-import { TagWriter, tagTable } from "./tag-writer.ts";
+import { Parser } from "htmlparser2";
+import { type Tag, tagTable } from "./tag.ts";
 
 const TAGS = tagTable({
   bold: "b strong",
-  italic: "i em cite",
+  italic: "i em cite var",
   underline: "u ins",
   strike: "s del strike",
   code: "code kbd tt samp",
+  spoiler: "details spoiler",
   link: "a",
-  paragraph: "p table",
-  line: "div tr dl dt dd section article header footer center details summary figure figcaption",
+  paragraph: "p",
+  line: "div dl dt dd section article main aside nav header footer center figure figcaption caption address title",
+  summary: "summary",
   heading: "h1 h2 h3 h4 h5 h6",
   quote: "blockquote",
   pre: "pre",
   bullets: "ul",
   numbers: "ol",
   item: "li",
+  table: "table",
+  row: "tr",
   cell: "td th",
-  hidden: "script style title template noscript iframe svg object",
-  none: "br hr img span font html head body thead tbody tfoot col colgroup sub sup small big mark abbr wbr meta link input",
+  break: "br",
+  rule: "hr",
+  image: "img",
+  video: "iframe video source embed oembed",
+  hidden: "script style",
+  none: [
+    "span font html head body thead tbody tfoot col colgroup sub sup small big mark abbr wbr meta link input label",
+    "time q picture template noscript object svg g path o:p g-emoji",
+    // Unity's rich text, in which a game's launcher shows its notes.
+    "color size material quad align indent line-height nobr",
+  ].join(" "),
 });
-/** A lone `<b>` or `<player>` is more likely a placeholder in plain text than markup. */
-const EVIDENCE = new RegExp(
-  `</(?:${[...TAGS.keys()].join("|")})>|<(?:br|hr) ?/?>|^<(?:p|div|ul|ol|li|!doctype)[ >]|<img [^<>]{0,200}src=`,
-  "i",
-);
-const LAYOUT = /<(?:p|br|div|li|tr)[\s/>]/i;
+const TAG = /<(\/?)([a-z][a-z\d:-]{0,12})((?:[\s=/][^<>"]*(?:"[^"<]*"[^<>"]*)*)?)>/gi;
 
-/** Where the text first shows itself to be HTML, or -1. */
-export function findHtml(source: string): number {
-  return source.search(EVIDENCE);
+function attributesOf(written: string): Tag["attributes"] {
+  let attributes = {};
+  const onopentag = (_: string, found: Record<string, string>): void => {
+    attributes = found;
+  };
+  new Parser({ onopentag }).end(`<a ${written.replace(/^=/, "value=")}>`);
+  return attributes;
 }
 
-/** Uses the tokenizer alone: the parser's stack of open tags takes quadratic time on deep nesting. */
-export function readHtml(source: string): RichText {
-  const writer = new TagWriter();
-  // Without tags for layout, the author's own line breaks are all there is.
-  const flowing = LAYOUT.test(source);
-  const closed = new Set(Array.from(source.toLowerCase().matchAll(/<\/([\w:-]+)>/g), (match) => match[1]));
-  const nameAt = (start: number, end: number): string => source.slice(start, end).toLowerCase();
-  let tag = { name: "", start: 0, attribute: "", href: "" };
-  const addToAttribute = (text: string): void => {
-    if (tag.attribute === "href") tag.href += text;
-  };
-  const endTag = (end: number, selfClosing: boolean): void => {
-    const meaning = TAGS.get(tag.name);
-    if (tag.name === "br" || tag.name === "hr") writer.lineBreak();
-    else if (meaning && (!selfClosing || /^(?:script|style)$/.test(tag.name))) writer.open(meaning, tag.href);
-    // What is unknown and never closed is text, such as `List<String>`.
-    else if (!meaning && !selfClosing && !closed.has(tag.name)) writer.write(source.slice(tag.start, end + 1), flowing);
-  };
-  const ignore = (): void => undefined;
-  const tokenizer = new Tokenizer(
-    {},
-    {
-      ontext: (start: number, end: number): void => writer.write(source.slice(start, end), flowing),
-      ontextentity: (point: number): void => writer.write(printable(String.fromCodePoint(point)), flowing),
-      onopentagname: (start: number, end: number): void => {
-        tag = { name: nameAt(start, end), start: start - 1, attribute: "", href: "" };
-      },
-      onattribname: (start: number, end: number): void => {
-        tag.attribute = nameAt(start, end);
-      },
-      onattribdata: (start: number, end: number): void => addToAttribute(source.slice(start, end)),
-      onattribentity: (point: number): void => addToAttribute(String.fromCodePoint(point)),
-      onopentagend: (end: number): void => endTag(end, false),
-      onselfclosingtag: (end: number): void => endTag(end, true),
-      onclosetag: (start: number, end: number): void => writer.close(TAGS.get(nameAt(start, end)) ?? "none"),
-      onattribend: ignore,
-      oncdata: ignore,
-      oncomment: ignore,
-      ondeclaration: ignore,
-      onprocessinginstruction: ignore,
-      onend: ignore,
-    },
-  );
-  tokenizer.write(source);
-  tokenizer.end();
-  return writer.finish();
+export function htmlTags(source: string): Tag[] {
+  return [...source.matchAll(TAG)].flatMap(({ 0: whole, 1: slash, 2: written = "", 3: rest = "", index }): Tag[] => {
+    const name = written.toLowerCase();
+    const meaning = TAGS.get(name);
+    const hasValues = rest.includes("=");
+    // `<a number>` and `<title of the page>` are placeholders.
+    if (!meaning || (!hasValues && !/^(?:open|controls)?\s*\/?$/.test(rest.trim()))) return [];
+    const attributes = hasValues ? attributesOf(rest) : {};
+    return [
+      { format: "html", name, meaning, closing: slash === "/", attributes, start: index, end: index + whole.length },
+    ];
+  });
 }

@@ -1,37 +1,58 @@
 import { printable } from "../../base/text.ts";
 import type { Line, RichText, Span } from "../card.ts";
 import { squeezeBlankLines } from "../text/lines.ts";
-import { text } from "../text/rich.ts";
+import { slot, splitSlots, withoutSlots } from "../text/slots.ts";
 import { linkify } from "../text/urls.ts";
-import { findBbcode, readBbcode } from "./bbcode.ts";
-import { findHtml, readHtml } from "./html.ts";
-
-const TYPED_BULLET = /^([ \t]*)[-*•][ \t]+/;
-
-function withTypedBullet(line: Line): Line {
-  if ("codeBlock" in line || line.style) return line;
-  const [first] = line.spans;
-  if (!first || !("text" in first) || first.code) return line;
-  const [marker, indent = ""] = TYPED_BULLET.exec(first.text) ?? [];
-  if (!marker) return line;
-  const depth = Math.floor(indent.replaceAll("\t", "  ").length / 2);
-  const spans = line.spans.with(0, { ...first, text: first.text.slice(marker.length) });
-  return { style: "bullet", ...(depth > 0 && { depth }), spans };
-}
+import { decodeEntities } from "./entities.ts";
+import { findTags } from "./find-tags.ts";
+import { settleLists } from "./lists.ts";
+import { writeMarkdown } from "./markdown.ts";
+import { looksLikeMarkdown } from "./markdown-dialect.ts";
+import type { Tag } from "./tag.ts";
+import { TagWriter } from "./tag-writer.ts";
+import { flowOf, writeTag } from "./write-tag.ts";
 
 function withLinks(line: Line): Line {
   if ("codeBlock" in line) return line;
   return { ...line, spans: line.spans.flatMap((span): Span[] => ("text" in span ? linkify(span) : [span])) };
 }
 
-function read(source: string): RichText {
-  const [html, bbcode] = [findHtml(source), findBbcode(source)];
-  // One format may quote the other as an example, so the one that shows first wins.
-  if (html >= 0 && (bbcode < 0 || html < bbcode)) return readHtml(source);
-  return bbcode >= 0 ? readBbcode(source) : text(source);
+/** `markup` has a slot for each tag. `loose` is the part outside HTML's blocks, where Markdown may be meant. */
+function setTagsAside(source: string, tags: Tag[]): { markup: string; loose: string } {
+  let [markup, loose, done, blocks] = ["", "", 0, 0];
+  for (const [index, tag] of tags.entries()) {
+    const text = source.slice(done, tag.start);
+    markup += text + slot(index);
+    if (blocks === 0) loose += text + slot(index);
+    blocks = Math.max(0, blocks + flowOf(tag));
+    done = tag.end;
+  }
+  return { markup: markup + source.slice(done), loose: loose + source.slice(done) };
 }
 
-/** Reads HTML, BBCode or plain text. Marketplaces do not say which of them they send. */
+/** Reads HTML, BBCode, Markdown or plain text. Marketplaces do not say which they send, and sellers mix them. */
+export function readNotes(written: string): { text: RichText; picture?: string } {
+  const source = withoutSlots(printable(written)).trimEnd();
+  const tags = findTags(source);
+  const { markup, loose } = setTagsAside(source, tags);
+  const writer = new TagWriter();
+  const write = (text: string, decode = (words: string) => words): void => {
+    for (const part of splitSlots(text, tags)) {
+      if (typeof part === "string") writer.write(decode(part));
+      else if (part) writeTag(writer, part);
+    }
+  };
+  const restore = (text: string): string =>
+    splitSlots(text, tags)
+      .map((part) => (typeof part === "object" ? source.slice(part.start, part.end) : part))
+      .join("");
+  const isMarkdown = looksLikeMarkdown(loose);
+  if (isMarkdown) writeMarkdown(writer, markup, { write, restore });
+  else write(markup, decodeEntities);
+  const lines = settleLists(writer.finish(), isMarkdown ? "markdown" : tags.length > 0 ? "tags" : "plain");
+  return { text: squeezeBlankLines(lines.map(withLinks)), picture: writer.picture };
+}
+
 export function readChangelog(source: string): RichText {
-  return squeezeBlankLines(read(printable(source).trim()).map(withTypedBullet).map(withLinks));
+  return readNotes(source).text;
 }

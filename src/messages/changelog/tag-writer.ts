@@ -1,65 +1,120 @@
-import type { RichText, TextLine } from "../card.ts";
+import type { CodeBlock, TextLine } from "../card.ts";
 import { appendSpan, isBlank, type Marks } from "../text/lines.ts";
 import { webUrl } from "../text/urls.ts";
+import { isPicture } from "./media.ts";
+import { BLOCKS, type Meaning, STYLES } from "./tag.ts";
 
-const STYLES = ["bold", "italic", "underline", "strike", "code"] as const;
-const BLOCKS = ["paragraph", "line", "heading", "quote", "pre", "bullets", "numbers", "item"] as const;
+/** `sign` is what a list item was typed with, and `indent` the spaces that stood before a line. */
+export type ReadLine = CodeBlock | (TextLine & { sign?: string; indent?: number });
 
-/** What a tag means, whether it is spelled in HTML or in BBCode. */
-export type Meaning = (typeof STYLES)[number] | (typeof BLOCKS)[number] | "link" | "hidden" | "cell" | "none";
+const STARTS_LIST_ITEM = /^\s*(?:[-+*•]|\d{1,3}[.)]) /;
 
 /** Builds rich text from a flat stream of tags. It counts them and keeps no tree, so nesting costs nothing. */
 export class TagWriter {
-  readonly #lines: RichText = [];
+  /** The first one that is fit to be shown with the announcement. */
+  picture: string | undefined;
+  readonly #lines: ReadLine[] = [];
   readonly #depths = new Map<Meaning, number>();
-  /** The last number used in each open list; `undefined` for bullets. */
+  /** The next number of each open list; `undefined` for bullets. */
   readonly #lists: (number | undefined)[] = [];
-  #line: TextLine = { spans: [] };
+  #line: Exclude<ReadLine, CodeBlock> = { spans: [] };
   #hasWords = false;
-  /** A block has just ended the line, so the line break that follows it adds nothing. */
+  /** A tag has just ended the line, so the line break that follows it adds nothing. */
   #afterBlock = false;
   #endsInSpace = false;
-  #url: string | undefined;
-  #code = "";
+  #flowing = 0;
+  #cells = 0;
+  #link: { url: string; labelled: boolean } | undefined;
 
-  open(meaning: Meaning, target?: string): void {
-    this.#begin(meaning, target);
+  open(meaning: Meaning): void {
+    if (meaning === "row") this.#cells = 0;
+    if (meaning === "cell" && this.#cells++ > 0) this.#append(" | ", {});
+    this.#endBlock(meaning);
+    if (meaning === "paragraph" && this.#followsList()) this.gap();
     this.#depths.set(meaning, (this.#depths.get(meaning) ?? 0) + 1);
   }
 
   close(meaning: Meaning): void {
-    if (!this.#inside(meaning)) return;
-    this.#depths.set(meaning, (this.#depths.get(meaning) ?? 0) - 1);
-    if (meaning === "link") this.#url = undefined;
-    if (meaning === "item" && !this.#hasWords) this.#line = { spans: [] };
+    if (meaning === "link") this.#closeLink();
     if (meaning === "bullets" || meaning === "numbers") this.#lists.pop();
-    if (meaning === "pre" && !this.#inside("pre")) this.#endCode();
-    if (BLOCKS.some((block) => block === meaning)) this.#endLine();
-    if (meaning === "paragraph" && this.#lists.length === 0) this.#lines.push({ spans: [] });
+    if (meaning === "item" && !this.#hasWords) this.#line = { spans: [] };
+    this.#depths.set(meaning, Math.max(0, (this.#depths.get(meaning) ?? 0) - 1));
+    this.#endBlock(meaning);
+    if (meaning === "table" || (meaning === "paragraph" && !this.#inside("table"))) this.gap();
   }
 
-  /** In flowing text, as in HTML, a line break is only a space. */
-  write(text: string, flowing: boolean): void {
-    if (this.#inside("hidden")) return;
-    if (this.#inside("pre")) {
-      this.#code += text;
-      return;
-    }
-    for (const [index, words] of (flowing ? [text.replace(/\s+/g, " ")] : text.split("\n")).entries()) {
-      if (index > 0) this.lineBreak();
-      this.#append(words);
+  wrap(meaning: Meaning, text: string): void {
+    this.open(meaning);
+    this.write(text);
+    this.close(meaning);
+  }
+
+  openLink(address: string): void {
+    this.#closeLink();
+    const url = webUrl(address);
+    this.#link = url ? { url, labelled: false } : undefined;
+  }
+
+  /** A list with a first number is numbered. */
+  openList(first?: number): void {
+    this.#endLine();
+    this.#lists.push(first);
+  }
+
+  openItem({ sign, number = this.#lists.at(-1) }: { sign?: string; number?: number } = {}): void {
+    this.#endLine();
+    const depth = this.#lists.length > 1 && { depth: this.#lists.length - 1 };
+    if (number !== undefined) this.#lists[this.#lists.length - 1] = number + 1;
+    const kind = number === undefined ? { style: "bullet" as const, sign } : { style: "numbered" as const, number };
+    this.#line = { ...kind, ...depth, spans: [] };
+  }
+
+  flow(change: number): void {
+    this.#flowing = Math.max(0, this.#flowing + change);
+  }
+
+  write(text: string): void {
+    const flowing = this.#flowing > 0 || this.#inside("table");
+    for (const [index, words] of text.split("\n").entries()) {
+      if (index > 0 && flowing && !STARTS_LIST_ITEM.test(words)) this.#append(" ");
+      else if (index > 0) this.#newLine();
+      if (!this.#hasWords) this.#line.indent ||= /^\s*/.exec(words)?.[0].replaceAll("\t", "    ").length;
+      this.#append(flowing ? words.replace(/\s+/g, " ") : words);
     }
   }
 
   lineBreak(): void {
-    if (this.#inside("pre")) this.#code += "\n";
+    if (this.#inside("table") && this.#lists.length === 0) this.#append(" ");
     else if (this.#hasWords) this.#endLine();
-    else if (this.#lists.length === 0 && !this.#afterBlock) this.#lines.push({ spans: [] });
-    this.#afterBlock = false;
+    else this.gap();
   }
 
-  finish(): RichText {
-    this.#endCode();
+  /** An empty line, except among a list's items. */
+  gap(): void {
+    this.#endLine();
+    if (this.#lists.length === 0) this.#lines.push({ spans: [] });
+  }
+
+  codeBlock(code: string): void {
+    this.#endLine();
+    const block = { codeBlock: code.replace(/^\n+/, "").trimEnd(), ...(this.#hides() && { spoiler: true }) };
+    if (!isBlank(block)) this.#lines.push(block);
+  }
+
+  address(url: string): void {
+    this.#append(" ");
+    this.#append(url, { ...this.#marks(), url });
+    this.#append(" ");
+  }
+
+  /** An image's description stays, as a link to where the image leads or else to the image. */
+  image(url: string | undefined, description: string): void {
+    if (url && isPicture(url) && !this.#hides()) this.picture ??= url;
+    this.#append(description.replace(/\s+/g, " "), { ...(url && { url }), ...this.#marks() });
+  }
+
+  finish(): ReadLine[] {
+    this.#closeLink();
     this.#endLine();
     return this.#lines;
   }
@@ -68,43 +123,53 @@ export class TagWriter {
     return (this.#depths.get(meaning) ?? 0) > 0;
   }
 
-  #begin(meaning: Meaning, target: string | undefined): void {
-    if (meaning === "link") this.#url = webUrl(target);
-    if (meaning === "cell" && this.#hasWords) this.#append(" | ");
-    if (BLOCKS.some((block) => block === meaning)) this.#endLine();
-    if (meaning === "bullets" || meaning === "numbers") this.#lists.push(meaning === "numbers" ? 0 : undefined);
-    if (meaning === "item") this.#beginItem();
-    if (meaning === "paragraph" && this.#followsList()) this.#lines.push({ spans: [] });
+  /** A spoiler's own title is not hidden. */
+  #hides(): boolean {
+    return (this.#depths.get("spoiler") ?? 0) > (this.#depths.get("summary") ?? 0);
+  }
+
+  #marks(): Marks {
+    const marks: Marks = this.#link ? { url: this.#link.url } : {};
+    for (const style of STYLES) if (style === "spoiler" ? this.#hides() : this.#inside(style)) marks[style] = true;
+    return this.#inside("summary") ? { ...marks, bold: true } : marks;
+  }
+
+  /** A link around nothing but an image would otherwise leave no trace. */
+  #closeLink(): void {
+    if (this.#link && !this.#link.labelled) this.address(this.#link.url);
+    this.#link = undefined;
   }
 
   #followsList(): boolean {
     const last = this.#lines.at(-1);
     const style = last && "spans" in last ? last.style : undefined;
-    return this.#lists.length === 0 && (style === "bullet" || style === "numbered");
+    return !this.#inside("table") && (style === "bullet" || style === "numbered");
   }
 
-  #beginItem(): void {
-    const depth = this.#lists.length > 1 && { depth: this.#lists.length - 1 };
-    const previous = this.#lists.at(-1);
-    if (previous === undefined) {
-      this.#line = { style: "bullet", ...depth, spans: [] };
-      return;
-    }
-    this.#lists[this.#lists.length - 1] = previous + 1;
-    this.#line = { style: "numbered", number: previous + 1, ...depth, spans: [] };
-  }
-
-  #append(words: string): void {
+  #append(words: string, marks: Marks = this.#marks()): void {
     const text = !this.#hasWords || this.#endsInSpace ? words.trimStart() : words;
     if (text === "") return;
-    const marks: Marks = this.#url ? { url: this.#url } : {};
-    for (const style of STYLES) if (this.#inside(style)) marks[style] = true;
     const style = (["heading", "quote"] as const).find((each) => this.#inside(each));
     if (style) this.#line.style ??= style;
+    if (this.#link && text.trim() !== "") this.#link.labelled = true;
     appendSpan(this.#line.spans, { text, ...marks });
     this.#hasWords = true;
     this.#afterBlock = false;
     this.#endsInSpace = text.endsWith(" ");
+  }
+
+  #newLine(): void {
+    if (this.#hasWords) this.#endLine();
+    else if (!this.#afterBlock) this.gap();
+    this.#line.indent = 0;
+    this.#afterBlock = false;
+  }
+
+  /** A table's row stays one line, whatever paragraphs its cells hold. */
+  #endBlock(meaning: Meaning): void {
+    const inRow = this.#inside("table") && ["paragraph", "line", "heading"].includes(meaning);
+    if (inRow) this.#append(" ");
+    else if (BLOCKS.some((block) => block === meaning)) this.#endLine();
   }
 
   /** An item that is still empty stays open, as in `<li><p>words</p></li>`. */
@@ -117,17 +182,4 @@ export class TagWriter {
     this.#line = { spans: [] };
     this.#hasWords = false;
   }
-
-  #endCode(): void {
-    const block = { codeBlock: this.#code.replace(/^\n+/, "").trimEnd() };
-    if (!isBlank(block)) this.#lines.push(block);
-    this.#code = "";
-  }
-}
-
-/** Tag name to meaning, from lists of names separated by spaces. */
-export function tagTable(names: Partial<Record<Meaning, string>>): Map<string, Meaning> {
-  return new Map(
-    Object.entries(names).flatMap(([meaning, tags]) => tags.split(" ").map((tag) => [tag, meaning as Meaning])),
-  );
 }

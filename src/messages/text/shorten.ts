@@ -30,7 +30,7 @@ function lengthOf(line: Line): number {
 }
 
 function cutLine(line: Line, length: number, followsText: boolean): Line {
-  if ("codeBlock" in line) return { codeBlock: cut(line.codeBlock, length, followsText) };
+  if ("codeBlock" in line) return { ...line, codeBlock: cut(line.codeBlock, length, followsText) };
   const spans: Span[] = [];
   let room = length;
   for (const span of line.spans) {

@@ -17,7 +17,7 @@ export function withoutSlots(markup: string): string {
 }
 
 /** The markup's own words and its values, in order. */
-export function splitSlots(markup: string, values: Value[]): Value[] {
+export function splitSlots<T>(markup: string, values: T[]): (string | T | undefined)[] {
   return markup.split(SLOT).map((part, index) => (index % 2 === 0 ? part : values[Number(part)]));
 }
 

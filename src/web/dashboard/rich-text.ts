@@ -19,13 +19,16 @@ export function mentionWords({ server }: Names, { mention, id }: MentionSpan): s
   return mention === "member" ? `@${id}` : `Slack ${mention === "slack-user" ? "@" : "#"}${id}`;
 }
 
+const spoiler = (hidden: Html): Html => html`<span class="spoiler" tabindex="0">${hidden}</span>`;
+
 function textHtml(span: TextSpan): Html {
   let markup = span.code ? html`<code>${span.text}</code>` : html`${span.text}`;
   if (span.bold) markup = html`<strong>${markup}</strong>`;
   if (span.italic) markup = html`<em>${markup}</em>`;
   if (span.underline) markup = html`<u>${markup}</u>`;
   if (span.strike) markup = html`<s>${markup}</s>`;
-  return outsideLink(markup, span.url);
+  const linked = outsideLink(markup, span.url);
+  return span.spoiler ? spoiler(linked) : linked;
 }
 
 export function spanHtml(names: Names, span: Span): Html {
@@ -34,7 +37,7 @@ export function spanHtml(names: Names, span: Span): Html {
 }
 
 function lineHtml(names: Names, line: Line): Html {
-  if ("codeBlock" in line) return html`<pre>${line.codeBlock}</pre>`;
+  if ("codeBlock" in line) return html`<pre>${line.spoiler ? spoiler(html`${line.codeBlock}`) : line.codeBlock}</pre>`;
   const marker = listMarker(line, "•", "    ");
   const spans = line.spans.map((span) => spanHtml(names, span));
   return marker

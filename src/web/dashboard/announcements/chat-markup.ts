@@ -5,7 +5,7 @@ import { appendSpan, type Marks } from "../../../messages/text/lines.ts";
 
 interface Dialect {
   token: RegExp;
-  styles: Record<string, "bold" | "italic" | "underline" | "strike">;
+  styles: Record<string, "bold" | "italic" | "underline" | "strike" | "spoiler">;
   literal(text: string): string;
 }
 
@@ -13,8 +13,8 @@ const MENTIONS: Record<string, MentionSpan["mention"]> = { "@": "member", "@&": 
 
 const DISCORD: Dialect = {
   token:
-    /\\(?<escaped>.)|`` (?<wideCode>.+?) ``|`(?<code>[^`]+)`|\[(?<label>[^[\]]*)\]\((?<url>[^)]*)\)|<(?<bare>http[^>]*)>|<t:(?<time>\d+):f>|<(?<sign>@&|@|#)(?<id>\d+)>|\*\*|\*|__|~~/g,
-  styles: { "**": "bold", "*": "italic", __: "underline", "~~": "strike" },
+    /\\(?<escaped>.)|`` (?<wideCode>.+?) ``|`(?<code>[^`]+)`|\[(?<label>[^[\]]*)\]\((?<url>[^)]*)\)|<(?<bare>http[^>]*)>|<t:(?<time>\d+):f>|<(?<sign>@&|@|#)(?<id>\d+)>|\*\*|\*|__|~~|\|\|/g,
+  styles: { "**": "bold", "*": "italic", __: "underline", "~~": "strike", "||": "spoiler" },
   literal: (text) => text,
 };
 
@@ -63,8 +63,9 @@ function readLine(source: string, dialect: Dialect): Line {
 }
 
 function read(markup: string, dialect: Dialect): RichText {
-  return markup.split(/(?:^|\n)```\n(.*?)\n```(?=\n|$)/s).flatMap((part, index): RichText => {
-    if (index % 2 === 1) return [{ codeBlock: dialect.literal(part) }];
+  return markup.split(/(?:^|\n)(\|\||)```\n(.*?)\n```\1(?=\n|$)/s).flatMap((part, index, parts): RichText => {
+    if (index % 3 === 1) return [];
+    if (index % 3 === 2) return [{ codeBlock: dialect.literal(part), spoiler: parts[index - 1] !== "" }];
     const lines = part === "" ? [] : part.split("\n").slice(index > 0 ? 1 : 0);
     return lines.map((line) => readLine(line, dialect));
   });
