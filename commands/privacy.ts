@@ -1,4 +1,6 @@
 import { action, type Command } from "../src/chat/command.ts";
+import { describeErasure } from "../src/customers/describe-erasure.ts";
+import { planErasure } from "../src/customers/erasure.ts";
 import { exportMember } from "../src/customers/privacy.ts";
 import { eraseMember } from "../src/intake/erase.ts";
 import { ACCOUNT_NAMES } from "../src/marketplaces/accounts.ts";
@@ -6,7 +8,7 @@ import { COLORS } from "../src/messages/card.ts";
 import { done } from "../src/messages/replies.ts";
 import { rich } from "../src/messages/text/rich.ts";
 
-const KEPT = "A record of any refund or revocation is kept, and so are messages already posted in the staff channel.";
+const ROLES_LEFT = rich`Discord has not taken every role yet. That is tried again, and your Discord ID is kept until then.`;
 
 export const privacy: Command = {
   name: "privacy",
@@ -28,12 +30,15 @@ export const privacy: Command = {
     delete: action({
       description: "Delete what this shop holds on you, and give up your roles",
       needsMember: true,
-      run: () => ({
-        title: "Delete your data?",
-        color: COLORS.warning,
-        body: rich`This deletes your link, keys, purchases, download records and history in this shop, and takes back the roles they earned. \`/link\` can bring purchases back, but not what staff granted you.\n${KEPT}`,
-        buttons: [{ label: "Delete my data", step: "privacy:erase", style: "danger" }],
-      }),
+      async run({ services, shop, caller }) {
+        const plan = await planErasure(services.db, shop.id, caller.id, services.clock());
+        return {
+          title: "Delete your data?",
+          color: COLORS.warning,
+          body: describeErasure(shop, plan, "before"),
+          buttons: [{ label: "Delete my data", step: "privacy:erase", style: "danger" }],
+        };
+      },
     }),
   },
   steps: {
@@ -41,8 +46,8 @@ export const privacy: Command = {
       needsMember: true,
       inPlace: true,
       async run({ services, shop, caller }) {
-        await eraseMember(services, shop, caller.id);
-        return done(rich`Your data is deleted. ${KEPT}`);
+        const erased = await eraseMember(services, shop, caller.id);
+        return done([...describeErasure(shop, erased, "after"), ...(erased.rolesLeft ? ROLES_LEFT : [])]);
       },
     },
   },

@@ -2,10 +2,11 @@ import { type Outcome, refused } from "../src/base/outcome.ts";
 import { readProduct } from "../src/chat/arguments.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { claimKey, inspectKey, type KeyEntry } from "../src/customers/keys/enter.ts";
+import { linksOfMember } from "../src/customers/records.ts";
 import { accountLink } from "../src/marketplaces/accounts.ts";
 import { MARKETPLACES, marketplaceOf, marketplacesWith } from "../src/marketplaces/index.ts";
 import type { Form, Result, Upload } from "../src/messages/interaction.ts";
-import { done } from "../src/messages/replies.ts";
+import { done, STEPS } from "../src/messages/replies.ts";
 import { member, rich } from "../src/messages/text/rich.ts";
 import { standingCard } from "../src/roles/standing-card.ts";
 import { titleOf } from "../src/shops/products.ts";
@@ -47,11 +48,20 @@ async function check(context: Context, entry: KeyEntry): Promise<Result> {
   if (caller.platform === "slack") return checkWithoutClaiming(context, entry);
   const claimed = await claimKey(services, shop, caller.id, entry);
   if (claimed.status === "refused") return claimed;
-  const { name } = marketplaceOf(claimed.product);
+  const { id, name, accounts } = marketplaceOf(claimed.product);
   const intro = claimed.provisional
     ? rich`${name} is down, so your key is taken on trust for now. It is checked as soon as ${name} is back.`
     : rich`Your key for **${titleOf(shop, claimed.product)}** is valid.`;
-  return standingCard(services, shop, caller.id, intro);
+  const card = await standingCard(services, shop, caller.id, intro);
+  // Linking ties the key to its purchase, so that a refund can end it.
+  const links = await linksOfMember(services.db, shop.id, caller.id);
+  if (!accounts || links.some(({ marketplace }) => marketplace === id)) return card;
+  const value = rich`Please also \`/link\` your ${name} account. It proves that the key is yours, and your other purchases then count by themselves.`;
+  return {
+    ...card,
+    fields: [...(card.fields ?? []), { name: "One more step, if you like", value }],
+    buttons: [{ label: "Link account", step: STEPS.link }, ...(card.buttons ?? [])],
+  };
 }
 
 async function checkWithoutClaiming({ services, shop, caller }: Context, entry: KeyEntry): Promise<Result> {

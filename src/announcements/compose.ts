@@ -1,3 +1,4 @@
+import { untiedKeysNote } from "../customers/keys/untied.ts";
 import { linkOfAccount } from "../customers/records.ts";
 import type { KnownEvent } from "../marketplaces/events.ts";
 import { accountOf } from "../marketplaces/events.ts";
@@ -29,6 +30,13 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
     return { staff, buyerName: name ?? link?.username ?? undefined, buyerMemberId: link?.member_id };
   }
 
+  /** Added outside the template, so that no template can leave it out. */
+  async function withUntiedKeys(shop: Shop, event: KnownEvent, card: Card): Promise<Card> {
+    if (EVENTS[event.kind].means !== "refund" || event.test || !event.product) return card;
+    const value = await untiedKeysNote(db, shop.id, event.product.id);
+    return value.length > 0 ? { ...card, fields: [...(card.fields ?? []), { name: "Check by hand", value }] } : card;
+  }
+
   return async (shop, delivery) => {
     const row = await db.selectFrom("events").select("event").where("id", "=", delivery.event_id).executeTakeFirst();
     if (!row?.event)
@@ -50,6 +58,6 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
         }),
       );
     }
-    return card;
+    return audience.staff ? withUntiedKeys(shop, event, card) : card;
   };
 }

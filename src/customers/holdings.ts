@@ -4,9 +4,10 @@ import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { findRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
+import { barsOn } from "./bars.ts";
 import { type Claim, claimsBy } from "./keys/claims.ts";
 import { stands } from "./purchases.ts";
-import { type Link, linkOfAccount, linksOfMember, memberSubject, purchasesOf } from "./records.ts";
+import { type Link, linkOfAccount, linksOfMember, purchasesOf } from "./records.ts";
 
 export const PROVISIONAL_LASTS = DAY;
 
@@ -99,13 +100,7 @@ async function revocations(
   memberId?: string,
   account?: string,
 ): Promise<Map<string, string>> {
-  const rows = await db
-    .selectFrom("revocations")
-    .select(["product", "reason"])
-    .where("shop_id", "=", shopId)
-    .where("subject", "in", [memberSubject(memberId ?? ""), account ?? ""])
-    .execute();
-  return new Map(rows.map((row) => [row.product, row.reason]));
+  return new Map((await barsOn(db, shopId, memberId, account)).map((bar) => [bar.product, bar.reason]));
 }
 
 function soldBy(shop: Shop, holdings: Holding[]): Holding[] {

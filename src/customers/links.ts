@@ -11,9 +11,11 @@ import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, findRow } from "../storage/rows.ts";
 import { allowanceOf, tooManyTries } from "./allowances.ts";
 import { type Actor, audit } from "./audit.ts";
-import { tieOwnKeys } from "./keys/claims.ts";
+import { shareBars } from "./bars.ts";
+import { tieOwnKeys, untieOwnKeys } from "./keys/claims.ts";
 import { MAX_KEY_LENGTH } from "./keys/input.ts";
 import { indexBuyer } from "./known-buyers.ts";
+import { isOnlyVouchedFor } from "./link-history.ts";
 import { linkOfAccount, linksOfMember, membersOfAccount } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
@@ -123,10 +125,19 @@ export async function recordLink(
   return undefined;
 }
 
-/** False if the member had no link. */
+/**
+ * False if the member had no link. Bars and the ties of keys outlive a link, unless staff take back one that staff
+ * made: then the two were never the same person.
+ */
 export function unlinkAccount(services: Services, shop: Shop, memberId: string, actor?: Actor): Promise<boolean> {
   return inShop(services, shop, async (tx) => {
     const links = await linksOfMember(tx.db, shop.id, memberId);
+    for (const link of links) {
+      if (!actor || !(await isOnlyVouchedFor(tx.db, link))) continue;
+      await untieOwnKeys(tx, link);
+      await deleteRows(tx.db, "links", { shop_id: shop.id, account: link.account });
+    }
+    await shareBars(tx, memberId);
     for (const { account } of links) {
       await deleteRows(tx.db, "links", { shop_id: shop.id, account });
       await audit(tx, { action: "unlinked", memberId, account, actor });

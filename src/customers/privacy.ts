@@ -1,16 +1,10 @@
 import { ownId } from "../marketplaces/products.ts";
-import { forgetDeliveriesAbout } from "../outbox/history.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
-import type { ShopTransaction } from "../shops/transaction.ts";
 import type { Match } from "../storage/rows.ts";
-import { deleteRows, findRows } from "../storage/rows.ts";
+import { findRows } from "../storage/rows.ts";
 import type { ShopTable } from "../storage/tables.ts";
-import { audit } from "./audit.ts";
-import { keyStanding } from "./holdings.ts";
-import { barKey, claimsBy, dropClaims } from "./keys/claims.ts";
-import { linksOfMember, memberSubject, membersOfAccount, purchasesOf } from "./records.ts";
-import { requestRoles } from "./role-jobs.ts";
+import { linksOfMember, memberSubject, purchasesOf } from "./records.ts";
 
 // An account's records are reached only through a link. Holding one of its keys does not prove being its owner.
 
@@ -57,43 +51,4 @@ export async function exportMember({ db }: Services, shop: Shop, memberId: strin
     return /(^|_)at$/.test(name) && typeof value === "number" ? new Date(value).toISOString() : value;
   };
   return JSON.stringify(held, readable, 2);
-}
-
-/** Refunds and revocations stay, so that erasing is no way to undo them. Returns the accounts that were linked. */
-export async function eraseRecords(tx: ShopTransaction, memberId: string): Promise<string[]> {
-  const { db, shop } = tx;
-  const member = { shop_id: shop.id, member_id: memberId };
-  for (const claim of await claimsBy(db, shop.id, "member_id", memberId)) {
-    const { standing } = await keyStanding(db, claim, tx.now);
-    if (standing === "revoked" || standing === "refunded") await barKey(tx, claim.key_hash, claim.product);
-    if (claim.account) await requestRoles(tx, await membersOfAccount(db, shop.id, claim.account));
-  }
-  const accounts = (await linksOfMember(db, shop.id, memberId)).map((link) => link.account);
-  for (const account of accounts) await eraseAccount(tx, account);
-  await deleteRows(db, "links", member);
-  await deleteRows(db, "link_attempts", member);
-  await deleteRows(db, "grants", member);
-  await dropClaims(tx, member);
-  await requestRoles(tx, [memberId]);
-  return accounts;
-}
-
-async function eraseAccount(tx: ShopTransaction, account: string): Promise<void> {
-  const { db, shop } = tx;
-  const theirs = { shop_id: shop.id, account };
-  // With no record of whose they are, the licenses would each earn roles for another member, and outlive a refund.
-  await requestRoles(tx, await membersOfAccount(db, shop.id, account));
-  await dropClaims(tx, theirs);
-  for (const { license_hash, product } of await findRows(db, "downloads", theirs))
-    if (license_hash) await barKey(tx, license_hash, product);
-  await deleteRows(db, "downloads", theirs);
-  await deleteRows(db, "purchases", { ...theirs, refunded_at: null });
-  await deleteRows(db, "audit", theirs);
-  await deleteRows(db, "buyer_hashes", theirs);
-}
-
-export async function eraseHistory(tx: ShopTransaction, memberId: string): Promise<void> {
-  await deleteRows(tx.db, "audit", { shop_id: tx.shop.id, member_id: memberId });
-  await forgetDeliveriesAbout(tx, memberId);
-  await audit(tx, { action: "erased" });
 }

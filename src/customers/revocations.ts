@@ -3,10 +3,12 @@ import { marketplaceOf } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
-import { findRows, insertNew } from "../storage/rows.ts";
+import { findRows } from "../storage/rows.ts";
 import { type Actor, audit } from "./audit.ts";
+import { bar, liftBars } from "./bars.ts";
 import { type Decision, dropGrant } from "./grants.ts";
-import { counts, customerOf } from "./holdings.ts";
+import { counts, customerOf, type Holding } from "./holdings.ts";
+import { formerAccountsOf } from "./link-history.ts";
 import { linkOfAccount, linksOfMember, memberSubject, membersOfAccount, purchasesOf } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
@@ -25,10 +27,7 @@ export function revoke(
       return refused("That member has nothing of the kind to revoke. /customer lookup shows what they own.");
     for (const holding of taken) {
       if (holding.source === "grant") await dropGrant(tx, memberId, holding.product);
-      else await bar(tx, memberSubject(memberId), holding.product, decision);
-      // Only their own account: the buyer of a key that they merely hold may be its victim.
-      if (holding.account && links.some(({ account }) => account === holding.account))
-        await bar(tx, holding.account, holding.product, decision);
+      else await barMember(tx, memberId, holding, decision);
     }
     const products = [...new Set(taken.map((holding) => holding.product))];
     await audit(
@@ -47,6 +46,25 @@ export function revoke(
   });
 }
 
+/** Only their own accounts are barred with them: the buyer of a key that they merely hold may be its victim. */
+async function barMember(tx: ShopTransaction, memberId: string, holding: Holding, decision: Decision): Promise<void> {
+  const { db, shop } = tx;
+  const subject = memberSubject(memberId);
+  await bar(tx, subject, holding.product, decision);
+  // Any other link is barred for as long as it lasts, and by `shareBars` when it ends.
+  const source = (await linksOfMember(db, shop.id, memberId)).filter(({ account }) => account === holding.account);
+  for (const account of [...source.map((link) => link.account), ...(await formerAccountsOf(db, shop.id, memberId))]) {
+    await bar(tx, account, holding.product, decision, subject);
+    await requestRoles(tx, await membersOf(tx, account));
+  }
+}
+
+/** The members whose roles a bar on this subject can change. */
+async function membersOf({ db, shop }: ShopTransaction, subject: string): Promise<string[]> {
+  const prefix = memberSubject("");
+  return subject.startsWith(prefix) ? [subject.slice(prefix.length)] : membersOfAccount(db, shop.id, subject);
+}
+
 /** Bars an account, linked or not, from a leaked product, or from all they bought if it is unknown which. */
 export function revokeTraced(
   services: Services,
@@ -63,7 +81,7 @@ export function revokeTraced(
     for (const product of products) {
       await bar(tx, account, product, decision);
       if (!memberId) continue;
-      await bar(tx, memberSubject(memberId), product, decision);
+      await bar(tx, memberSubject(memberId), product, decision, account);
       await dropGrant(tx, memberId, product);
     }
     await audit(
@@ -94,12 +112,7 @@ export function restore(
   return inShop(services, shop, async (tx) => {
     const memberId = who.memberId ?? (await linkOfAccount(tx.db, shop.id, who.account ?? ""))?.member_id;
     const users = [...(who.account ? [who.account] : []), ...(memberId ? await usersOf(tx, memberId) : [])];
-    const lifted = await tx.db
-      .deleteFrom("revocations")
-      .where((eb) => eb.and({ shop_id: shop.id, product }))
-      .where("subject", "in", [memberSubject(memberId ?? ""), ...users])
-      .returning("product")
-      .execute();
+    const lifted = await liftBars(tx, [memberSubject(memberId ?? ""), ...users], product);
     if (lifted.length === 0)
       return refused("Nothing of the kind is revoked for them. To give a product, use /customer grant.");
     const products = [...new Set(lifted.map((row) => row.product))];
@@ -107,8 +120,7 @@ export function restore(
       tx,
       ...products.map((id) => ({ action: "restored" as const, memberId, account: who.account, product: id, actor })),
     );
-    if (memberId) await requestRoles(tx, [memberId]);
-    for (const account of users) await requestRoles(tx, await membersOfAccount(tx.db, shop.id, account));
+    for (const { subject } of lifted) await requestRoles(tx, await membersOf(tx, subject));
     return { status: "ok" };
   });
 }
@@ -117,13 +129,4 @@ export function restore(
 async function usersOf({ db, shop }: ShopTransaction, memberId: string): Promise<string[]> {
   const revoked = await findRows(db, "audit", { shop_id: shop.id, member_id: memberId, action: "revoked" });
   return [...(await linksOfMember(db, shop.id, memberId)), ...revoked].flatMap((record) => record?.account ?? []);
-}
-
-export async function bar(
-  tx: ShopTransaction,
-  subject: string,
-  product: string,
-  { actor, reason }: Decision,
-): Promise<void> {
-  await insertNew(tx.db, "revocations", { shop_id: tx.shop.id, subject, product, reason, actor, revoked_at: tx.now });
 }

@@ -5,11 +5,11 @@ import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { findRows, updateRows } from "../storage/rows.ts";
 import { type Actor, audit } from "./audit.ts";
+import { shareBars } from "./bars.ts";
 import { dropGrant } from "./grants.ts";
 import { customerOf } from "./holdings.ts";
 import { changeClaims } from "./keys/claims.ts";
-import { linksOfMember, memberSubject } from "./records.ts";
-import { bar } from "./revocations.ts";
+import { linksOfMember } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
 /** Moves a link, keys and grants to another Discord account. Revocations go along. */
@@ -31,11 +31,10 @@ export function transfer(services: Services, shop: Shop, from: string, to: strin
     const old = { shop_id: shop.id, member_id: from };
     for (const { product } of await findRows(db, "grants", { shop_id: shop.id, member_id: to }))
       await dropGrant(tx, from, product);
+    await shareBars(tx, from, to);
     await updateRows(db, "links", old, { member_id: to });
     await updateRows(db, "grants", old, { member_id: to });
     await changeClaims(tx, old, { member_id: to });
-    const revocations = await findRows(db, "revocations", { shop_id: shop.id, subject: memberSubject(from) });
-    for (const revocation of revocations) await bar(tx, memberSubject(to), revocation.product, revocation);
     await audit(
       tx,
       { action: "transferred-out", memberId: from, actor },

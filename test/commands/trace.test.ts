@@ -160,7 +160,7 @@ test("/privacy covers download records, and erasing them does not revive a refun
   await world.send.polymart("refund", { product: "4" });
   await world.idle();
   await buyer.pressId("privacy:erase");
-  expect((await world.trace(mark)).text).toContain("matches no download");
+  expect((await world.trace(mark)).text).toContain("Polymart user 7");
   expect((await world.server.addMember().command("verify", { key: LICENSE })).text).toContain(
     "refunded, revoked or erased",
   );

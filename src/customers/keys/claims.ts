@@ -6,12 +6,12 @@ import type { Shop } from "../../shops/shop.ts";
 import type { ShopTransaction } from "../../shops/transaction.ts";
 import { inShop } from "../../shops/transaction.ts";
 import type { Match } from "../../storage/rows.ts";
-import { deleteRows, findRow, updateRows, upsert } from "../../storage/rows.ts";
+import { deleteRows, findRow, findRows, updateRows, upsert } from "../../storage/rows.ts";
 import type { ClaimsTable, Ledger } from "../../storage/tables.ts";
 import type { Vault } from "../../storage/vault.ts";
 import type { Actor } from "../audit.ts";
 import { audit } from "../audit.ts";
-import { linkOfAccount, membersOfAccount } from "../records.ts";
+import { type Link, linkOfAccount, membersOfAccount } from "../records.ts";
 import { requestRoles } from "../role-jobs.ts";
 import { bareKey, hintOf, keyHashesOf } from "./input.ts";
 
@@ -85,6 +85,14 @@ export async function tieOwnKeys(tx: ShopTransaction, account: string): Promise<
   for (const { key_hash, product } of claims.filter((claim) => !claim.account)) {
     if (await findRow(tx.db, "purchases", { shop_id: tx.shop.id, account, product }))
       await changeClaims(tx, { key_hash }, { account });
+  }
+}
+
+/** Undoes `tieOwnKeys` for a link that was a mistake. A tie that a download proves stays. */
+export async function untieOwnKeys(tx: ShopTransaction, { member_id, account }: Link): Promise<void> {
+  for (const { key_hash } of await findRows(tx.db, "claims", { shop_id: tx.shop.id, member_id, account })) {
+    if (!(await findRow(tx.db, "downloads", { shop_id: tx.shop.id, license_hash: key_hash, account })))
+      await changeClaims(tx, { key_hash }, { account: null });
   }
 }
 

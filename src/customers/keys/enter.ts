@@ -11,6 +11,7 @@ import { keyStanding, type Standing } from "../holdings.ts";
 import { requestRoles } from "../role-jobs.ts";
 import { checkableProducts, checkKey, type KeyCheck } from "./check.ts";
 import { type Claim, claimOf, knownHashOf, saveClaim } from "./claims.ts";
+import { BARRED, conflictWith } from "./conflicts.ts";
 import { bareKey, hintOf, keyHashOf, mistakeIn } from "./input.ts";
 import { indexLicense } from "./known-licenses.ts";
 
@@ -23,11 +24,6 @@ export interface KeyEntry {
 type Claimed = Outcome<{ product: string; provisional: boolean }>;
 
 const KEYS_OFF = refused("This shop does not take license keys. Use /link, or ask staff.");
-const BARRED = refused(
-  "That key can no longer be entered: it was refunded, revoked or erased. If you own the product, use /link or ask staff.",
-);
-const TAKEN =
-  "That key is already claimed by another member. If it is yours, ask staff to free it with /customer release.";
 const LATER = "The marketplace is not answering, so the key could not be checked. Try again later.";
 const REFUSALS: Record<Exclude<Standing, "owned" | "provisional"> | "blocked", string> = {
   invalid: "That key is not valid for this shop's products. Check it for typos, and keep its capitals as they are.",
@@ -71,7 +67,7 @@ export async function claimKey(services: Services, shop: Shop, memberId: string,
   if (wait > 0) return refused(tooManyTries(wait));
 
   const keyHash = await knownHashOf(services.db, services.vault, shop.id, entry.typed);
-  const conflict = conflictWith(await claimOf(services.db, shop.id, keyHash), memberId);
+  const conflict = await conflictWith(services.db, await claimOf(services.db, shop.id, keyHash), memberId);
   if (conflict) return conflict;
   const { check, claim } = await lookUp(services, shop, entry);
   if (!isWrongGuess(check)) await guesses.giveBack();
@@ -81,7 +77,7 @@ export async function claimKey(services: Services, shop: Shop, memberId: string,
     mistakeIn(entry.typed) ||
     ("denied" in check && check.denied && /[a-z].*[A-Z]|[A-Z].*[a-z]/.test(bareKey(entry.typed)));
   if (check.status !== "server-error" || !shop.provisionalGrants || doubtful) return refusalFor(entry, check);
-  if (claim && claim.state !== "invalid")
+  if (claim?.member_id === memberId && claim.state !== "invalid")
     return { status: "ok", product: claim.product, provisional: claim.state === "provisional" };
   return claim ? refused(LATER) : claimProvisionally(services, shop, memberId, check);
 }
@@ -96,11 +92,6 @@ function obstacleTo(shop: Shop, { typed, product }: KeyEntry): Refused | undefin
   if (mistake?.certain) return refused(mistake.advice);
   if (checkableProducts(shop).some((id) => id === (product ?? id))) return undefined;
   return refused("Keys cannot be checked for that yet. Staff must first add the product with /product add.");
-}
-
-function conflictWith(claim: Claim | undefined, memberId: string): Refused | undefined {
-  if (claim?.state === "barred") return BARRED;
-  return claim && claim.state !== "invalid" && claim.member_id !== memberId ? refused(TAKEN) : undefined;
 }
 
 function refusalFor({ typed }: KeyEntry, { status }: KeyCheck): Refused {
@@ -170,7 +161,7 @@ async function record(
 ): Promise<Claimed> {
   const keyHash = keyHashOf(vault, tx.shop.id, key);
   const earlier = await claimOf(tx.db, tx.shop.id, keyHash);
-  const conflict = conflictWith(earlier, memberId);
+  const conflict = await conflictWith(tx.db, earlier, memberId);
   if (conflict) return conflict;
   const repeat = earlier?.member_id === memberId && earlier.state === state;
   const claim: Claim = {
