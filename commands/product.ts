@@ -16,7 +16,7 @@ function added(outcome: Added): Result {
   if (outcome.status === "refused") return outcome;
   const { id, title, url } = outcome.product;
   return done(
-    rich`Added **${link(title, url)}** as ${code(id)}. Give its buyers a role with \`/role add\`.\n${outcome.caveat ? `⚠️ ${outcome.caveat}` : ""}`,
+    rich`Added **${link(title, url)}** as ${code(id)}. ${outcome.detail ? `${outcome.detail} ` : ""}Give its buyers a role with \`/role add\`.\n${outcome.caveat ? `⚠️ ${outcome.caveat}` : ""}`,
   );
 }
 

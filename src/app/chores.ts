@@ -1,8 +1,10 @@
-import { DAY, HOUR, MINUTE } from "../base/clock.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "../base/clock.ts";
+import type { Config } from "../base/config.ts";
 import { messageOf } from "../base/problem.ts";
 import { pause } from "../base/wait.ts";
 import { pruneAttempts } from "../customers/allowances.ts";
 import { BODY_DAYS, pruneEvents } from "../intake/history.ts";
+import { announceDueReleases } from "../intake/releases.ts";
 import { pruneDeliveries } from "../outbox/history.ts";
 import { tendRoles } from "../roles/tend.ts";
 import type { Services } from "../services.ts";
@@ -11,12 +13,14 @@ import type { Shop } from "../shops/shop.ts";
 import { inBackground } from "../shops/shop.ts";
 import { readState } from "../shops/state.ts";
 import { completeLinks } from "../sync/members.ts";
+import { pollShop } from "../sync/poll/round.ts";
 import { settleProvisional } from "../sync/provisional.ts";
 import { recheck } from "../sync/recheck.ts";
 import { pruneSignIns } from "../web/sign-ins.ts";
 
 interface Chore {
-  every: number;
+  /** The pause between two runs. Zero turns the chore off. */
+  every: number | ((config: Config) => number);
   run(services: Services): Promise<void>;
 }
 
@@ -43,6 +47,12 @@ export const CHORES = {
       }),
   },
   roles: { every: MINUTE, run: (services) => eachShop(services, (shop) => tendRoles(services, shop)) },
+  poll: {
+    // A timer overflows after 24 days, and would then fire at once.
+    every: (config) => Math.min(config.POLL_SECONDS * SECOND, 24 * DAY),
+    run: (services) => eachShop(services, (shop) => pollShop(services, shop)),
+  },
+  held: { every: MINUTE, run: announceDueReleases },
   tidy: {
     every: HOUR,
     async run(services) {
@@ -62,9 +72,10 @@ export async function runChores(services: Services): Promise<void> {
   await pause(SETTLING_IN_MS, stopping);
   await Promise.all(
     Object.entries(CHORES).map(async ([name, chore]) => {
-      while (!stopping.aborted) {
+      const every = typeof chore.every === "number" ? chore.every : chore.every(services.config);
+      while (every > 0 && !stopping.aborted) {
         await chore.run(services).catch((error) => log.error(`The ${name} chore will try again: ${messageOf(error)}`));
-        await pause(chore.every, stopping);
+        await pause(every, stopping);
       }
     }),
   );

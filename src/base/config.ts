@@ -64,6 +64,11 @@ export const coreVariables = z.object({
   SLACK_APP_TOKEN: optional,
   DISCORD_API_URL: service("https://discord.com/api"),
   SLACK_API_URL: service("https://slack.com/api/").transform((url) => `${url}/`),
+  POLL_SECONDS: z
+    .string()
+    .regex(/^\d+$/, "must be a whole number of seconds, such as 300. Set it to 0 to turn polling off.")
+    .default("300")
+    .transform(Number),
   METRICS_TOKEN: optional,
   LOG_LEVEL: z
     .string()

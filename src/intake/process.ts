@@ -3,11 +3,14 @@ import { sql } from "kysely";
 import pLimit from "p-limit";
 import type { LaneStep, LaneWork } from "../base/lanes.ts";
 import { messageOf } from "../base/problem.ts";
+import type { ShopEvent } from "../marketplaces/events.ts";
 import type { Services } from "../services.ts";
+import { placeChannels } from "../shops/games.ts";
 import { learnProducts } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { deleteRows, updateRows } from "../storage/rows.ts";
+import { markUnready } from "./downloadable.ts";
 import { arrivalOf, handleFailure, type InboxRow, PARKED } from "./failures.ts";
 import type { Inbox } from "./inbox.ts";
 import { act, take } from "./record.ts";
@@ -88,10 +91,22 @@ async function processShop(services: Services, shopId: string, rows: InboxRow[])
 
 async function processRows(services: Services, shop: Shop, rows: InboxRow[]): Promise<undefined> {
   const arrivals = rows.map(arrivalOf);
-  const products = arrivals.flatMap(({ event }) => (event.product && !event.test ? [event.product] : []));
+  const events = arrivals.map(({ event }) => event);
   // A settings file that cannot be written must not hold up refunds. The next webhook brings the product again.
-  await learnProducts(services, services.shops.get(shop.id) ?? shop, products).catch((error) =>
+  await learnFrom(services, shop, events).catch((error) =>
     services.log.error(`Could not save a new product: ${messageOf(error)}`),
   );
+  await markUnready(services, shop, events);
   if (services.shops.get(shop.id)) await inShop(services, shop, (tx) => take(tx, arrivals, act));
+}
+
+/** A polled event's product came from the settings, and may have been removed from them since. */
+async function learnFrom(services: Services, shop: Shop, events: ShopEvent[]): Promise<void> {
+  const sent = events.filter(({ test, polled }) => !test && !polled);
+  await placeChannels(services, services.shops.get(shop.id) ?? shop, sent);
+  await learnProducts(
+    services,
+    services.shops.get(shop.id) ?? shop,
+    sent.flatMap(({ product }) => product ?? []),
+  );
 }

@@ -1,5 +1,5 @@
 import type { Selectable } from "kysely";
-import { rememberRelease } from "../announcements/releases.ts";
+
 import { targetsFor } from "../announcements/routes.ts";
 import { applyBuyerEvent } from "../customers/purchases.ts";
 import type { ShopEvent } from "../marketplaces/events.ts";
@@ -8,10 +8,12 @@ import { isRelease, marketplaceOf } from "../marketplaces/index.ts";
 import { COLORS } from "../messages/card.ts";
 import { rich } from "../messages/text/rich.ts";
 import { enqueue, tellStaff } from "../outbox/enqueue.ts";
+import { productOf } from "../shops/products.ts";
 import { writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, updateRows } from "../storage/rows.ts";
 import type { InboxTable } from "../storage/tables.ts";
+import { actOnRelease } from "./releases.ts";
 import { countEvents } from "./sales.ts";
 
 export type Arrival = Omit<Selectable<InboxTable>, "event"> & { event: ShopEvent };
@@ -48,6 +50,13 @@ export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Act
     else fresh.push(event);
   }
   await countEvents(tx, fresh);
+  await noteWebhooks(
+    tx,
+    arrivals.filter(({ event }) => !event.polled),
+  );
+}
+
+async function noteWebhooks(tx: ShopTransaction, arrivals: Arrival[]): Promise<void> {
   // A marketplace's own test button proves the set-up. Our own simulated events do not.
   const proofs = arrivals.filter(
     ({ event }) => !event.test || marketplaceOf(event.store).webhook?.isFromTestButton?.(event),
@@ -55,6 +64,10 @@ export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Act
   for (const [store, at] of new Map(proofs.map(({ event, received_at }) => [event.store, received_at]))) {
     await writeState(tx.db, tx.shop.id, `last-${store}-webhook`, at);
   }
+  const products = proofs.flatMap(({ event, received_at }): [string, number][] =>
+    event.product && productOf(tx.shop, event.product.id) ? [[event.product.id, received_at]] : [],
+  );
+  for (const [product, at] of new Map(products)) await writeState(tx.db, tx.shop.id, `webhook:${product}`, at);
 }
 
 export const act: Action = async (tx, eventId, event) => {
@@ -62,8 +75,7 @@ export const act: Action = async (tx, eventId, event) => {
   if (!event.test && "userId" in event && (await applyBuyerEvent(tx, event)) === "repeat") {
     return "This refund was announced before.";
   }
-  const previous = !event.test && isRelease(event) && (await rememberRelease(tx, event));
-  if (previous) await updateRows(tx.db, "events", { id: eventId }, { event: JSON.stringify({ ...event, previous }) });
+  if (!event.test && isRelease(event)) return actOnRelease(tx, eventId, event);
   await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId });
   return undefined;
 };

@@ -2,6 +2,7 @@ import type { Outcome } from "../base/outcome.ts";
 import type { Values } from "../messages/interaction.ts";
 import type { Version } from "./events.ts";
 import type { Product } from "./products.ts";
+import type { ListingHints, ReleaseLists } from "./release-lists.ts";
 import type { Unknown } from "./request.ts";
 
 /** Only yes and no are verdicts on a buyer. The other two grant and remove nothing, and their reason holds no secret. */
@@ -22,8 +23,12 @@ export type KeyAnswer = Answer<
 /** What a marketplace can be asked on behalf of one shop. Products and accounts go by their full IDs. Nothing throws. */
 export interface Client {
   /** From what the seller typed: `id`, or the fields of the marketplace's form. */
-  findProduct(typed: Values): Promise<Outcome<{ product: Product; caveat?: string; appSecret?: string }>>;
+  findProduct(
+    typed: Values,
+  ): Promise<Outcome<{ product: Product; caveat?: string; appSecret?: string; detail?: string }>>;
   latestRelease?(product: string): Promise<Answer<{ version: Version }>>;
+  /** No means that there is nothing to ask with, such as an app secret. */
+  listReleases?(product: string, hints?: ListingHints): Promise<Answer<ReleaseLists>>;
   /** No means that nothing could prove or disprove it. */
   testApiKey?(apiKey: string, products: string[]): Promise<Answer>;
   /** Whether one of the shop's API keys can read this product's buyers. A free product needs none. */

@@ -4,7 +4,7 @@ import { fullId } from "./products.ts";
 export interface Version {
   id?: string;
   label?: string;
-  /** `release`, `beta` or `snapshot`. */
+  /** Such as `release`, `beta` or `snapshot`. Without one, it is a release. */
   branch?: string;
   bytes?: number;
   fileType?: string;
@@ -15,6 +15,26 @@ export interface Version {
   publishedAt?: number;
   /** Where the whole changelog can be read. */
   url?: string;
+  systems?: System[];
+}
+
+/** What a game is built for, and where that build's launcher is. */
+export interface System {
+  name: string;
+  url?: string;
+}
+
+/** One of the apps that a game consists of, where each system and each branch has an app of its own. */
+export interface Channel {
+  /** The product ID that the app's own name gives. */
+  product: string;
+  /** The game, if the marketplace says. */
+  group?: string;
+  /** Tells the app from the game's others. A webhook's is not the same as a list's. */
+  build: string;
+  system?: string;
+  /** How many apps the game has on this branch, if that is known. */
+  builds?: number;
 }
 
 interface EventBase {
@@ -25,6 +45,8 @@ interface EventBase {
   occurredAt: number;
   /** A sample. It is shown to staff only and changes nothing. */
   test: boolean;
+  /** Found by asking the marketplace, and not sent by it. */
+  polled?: boolean;
 }
 
 export interface PingEvent extends EventBase {
@@ -54,6 +76,7 @@ export interface BuildEvent extends EventBase {
   previous?: Version;
   /** The marketplace's variables under their own names, such as `app.display_name`. Empty and unfilled ones are absent. */
   variables: Record<string, string>;
+  channel?: Channel;
 }
 
 export interface UnknownEvent extends EventBase {
@@ -61,6 +84,9 @@ export interface UnknownEvent extends EventBase {
   name: string;
   product?: undefined;
 }
+
+/** `unready` is set if the marketplace says that it cannot be downloaded yet. */
+export type ReleaseEvent = (UpdateEvent | BuildEvent) & { channel?: Channel; unready?: boolean };
 
 export type KnownEvent = PingEvent | UpdateEvent | BuyerEvent | BuildEvent;
 export type ShopEvent = KnownEvent | UnknownEvent;

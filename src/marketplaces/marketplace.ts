@@ -86,6 +86,12 @@ export interface Marketplace {
     form?(typed: string): Omit<Form, "step">;
     /** Its version IDs count up, and are surer than its dates. */
     versionsCountUp?: boolean;
+    /** A release can be out before its file can be downloaded. */
+    downloadsCanLag?: boolean;
+    /** Where each build is an app of its own: a name or title without its system, unless any game could have it. */
+    gameIn?(name: string): string | undefined;
+    /** Where a branch is an app of its own, and so is for staff unless a route asks for it. */
+    isTestChannel?(name: string): boolean;
   };
   accounts?: { idIn(text: string): string | undefined; urlOf(id: string): string };
   keys?: {

@@ -4,18 +4,21 @@ import type { Values } from "../messages/interaction.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
 import { finishRetiring, retireProduct } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
+import { groupOfApp } from "../shops/games.ts";
 import { MAX_PRODUCTS, productOf, saveProduct } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
+import { forgetPolls } from "../sync/poll/status.ts";
 
 const MAX_APP_SECRETS = 10;
 
-export type Added = Outcome<{ product: Product; caveat?: string }>;
+export type Added = Outcome<{ product: Product; caveat?: string; detail?: string }>;
 
 /** `typed` is the product's `id`, or the fields of the marketplace's form. */
 export async function addProduct(services: Services, shop: Shop, marketplace: string, typed: Values): Promise<Added> {
   const found = await services.ask(shop, marketplace).findProduct(typed);
   if (found.status === "refused") return found;
-  const { product, caveat, appSecret } = found;
+  const { caveat, detail, appSecret } = found;
+  const product = (appSecret && groupOfApp(shop, found.product)) || found.product;
   const saved = await services.shops.edit(shop.id, (settings) => {
     const { appSecrets } = settings.secrets;
     if (saveProduct(settings, product) && appSecret)
@@ -25,7 +28,7 @@ export async function addProduct(services: Services, shop: Shop, marketplace: st
   if (!saved) return refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`);
   // Its buyers may now earn an `any` role.
   if (shop.roleRules.length > 0) await requestAllRoles(services, shop);
-  return { status: "ok", product: saved, caveat };
+  return { status: "ok", product: saved, caveat, detail };
 }
 
 /** Purchases and keys stay on record, and count again if the product comes back. With `keep`, members keep their roles. */
@@ -35,5 +38,6 @@ export async function removeProduct(services: Services, shop: Shop, id: string, 
     settings.routes = settings.routes.filter((route) => route.product !== id);
     delete settings.secrets.appSecrets[id];
   });
+  await forgetPolls(services.db, shop.id, id);
   await finishRetiring(services, shop);
 }

@@ -24,6 +24,8 @@ const productSchema = z.strictObject({
   url: z.string().optional(),
   /** The product's RSA key, as saved by the seller: the only one whose signatures count as proof. */
   publicKey: z.string().optional(),
+  /** The group of channels that it stands for, once a webhook has said. */
+  group: z.string().optional(),
 });
 
 const routeSchema = z.strictObject({

@@ -9,6 +9,20 @@ export interface LinkRequest {
   left?: Record<string, string[]>;
 }
 
+/** `okAt` is the last poll that got every answer, and `problem` is why the one `at` did not. */
+export interface LastPoll {
+  at: number;
+  okAt?: number;
+  problem?: string;
+}
+
+/** The IDs that a list of releases has shown `since` the first look, and those that could not be downloaded yet. */
+export interface SeenList {
+  since: number;
+  ids: string[];
+  unready: string[];
+}
+
 /** Small facts that the bot keeps about its own work for a shop. */
 interface ShopState {
   "recheck-due": number;
@@ -22,6 +36,15 @@ interface ShopState {
   /** Members whose losses a re-check held back for staff to confirm. */
   "held-losses": string[];
   [marketplace: `last-${string}-webhook`]: number;
+  [product: `webhook:${string}`]: number;
+  [product: `poll:${string}`]: LastPoll;
+  /** `lists` goes by build. `content` is a digest of the lists as they were when last compared. */
+  [product: `releases:${string}`]: {
+    lists: Record<string, SeenList>;
+    content: string;
+    comparedAt: number;
+    memo?: string;
+  };
   "link-request": LinkRequest;
   /** How many members the running bulk change of roles began with. */
   "bulk-roles-total": number;

@@ -6,10 +6,17 @@ import { firstLedger } from "./migrations/0001-ledger.ts";
 import { accountsCarryTheirMarketplace } from "./migrations/0002-accounts.ts";
 import { inboxLanesAndInheritedBars } from "./migrations/0003-lanes-and-bars.ts";
 import { rolesAreRemembered } from "./migrations/0004-role-memory.ts";
+import { knownReleases } from "./migrations/0005-known-releases.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
-const MIGRATIONS = [firstLedger, accountsCarryTheirMarketplace, inboxLanesAndInheritedBars, rolesAreRemembered];
+const MIGRATIONS = [
+  firstLedger,
+  accountsCarryTheirMarketplace,
+  inboxLanesAndInheritedBars,
+  rolesAreRemembered,
+  knownReleases,
+];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;
 

@@ -69,6 +69,23 @@ export interface ReleasesTable {
   version: string;
 }
 
+/** One row for each release, however many webhooks, polls and builds told of it. */
+export interface KnownReleasesTable {
+  shop_id: string;
+  product: string;
+  ref: string;
+  branch: string;
+  released_at: number;
+  seen_at: number;
+  /** `silent`: listed, but never announced. `unready`: cannot be downloaded. `held`: waits for its other builds. */
+  state: "silent" | "unready" | "held" | "announced" | "withdrawn";
+  /** The event that announces it. */
+  event_id: number | null;
+  /** When to look whether its wait is over. */
+  due_at: number | null;
+  sightings: string;
+}
+
 export interface DailyCountsTable {
   shop_id: string;
   /** Whole UTC days since the epoch. */
@@ -227,6 +244,7 @@ export interface Tables {
   events: EventsTable;
   deliveries: DeliveriesTable;
   releases: ReleasesTable;
+  known_releases: KnownReleasesTable;
   daily_counts: DailyCountsTable;
   refusals: RefusalsTable;
   purchases: PurchasesTable;
@@ -259,6 +277,7 @@ export const SHOP_TABLES = Object.keys({
   events: 0,
   deliveries: 0,
   releases: 0,
+  known_releases: 0,
   daily_counts: 0,
   refusals: 0,
   purchases: 0,

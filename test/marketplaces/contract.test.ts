@@ -23,6 +23,7 @@ type Opened = Awaited<ReturnType<typeof open>>;
 function questionsOf({ client, product, buyer, key, apiKey }: Opened) {
   const all = {
     latestRelease: [product],
+    listReleases: [product],
     testApiKey: [apiKey, [product]],
     proofPage: ["nonce"],
     nameOf: [buyer],

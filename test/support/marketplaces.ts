@@ -21,6 +21,7 @@ export const STOCKED = {
 
   patchkit({ patchkit }: Outside) {
     patchkit.addKey("appsecret1", "AAAA-BBBB");
+    patchkit.addApp("appsecret1", { name: "game" });
     return {
       standIn: patchkit,
       secrets: { appSecrets: { "patchkit:game": ["appsecret1"] } },

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { DownloadProof } from "../../src/marketplaces/client.ts";
 import { type Call, type Params, type Reply, startStandIn } from "../marketplaces/stand-in.ts";
+import { createUpdates } from "./polymart-updates.ts";
 
 export const VENDOR_SECRET = "tygdCv7hvL1Gjgrz";
 
@@ -40,6 +41,7 @@ const numeric = (id = "") => (/^\d{1,15}$/.test(id) ? Number(id) : id);
 
 function createMarket() {
   return {
+    updates: createUpdates(),
     products: new Map<string, { id: string; title: string; version?: string; price?: string }>(),
     /** The products that each API key covers. `API_KEY` covers those of no other. */
     apiKeys: new Map<string, string[]>([[API_KEY, []]]),
@@ -159,6 +161,9 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
     return username ? { success: true, user: { id: user_id, username, discordId: "" } } : failure("Unknown user");
   },
 
+  getResourceUpdates: (market, params) =>
+    market.products.has(params.resource_id ?? "") ? market.updates.reply(params) : failure("Unknown resource"),
+
   getResourceInfo(market, { resource_id = "" }) {
     const product = market.products.get(resource_id);
     if (!product) return failure("Unknown resource");
@@ -194,6 +199,7 @@ export async function startPolymart() {
   const market = createMarket();
   const standIn = await startStandIn("/v1", (call) => answer(market, call), { request: {}, response: { errors: [] } });
   return Object.assign(standIn, {
+    updates: market.updates,
     apiKey: API_KEY,
     revokedKeys: market.revokedKeys,
     /** A team's key, which alone covers these products. */

@@ -1,10 +1,20 @@
 import { COLORS } from "../../messages/card.ts";
-import type { BuildEvent, EventVariable } from "../events.ts";
+import type { BuildEvent, EventVariable, VariableValue, Version } from "../events.ts";
 import { SIZE_CHANGE, VERSION_FIELD } from "../events.ts";
 import type { Marketplace } from "../marketplace.ts";
 
 function sent(name: string, description: string): EventVariable<BuildEvent> {
   return [name, description, (event) => event.variables[name]];
+}
+
+/** With several systems, each leads to its own launcher. */
+function systems({ systems = [] }: Version): VariableValue {
+  if (systems.length < 2 || !systems.some(({ url }) => url)) return systems.map(({ name }) => name).join(", ");
+  return {
+    notes: systems
+      .map(({ name, url }) => (url ? `<a href="${url.replaceAll("&", "&amp;")}">${name}</a>` : name))
+      .join(", "),
+  };
 }
 
 const VARIABLES: EventVariable<BuildEvent>[] = [
@@ -17,6 +27,7 @@ const VARIABLES: EventVariable<BuildEvent>[] = [
   sent("app.group_name", "The app's group, if it uses channels"),
   sent("app.download_url", "The launcher's share page"),
   sent("app.direct_download_url", "The launcher's file"),
+  ["version.systems", "The systems that it is built for, such as Windows, Linux", ({ version }) => systems(version)],
   sent("version.published_at", "When the version was published"),
   sent("version.humanized_content_size", "The size of the full download"),
   sent("version.humanized_diff_size", "The size of the patch"),
@@ -48,6 +59,8 @@ export const PATCHKIT_EVENTS: Marketplace["events"] = {
 {% endif %}
 
 ${VERSION_FIELD}
+{% field "Systems" %}{{ version.systems }}{% endfield %}
+{% field "Branch" %}{{ version.branch | capitalize }}{% endfield %}
 ${PATCHKIT_SIZES}
 {% field "Known issues" wide %}{{ known_issues }}{% endfield %}`,
     variables: VARIABLES,

@@ -4,9 +4,12 @@ import { codeBlock, rich } from "../../messages/text/rich.ts";
 import type { Credential, Marketplace } from "../marketplace.ts";
 import { fullId } from "../products.ts";
 import { MAX_APP_DATA_BYTES, readAppData } from "./app-data.ts";
+import { createPatchKitApps } from "./apps.ts";
 import { patchkitClient } from "./client.ts";
 import { PATCHKIT_EVENTS } from "./events.ts";
+import { looksLikeSecret } from "./find-game.ts";
 import { createPatchKitKeys } from "./keys.ts";
+import { branchOfApp, gameIn, namesNoGame } from "./names.ts";
 import { PATCHKIT_PAYLOAD, patchkitHeaders } from "./payload.ts";
 import { TEST_APP } from "./read-event.ts";
 import { samplePatchKitRequest } from "./samples.ts";
@@ -23,7 +26,7 @@ const TOKEN: Credential = {
 export const patchkit: Marketplace = {
   id: "patchkit",
   name: "PatchKit",
-  addresses: { PATCHKIT_KEYS_URL: "https://keys2.patchkit.net/v2" },
+  addresses: { PATCHKIT_KEYS_URL: "https://keys2.patchkit.net/v2", PATCHKIT_API_URL: "https://api.patchkit.net/1" },
   credentials: [TOKEN],
   guide: {
     summary: "Get the URL, headers and payload to paste into PatchKit",
@@ -53,7 +56,13 @@ export const patchkit: Marketplace = {
     isFromTestButton: (event) => event.product?.id === fullId("patchkit", TEST_APP),
     sample: samplePatchKitRequest,
   },
-  products: { namedBy: "app name", form: appForm, versionsCountUp: true },
+  products: {
+    namedBy: "app secret or name",
+    form: appForm,
+    versionsCountUp: true,
+    gameIn: (name) => (namesNoGame(name) ? undefined : gameIn(name)),
+    isTestChannel: (name) => branchOfApp({ name }) !== undefined,
+  },
   keys: {
     called: "key",
     needsAppSecret: true,
@@ -69,27 +78,33 @@ export const patchkit: Marketplace = {
   },
   connect(config, onError) {
     const keys = createPatchKitKeys({ baseUrl: String(variableOf(config, "PATCHKIT_KEYS_URL")), onError });
-    return (secrets) => patchkitClient(keys, secrets);
+    const apps = createPatchKitApps({ baseUrl: String(variableOf(config, "PATCHKIT_API_URL")), onError });
+    return (secrets) => patchkitClient(keys, apps, secrets);
   },
 };
 
-function appForm(name: string): Omit<Form, "step"> {
+function appForm(typed: string): Omit<Form, "step"> {
+  const [secret, name] = looksLikeSecret(typed) ? [typed.trim(), ""] : ["", typed];
   return {
     title: "Add a PatchKit app",
     fields: [
       {
-        name: "name",
-        label: "Internal name",
-        hint: "Exactly as in PatchKit's panel",
-        value: name.slice(0, 201),
-        required: true,
+        name: "secret",
+        label: "App secret",
+        hint: "On the app's Overview page. It is all that Shopbell needs",
+        value: secret,
       },
-      { name: "secret", label: "App secret", hint: "On the app's Overview page. Needed to check license keys" },
+      {
+        name: "name",
+        label: "Internal name (optional)",
+        hint: "Exactly as in PatchKit's panel. Needed only without the app secret",
+        value: name.slice(0, 201),
+      },
       { name: "title", label: "Title (optional)", hint: "What buyers call it" },
       {
         name: "key",
         label: "A key to test with (optional)",
-        hint: "Proves the app secret. It counts as one use of that key",
+        hint: "Shows that keys can be checked. It counts as one use of that key",
       },
     ],
   };

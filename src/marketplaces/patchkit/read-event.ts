@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { DAY } from "../../base/clock.ts";
 import { digest } from "../../base/digest.ts";
-import type { BuildEvent, UnknownEvent, Version } from "../events.ts";
+import type { BuildEvent, Channel, UnknownEvent, Version } from "../events.ts";
 import { asWebUrl, capped, prose, text } from "../fields.ts";
 import type { Product } from "../products.ts";
 import { fullId } from "../products.ts";
 import { readTime } from "../times.ts";
+import { branchOfApp, gameIn, namesNoGame, systemOf } from "./names.ts";
 import { PATCHKIT_VARIABLES, type Variable } from "./payload.ts";
 
 /** The app name in what PatchKit's Test button sends. */
@@ -13,8 +14,10 @@ export const TEST_APP = "Test App";
 
 const KINDS = ["version_published", "version_processed", "version_process_failed"] as const;
 const PROSE: readonly Variable[] = ["version.changes", "version.known_issues", "version.processing_error"];
-const IDS: readonly Variable[] = ["event.name", "app.name", "version.id"];
+const IDS: readonly Variable[] = ["event.name", "app.name", "app.group_name", "version.id"];
 const UNFILLED = /^\s*\{\{\s*(event|app|version)\.\w+\s*\}\}\s*$/;
+
+const LAUNCHERS: Record<string, string> = { exe: "Windows", dmg: "macOS", appimage: "Linux" };
 
 type Variables = Partial<Record<Variable, string>>;
 
@@ -38,7 +41,9 @@ export function toEvent(
   };
   // Guessing the kind could announce a version that is not out yet.
   if (!kind) return { kind: "unknown", name: name ?? "unnamed", ...base };
-  return { kind, product: toProduct(variables), version: toVersion(variables, receivedAt), variables, ...base };
+  const product = toProduct(variables);
+  const channel = toChannel(variables, product);
+  return { kind, product, channel, version: toVersion(variables, receivedAt), variables, ...base };
 }
 
 function readVariables(fields: Record<string, unknown>): Variables {
@@ -53,7 +58,8 @@ function readVariables(fields: Record<string, unknown>): Variables {
 /** What tells this event from every other, when PatchKit filled in enough to say. */
 function identify(variables: Variables, published: boolean): unknown[] | undefined {
   // The builds of one game for several systems are separate apps, and may share a name.
-  const version = [variables["app.name"], variables["version.id"], variables["app.download_url"]];
+  const app = variables["app.download_url"] ?? variables["app.group_name"];
+  const version = [variables["app.name"], variables["version.id"], app];
   const run = [variables["version.processing_started_at"], variables["version.processing_finished_at"]];
   if (!variables["app.name"] || !variables["version.id"]) return undefined;
   if (published) return version;
@@ -68,15 +74,28 @@ function content(variables: Variables, payload: string, receivedAt: number): str
 
 function toProduct(variables: Variables): Product {
   const name = variables["app.name"] ?? variables["app.display_name"] ?? variables["app.group_name"] ?? "Unnamed app";
+  const [title, group] = [capped(variables["app.display_name"] ?? name), variables["app.group_name"]];
   return {
     id: fullId("patchkit", capped(name)),
-    title: capped(variables["app.display_name"] ?? name),
+    title: group ? (namesNoGame(title) ? group : gameIn(title)) : title,
     url: asWebUrl(variables["app.download_url"]),
   };
 }
 
-function toVersion(variables: Variables, receivedAt: number): Version {
+function toChannel(variables: Variables, { id }: Product): Channel {
+  const launcher = /\.(exe|dmg|AppImage)$/i.exec(variables["app.direct_download_url"] ?? "")?.[1]?.toLowerCase();
   return {
+    product: id,
+    group: variables["app.group_name"],
+    build: digest(JSON.stringify([id, variables["app.download_url"]])).slice(0, 16),
+    system: systemOf(variables["app.name"], capped(variables["app.display_name"] ?? "")) ?? LAUNCHERS[launcher ?? ""],
+  };
+}
+
+function toVersion(variables: Variables, receivedAt: number): Version {
+  const [name, group] = [variables["app.name"], variables["app.group_name"]];
+  return {
+    branch: name && branchOfApp({ name, group, displayName: capped(variables["app.display_name"] ?? "") }),
     id: variables["version.id"],
     label: variables["version.label"],
     bytes: readSize(variables["version.humanized_content_size"]),

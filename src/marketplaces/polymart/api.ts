@@ -5,7 +5,7 @@ import type { Product } from "../products.ts";
 import type { ClientOptions, Unknown } from "../request.ts";
 import { readTime } from "../times.ts";
 import { createActions } from "./actions.ts";
-import { toProduct, toVersion } from "./listing.ts";
+import { branchOf, toProduct, toVersion } from "./listing.ts";
 import * as replies from "./replies.ts";
 
 /** Polymart ties a link token to this name and the nonce. */
@@ -151,9 +151,4 @@ function isAbout(subject: { id?: string } | undefined, id: string): boolean {
 /** Polymart calls a free download a valid purchase. */
 function isOwned({ purchaseValid, purchaseStatus }: replies.Purchase): boolean | undefined {
   return purchaseStatus?.toLowerCase() === "free" ? false : purchaseValid;
-}
-
-function branchOf({ snapshot, beta }: { snapshot?: boolean; beta?: boolean }): string {
-  if (snapshot) return "snapshot";
-  return beta ? "beta" : "release";
 }

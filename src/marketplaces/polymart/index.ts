@@ -8,6 +8,7 @@ import { API_KEY, HMAC_KEYS, PLACEHOLDER_SECRETS, WEBHOOK_SECRETS } from "./cred
 import { POLYMART_EVENTS } from "./events.ts";
 import { createKeyring } from "./keyring.ts";
 import { watchPrices } from "./prices.ts";
+import { polymartReleases } from "./releases.ts";
 import { samplePolymartRequest } from "./samples.ts";
 import { productIdFromUrl, userIdFromText, userUrl } from "./urls.ts";
 import { polymartWebhook } from "./webhook.ts";
@@ -37,13 +38,15 @@ export const polymart: Marketplace = {
     testButton: "the ping button on Polymart's Webhooks page",
     sample: samplePolymartRequest,
   },
-  products: { namedBy: "product ID or URL", idInUrl: productIdFromUrl },
+  products: { namedBy: "product ID or URL", idInUrl: productIdFromUrl, downloadsCanLag: true },
   accounts: { idIn: userIdFromText, urlOf: userUrl },
   keys: { called: "license", numbers: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] },
   placeholders: { hmacKeys: HMAC_KEYS },
   connect(config, onError) {
-    const api = createPolymartApi({ baseUrl: String(variableOf(config, "POLYMART_API_URL")), onError });
+    const options = { baseUrl: String(variableOf(config, "POLYMART_API_URL")), onError };
+    const api = createPolymartApi(options);
+    const releases = polymartReleases(options);
     const known = { keyring: createKeyring(api), isFree: watchPrices(api) };
-    return (secrets) => polymartClient(api, valuesOf(secrets, API_KEY), known);
+    return (secrets) => ({ ...polymartClient(api, valuesOf(secrets, API_KEY), known), ...releases });
   },
 };

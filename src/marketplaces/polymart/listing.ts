@@ -25,7 +25,11 @@ export function toProduct({ id, title, subtitle, url }: Partial<Listing> & { id:
   return { id: fullId("polymart", id), title: title ?? `Product ${id}`, subtitle, url };
 }
 
-export function toVersion(listing: Listing, upload: z.infer<typeof uploadSchema>, now: number): Version {
+export function toVersion(
+  listing: Pick<Listing, "id" | "url">,
+  upload: z.infer<typeof uploadSchema>,
+  now: number,
+): Version {
   const bytes = Number(upload.size);
   return {
     id: upload.id,
@@ -38,4 +42,9 @@ export function toVersion(listing: Listing, upload: z.infer<typeof uploadSchema>
     publishedAt: readTime(upload.time, now),
     url: updateUrl(listing, upload.id),
   };
+}
+
+export function branchOf({ snapshot, beta }: { snapshot?: boolean; beta?: boolean }): string {
+  if (snapshot) return "snapshot";
+  return beta ? "beta" : "release";
 }

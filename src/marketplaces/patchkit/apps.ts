@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { parseJson } from "../../base/text.ts";
+import type { Answer } from "../client.ts";
+import { capped, flag, id, prose, text } from "../fields.ts";
+import { hasNoRepeats } from "../release-lists.ts";
+import { type ClientOptions, joinUrl, request } from "../request.ts";
+
+const appSchema = z
+  .object({ name: id, display_name: text, platform: text })
+  .transform(({ name, display_name, platform }) => ({
+    name,
+    displayName: display_name && capped(display_name),
+    platform: platform && capped(platform),
+  }));
+
+const versionsSchema = z
+  .array(
+    z.object({
+      id: id.refine((value) => /^\d+$/.test(value)),
+      label: text,
+      changelog: prose,
+      publish_date: text,
+      draft: flag,
+      published: flag,
+      pending_publish: flag,
+    }),
+  )
+  .refine(hasNoRepeats);
+
+export type App = z.infer<typeof appSchema>;
+export type AppVersion = z.infer<typeof versionsSchema>[number];
+
+/** What PatchKit tells anybody who has an app's secret. No means that it knows no such app. Nothing throws. */
+export interface PatchKitApps {
+  app(secret: string): Promise<Answer<{ reply: App }>>;
+  versions(secret: string): Promise<Answer<{ reply: AppVersion[] }>>;
+}
+
+export function createPatchKitApps({ baseUrl, onError, timeoutMs }: ClientOptions): PatchKitApps {
+  async function get<T>(secret: string, path: string, schema: z.ZodType<T>): Promise<Answer<{ reply: T }>> {
+    const http = await request(joinUrl(baseUrl, `apps/${encodeURIComponent(secret)}${path}`), timeoutMs);
+    const unclear = (failure: string, afterMs?: number): Answer<never> => {
+      onError?.("apps");
+      return { status: "unclear", reason: `PatchKit ${failure}.`, afterMs };
+    };
+    if ("failure" in http) return unclear(http.failure);
+    if (http.code === 404) return { status: "no" };
+    if (http.code !== 200) return unclear(`answered with HTTP ${http.code}`, http.afterMs);
+    const read = schema.safeParse(parseJson(http.body));
+    return read.success ? { status: "yes", reply: read.data } : unclear("sent a reply that Shopbell cannot read");
+  }
+
+  return {
+    app: (secret) => get(secret, "", appSchema),
+    versions: (secret) => get(secret, "/versions", versionsSchema),
+  };
+}

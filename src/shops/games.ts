@@ -1,0 +1,85 @@
+import type { Channel, ShopEvent } from "../marketplaces/events.ts";
+import { marketplaceOf } from "../marketplaces/index.ts";
+import { fullId, ownId, type Product } from "../marketplaces/products.ts";
+import { MAX_PRODUCTS, productOf, productsIn } from "./products.ts";
+import type { Settings, ShopProduct } from "./settings.ts";
+import type { Shop } from "./shop.ts";
+import type { Shops } from "./shops.ts";
+
+// Some marketplaces keep a game as a group of channels, each an app with a name of its own, such as `main` or `beta`.
+
+type Grouped = { product: Product; channel: Channel & { group: string }; version: { branch?: string } };
+
+const isGrouped = (event: ShopEvent): event is ShopEvent & Grouped =>
+  !event.test && "channel" in event && event.channel?.group !== undefined;
+
+/** Whether two names or titles are those of one game, whatever system each is for. */
+function nameOneGame(marketplace: string, one: string, other: string): boolean {
+  const [a, b] = [one, other].map((name) => marketplaceOf(marketplace).products.gameIn?.(name)?.toLowerCase());
+  return Boolean(a) && a === b;
+}
+
+/** The product, and those that are builds of the same game. One version of them all is one release. */
+export function buildsOfGame(settings: Settings, id: string): string[] {
+  const product = productOf(settings, id);
+  if (!product || !marketplaceOf(id).products.gameIn) return [id];
+  const isSameGame = (other: ShopProduct): boolean =>
+    product.group && other.group
+      ? product.group === other.group
+      : other === product || nameOneGame(id, product.title, other.title) || nameOneGame(id, ownId(id), ownId(other.id));
+  return productsIn(settings, marketplaceOf(id).id)
+    .filter(isSameGame)
+    .map((each) => each.id);
+}
+
+/** The product that a webhook has made of an app's game. Asked by its secret, an app does not name its group. */
+export function groupOfApp(settings: Settings, app: Product): ShopProduct | undefined {
+  const groups = productsIn(settings, marketplaceOf(app.id).id).filter(
+    ({ group, title }) => group && [group, title].some((name) => nameOneGame(app.id, name, app.title)),
+  );
+  return groups.length === 1 && !productOf(settings, app.id) ? groups[0] : undefined;
+}
+
+/** Gives each channel's event the product of its group. Two groups never share one. */
+export async function placeChannels({ shops }: { shops: Shops }, shop: Shop, events: ShopEvent[]): Promise<void> {
+  const grouped = events.filter(isGrouped);
+  if (grouped.length === 0) return;
+  const products = structuredClone(shop.products);
+  for (const event of grouped) event.product = place({ ...shop, products }, event);
+  const news = products.filter(({ id, group }) => group !== productOf(shop, id)?.group);
+  if (news.length === 0) return;
+  await shops.edit(shop.id, (settings) => {
+    for (const product of news) {
+      const known = productOf(settings, product.id);
+      if (known) known.group = product.group;
+      else if (settings.products.length < MAX_PRODUCTS) settings.products.push(product);
+    }
+  });
+}
+
+function place(settings: Settings, { product, channel: { group, product: own }, version }: Grouped): Product {
+  const marketplace = marketplaceOf(own).id;
+  const all = productsIn(settings, marketplace);
+  const isNamed = (each: ShopProduct): boolean =>
+    [each.title, ownId(each.id)].some((name) => [group, product.title].some((game) => nameOneGame(own, name, game)));
+  // A product stored under the channel's name stays, with its rules and routes, unless another game is behind it.
+  const isOwn = (each: ShopProduct): boolean =>
+    each.id === own && (each.group ? each.group === group : !each.url || each.url === product.url || isNamed(each));
+  const games = all.filter((each) => !marketplaceOf(own).products.isTestChannel?.(ownId(each.id)));
+  let home = all.find(isOwn);
+  if (home) {
+    home.group = group;
+    return product;
+  }
+
+  home = games.find((each) => each.group === group) ?? games.find((each) => !each.group && isNamed(each));
+  if (!home) {
+    let id = fullId(marketplace, group);
+    for (let copy = 2; productOf(settings, id); copy++) id = fullId(marketplace, `${group} (${copy})`);
+    home = { id, title: version.branch ? group : product.title };
+    settings.products.push(home);
+  }
+  home.group = group;
+  // A test channel's launcher must not become the game's address.
+  return { id: home.id, title: home.title, url: version.branch ? home.url : (home.url ?? product.url) };
+}
