@@ -1,4 +1,5 @@
 import { DOWNLOAD_EVENTS, type Erasure, eraseHistory, eraseRecords } from "../customers/erasure.ts";
+import { forgetRoles } from "../roles/justified.ts";
 import { reconcile } from "../roles/reconcile.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -17,12 +18,13 @@ export async function eraseMember(
   const erasure = await inShop(services, shop, async (tx) => {
     const erased = await eraseRecords(tx, memberId);
     for (const account of erased.goes.accounts) await eraseEvents(tx, account);
+    await forgetRoles(tx, memberId);
     return erased;
   });
   // The history goes last, since taking the roles back adds to it.
-  const { troubles } = await reconcile(services, shop, memberId);
+  const { troubles, queuedMs } = await reconcile(services, shop, memberId);
   await inShop(services, shop, (tx) => eraseHistory(tx, memberId, erasure));
-  return { ...erasure, rolesLeft: troubles.length > 0 };
+  return { ...erasure, rolesLeft: troubles.length > 0 || queuedMs !== undefined };
 }
 
 /** A download keeps its account, since that may be all there is to say that a file of theirs is out. */

@@ -3,11 +3,11 @@ import type { Result } from "../../messages/interaction.ts";
 import { done, paged } from "../../messages/replies.ts";
 import { channel, rich, time } from "../../messages/text/rich.ts";
 import type { Services } from "../../services.ts";
-import { usableChannel } from "../../shops/channels.ts";
+
 import type { Shop } from "../../shops/shop.ts";
 import { readState } from "../../shops/state.ts";
 import { countHolders, describeHolder, findUnproven, mentionRoles, rolesToAudit } from "./holders.ts";
-import { CLOSED, leftCard, openRequest, showLeftButton, stillLeft } from "./request.ts";
+import { CLOSED, channelForRequest, leftCard, openRequest, showLeftButton, stillLeft } from "./request.ts";
 
 /** Who holds a role without proof, and what staff can do about it. `channelId` is where a request would be posted. */
 export async function auditCard(
@@ -17,7 +17,7 @@ export async function auditCard(
 ): Promise<Result> {
   const audited = rolesToAudit(shop, roleId);
   if (audited.status === "refused") return audited;
-  const usable = chosen ? await usableChannel(services, shop, chosen) : undefined;
+  const usable = chosen ? await channelForRequest(services, shop, chosen) : undefined;
   if (usable?.status === "refused") return usable;
   const found = await findUnproven(services, shop, audited.roleIds);
   if (found.status === "refused") return found;

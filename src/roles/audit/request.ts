@@ -34,6 +34,11 @@ export async function openRequest(
   return dueAt === undefined || request?.dueAt === dueAt ? request : undefined;
 }
 
+export async function channelForRequest(services: Services, shop: Shop, channelId: string): Promise<Outcome> {
+  if (channelId !== shop.staffChannelId) return usableChannel(services, shop, channelId);
+  return refused("Members cannot read the staff channel. Run /role audit again, and choose a channel that they can.");
+}
+
 /** Asks the holders of the roles to link by a date, in place of any earlier request. Nobody is pinged or named. */
 export async function requestLinks(
   services: Services,
@@ -42,9 +47,7 @@ export async function requestLinks(
 ): Promise<Outcome> {
   const audited = rolesToAudit(shop, roleId);
   if (audited.status === "refused") return audited;
-  if (channelId === shop.staffChannelId)
-    return refused("Members cannot read the staff channel. Run /role audit again, and choose a channel that they can.");
-  const channel = await usableChannel(services, shop, channelId);
+  const channel = await channelForRequest(services, shop, channelId);
   if (channel.status === "refused") return channel;
   const buttons: Button[] = [{ label: "Link account", step: STEPS.link, style: "primary" }];
   if (shop.keyVerification) buttons.push({ label: "Enter license key", step: STEPS.enterKey });
