@@ -4,7 +4,8 @@ import { revokeTraced } from "../src/customers/revocations.ts";
 import { LIMITS } from "../src/leaks/archive/limits.ts";
 import { traceCards } from "../src/leaks/trace/cards.ts";
 import { type Traced, traceFile, traceValue } from "../src/leaks/trace/trace.ts";
-import { accountLink } from "../src/marketplaces/accounts.ts";
+import { accountLink, accountNamed } from "../src/marketplaces/accounts.ts";
+import { marketplaceOf } from "../src/marketplaces/index.ts";
 import { fullId } from "../src/marketplaces/products.ts";
 import { COLORS } from "../src/messages/card.ts";
 import type { Upload } from "../src/messages/interaction.ts";
@@ -57,12 +58,13 @@ export const trace: Command = {
     revoke: {
       async run({ services, shop, actor }, { argument }) {
         const [userId = "", product] = argument.split(":");
-        const account = fullId("polymart", userId);
-        const revoked = await revokeTraced(services, shop, account, product ? `polymart:${product}` : undefined, actor);
+        const account = accountNamed(userId);
+        const { id, name } = marketplaceOf(account);
+        const revoked = await revokeTraced(services, shop, account, product ? fullId(id, product) : undefined, actor);
         if (revoked.status === "refused") return revoked;
         for (const memberId of revoked.members) await reconcile(services, shop, memberId);
         return done(
-          rich`${accountLink(account)} no longer earns roles for it, on any Discord account. Their Polymart purchase is untouched. \`/customer restore\` undoes this.`,
+          rich`${accountLink(account)} no longer earns roles for it, on any Discord account. Their ${name} purchase is untouched. \`/customer restore\` undoes this.`,
         );
       },
     },

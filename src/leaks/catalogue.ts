@@ -33,11 +33,21 @@ export const BUILT_IN_NAMES: readonly string[] = [
   ...NUMBERS.flatMap((n) => [`LICENSE_${n}`, `PHRASE_${n}`]),
 ];
 
+/** BuiltByBit's placeholders, of which the first five are also Polymart's. */
+export const BUILTBYBIT_NAMES: readonly string[] = [
+  ...["USER", "USERNAME", "RESOURCE", "TIMESTAMP", "NONCE"],
+  ...["BUILTBYBIT", "RESOURCE_TITLE", "VERSION", "VERSION_NUMBER", "STEAM64", "STEAM32", "FILEHASH"],
+];
+
 /** Matches any placeholder, built in or custom, and captures its name. */
 export const PLACEHOLDER = /%%__([\w.-]{1,64}?)__%%/g;
 
 export function placeholderOf(name: string): string {
   return `%%__${name}__%%`;
+}
+
+export function nameOf(placeholder: string): string {
+  return placeholder.replace(PLACEHOLDER, "$1");
 }
 
 export function isPaidOnly(name: string): boolean {

@@ -7,6 +7,7 @@ import { run } from "../../src/cli/stamp.ts";
 import { BUILT_IN_NAMES, placeholderOf } from "../../src/leaks/catalogue.ts";
 import { decodeSignature, readPublicKey } from "../../src/leaks/signature.ts";
 import { buildJar, nest, requireJava, runJar, scratchFolder, unzip, zipOf } from "../support/jars.ts";
+import { shopbell } from "../support/process.ts";
 
 const ALL = JSON.stringify(Object.fromEntries(BUILT_IN_NAMES.map((name) => [name, placeholderOf(name)])));
 
@@ -65,6 +66,17 @@ test("custom placeholders are replaced, and their keys and values stay out of th
   expect(bytes.toString().split(" ")).toEqual(["hush=1", ...hashes]);
   expect(output).not.toContain("hush");
   expect(output).toContain("Warning: %%__D__%% is nowhere in the file.");
+});
+
+test("an entry larger than the whole JavaScript heap is stamped", async () => {
+  const folder = await scratchFolder();
+  const text = Buffer.concat([Buffer.alloc(64 * 1024 * 1024, "100% text "), Buffer.from("%%__USER__%%")]);
+  await writeFile(join(folder, "in.zip"), await zipOf({ "big.txt": text }));
+  const env = { NODE_OPTIONS: "--max-old-space-size=40" };
+  const { code } = await shopbell(["stamp", "in.zip", "--out", "out.zip", "--user", "42"], { env, cwd: folder });
+  expect(code).toBe(0);
+  const stamped = await onlyEntry(await readFile(join(folder, "out.zip")));
+  expect(stamped.equals(Buffer.concat([text.subarray(0, -12), Buffer.from("42")]))).toBe(true);
 });
 
 test("--test-key keeps the key pair between runs", async () => {

@@ -13,14 +13,6 @@ export interface Place {
   openBytes: number;
 }
 
-const OTHER_FORMATS = ["Rar!\x1a\x07", "7z\xbc\xaf\x27\x1c", "\x1f\x8b\x08", "\xfd7zXZ\x00"];
-
-/** RAR, 7z, gzip and xz, which we recognise only to say that we cannot look inside. */
-export function isOtherArchive(bytes: Buffer): boolean {
-  const start = bytes.toString("latin1", 0, 6);
-  return OTHER_FORMATS.some((signature) => start.startsWith(signature));
-}
-
 /**
  * Recognises a zip by its content. Everything that it declares counts against the limits now,
  * so an honest bomb is refused before any of it is unpacked.

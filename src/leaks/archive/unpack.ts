@@ -68,7 +68,8 @@ async function recover(data: Buffer, claimed: number, openBytes: number, usage: 
   return bytes;
 }
 
-function inflateUntilDamage(data: Buffer, take: (chunk: Buffer) => void): Promise<void> {
+/** Gives the number of packed bytes that it used. */
+export function inflateUntilDamage(data: Buffer, take: (chunk: Buffer) => void): Promise<number> {
   return new Promise((resolve, reject) => {
     const stream = createInflateRaw({ chunkSize: 64 * 1024, finishFlush: constants.Z_SYNC_FLUSH });
     stream.on("data", (chunk: Buffer) => {
@@ -78,8 +79,8 @@ function inflateUntilDamage(data: Buffer, take: (chunk: Buffer) => void): Promis
         stream.destroy(error as Error);
       }
     });
-    stream.on("error", (error) => (error instanceof LimitError ? reject(error) : resolve()));
-    stream.on("end", resolve).end(data);
+    stream.on("error", (error) => (error instanceof LimitError ? reject(error) : resolve(data.length)));
+    stream.on("end", () => resolve(stream.bytesWritten)).end(data);
   });
 }
 

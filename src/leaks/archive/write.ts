@@ -1,4 +1,5 @@
-import { crc32, deflateRawSync } from "node:zlib";
+import { pipeline } from "node:stream/promises";
+import { crc32, createDeflateRaw } from "node:zlib";
 import {
   DEFLATED,
   DESCRIPTOR,
@@ -18,17 +19,35 @@ import {
   ZIP64_LOCATOR_BYTES,
 } from "./zip-format.ts";
 
-/** The entry with other content, packed by the same method. */
-export function withContent(entry: ListedEntry, content: Buffer): ListedEntry {
-  const data = entry.method === DEFLATED ? deflateRawSync(content) : content;
-  return { ...entry, data, crc: crc32(content), size: content.length };
+/** The entry with other content, packed by the same method. Each piece is packed and let go before the next is made. */
+export async function withContent(entry: ListedEntry, content: Iterable<Buffer>): Promise<ListedEntry> {
+  let [crc, size] = [0, 0];
+  function* counted(): Generator<Buffer> {
+    for (const piece of content) {
+      if (piece.length === 0) continue;
+      [crc, size] = [crc32(piece, crc), size + piece.length];
+      yield piece;
+    }
+  }
+  const packed: Buffer[] = [];
+  if (entry.method !== DEFLATED) for (const piece of counted()) packed.push(piece);
+  else {
+    await pipeline(counted, createDeflateRaw(), async (pieces) => {
+      for await (const piece of pieces) packed.push(piece);
+    });
+  }
+  return { ...entry, data: Buffer.concat(packed), crc, size };
+}
+
+export function writeZip(zip: ListedZip): Buffer {
+  return Buffer.concat(zipPieces(zip));
 }
 
 /**
  * Writes an archive again, copying each entry's headers and packed data. yazl can only pack afresh,
  * which would lose encrypted entries, extra fields, launch scripts and the odd names of obfuscated jars.
  */
-export function writeZip(zip: ListedZip): Buffer {
+export function zipPieces(zip: ListedZip): Buffer[] {
   const locals: Buffer[] = [];
   const records: Buffer[] = [];
   let offset = zip.leading.length;
@@ -40,7 +59,7 @@ export function writeZip(zip: ListedZip): Buffer {
   }
   const directory = Buffer.concat(records);
   const end = endRecords(records.length, directory.length, offset, zip.comment.length);
-  return Buffer.concat([zip.leading, ...locals, directory, end, zip.comment, zip.trailing]);
+  return [zip.leading, ...locals, directory, end, zip.comment, zip.trailing];
 }
 
 function localHeader(bytes: Buffer, entry: ListedEntry): Buffer {

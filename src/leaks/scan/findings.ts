@@ -17,7 +17,19 @@ const KINDS = [
   "anonymous",
 ] as const;
 
-export type FindingKind = (typeof KINDS)[number];
+/** Known by the label before them, where the others are known by their form. */
+const LABELLED_KINDS = [
+  /** A verify token with the labelled values around it, as the JSON of a partial `DownloadProof`. */
+  "verifyTokens",
+  /** From `user_id=42` or a profile's address. */
+  "userNumbers",
+  /** These three tell which marketplace filled in the placeholders. */
+  "builtByBitMarkers",
+  "polymartMarkers",
+  "hashedNonces",
+] as const;
+
+export type FindingKind = (typeof KINDS | typeof LABELLED_KINDS)[number];
 
 export interface Finding {
   value: string;
@@ -25,12 +37,23 @@ export interface Finding {
   locations: string[];
 }
 
-export type Findings = Record<FindingKind, Finding[]>;
+export type Findings = Record<(typeof KINDS)[number], Finding[]>;
+export type Labelled = Record<(typeof LABELLED_KINDS)[number], Finding[]>;
+
+export interface Collected {
+  found: Findings;
+  labelled: Labelled;
+  /** The kinds with more distinct values than a scan keeps: their lists are incomplete. */
+  capped: FindingKind[];
+}
+
+/** The value is the text from `start` to `end`, unless it is given. */
+export type Report = (kind: FindingKind, start: number, end: number, value?: string) => void;
 
 export interface Collector {
   add(kind: FindingKind, value: string, path: readonly string[]): void;
   isCapped(kind: FindingKind): boolean;
-  result(): { found: Findings; capped: FindingKind[] };
+  result(): Collected;
 }
 
 const MOST_VALUES = 10_000;
@@ -52,8 +75,9 @@ export function createCollector(): Collector {
       else capped.add(kind);
     },
     isCapped: (kind: FindingKind): boolean => capped.has(kind),
-    result: (): { found: Findings; capped: FindingKind[] } => ({
+    result: (): Collected => ({
       found: Object.fromEntries(KINDS.map((kind) => [kind, listed(kind)])) as Findings,
+      labelled: Object.fromEntries(LABELLED_KINDS.map((kind) => [kind, listed(kind)])) as Labelled,
       capped: [...capped],
     }),
   };

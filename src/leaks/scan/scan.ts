@@ -2,11 +2,12 @@ import { isUtf8 } from "node:buffer";
 import { SECOND } from "../../base/clock.ts";
 import type { Problem } from "../../base/problem.ts";
 import { type LicenseFilter, type LicenseSearch, licenseSearch } from "../../customers/keys/license-filter.ts";
-import { describeLocation, enforce, LimitError, type Usage } from "../archive/limits.ts";
-import { type Collector, createCollector, type FindingKind, type Findings } from "./findings.ts";
+import { enforce, LimitError, type Usage } from "../archive/limits.ts";
+import { type Faults, trackFaults } from "./faults.ts";
+import { type Collected, type Collector, createCollector, type FindingKind } from "./findings.ts";
 import type { Passage } from "./passages.ts";
 import { findValues } from "./values.ts";
-import { type UnreadableReason, walkAll } from "./walk.ts";
+import { walkAll } from "./walk.ts";
 
 export interface ScanRequest {
   /** The first part of every location. */
@@ -19,21 +20,14 @@ export interface ScanRequest {
   onProgress?(progress: { entriesRead: number; entries: number }): void;
 }
 
-export interface Scan extends Usage {
+export interface Scan extends Usage, Faults, Collected {
   outcome: "scanned";
-  found: Findings;
-  /** The kinds with more distinct values than a scan keeps: their lists are incomplete. */
-  capped: FindingKind[];
   /** Some license in the filter is under 6 or over 1,000 bytes long, and was not looked for. */
   hasUnsearchableLicenses: boolean;
-  /** The first hundred of `unreadableCount`. Whatever could be recovered from them was still searched. */
-  unreadable: { location: string; reason: UnreadableReason }[];
-  unreadableCount: number;
 }
 
 export type ScanResult = Scan | { outcome: "refused"; problem: Problem };
 
-const MOST_UNREADABLE = 100;
 const PROGRESS_MS = 250;
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -50,8 +44,7 @@ async function scanNow({ name, load, licenseFilter, onProgress }: ScanRequest): 
   const licenses = licenseSearch(licenseFilter ?? new Map());
   const collector = createCollector();
   const usage: Usage = { entries: 0, unpackedBytes: 0 };
-  const faults: Pick<Scan, "unreadable" | "unreadableCount"> = { unreadable: [], unreadableCount: 0 };
-  let lastFault: readonly string[] | undefined;
+  const { faults, unreadable, fileDone } = trackFaults();
   let [entriesRead, nextProgress] = [0, 0];
   const started = performance.now();
   await walkAll(name, bytes, {
@@ -60,13 +53,8 @@ async function scanNow({ name, load, licenseFilter, onProgress }: ScanRequest): 
       enforce("scanSeconds", (performance.now() - started) / SECOND);
       search(passage, path, licenses, collector);
     },
-    unreadable(reason: UnreadableReason, path: readonly string[]): void {
-      if (path === lastFault) return;
-      lastFault = path;
-      if (faults.unreadableCount++ < MOST_UNREADABLE) {
-        faults.unreadable.push({ location: describeLocation(path), reason });
-      }
-    },
+    unreadable,
+    fileDone,
     entryDone(): void {
       entriesRead++;
       if (!onProgress || performance.now() < nextProgress) return;
@@ -79,9 +67,9 @@ async function scanNow({ name, load, licenseFilter, onProgress }: ScanRequest): 
 }
 
 function search({ bytes, from, to }: Passage, path: readonly string[], licenses: LicenseSearch, into: Collector): void {
-  const report = (kind: FindingKind, start: number, end: number): void => {
+  const report = (kind: FindingKind, start: number, end: number, value?: string): void => {
     if (start < from || start >= to || into.isCapped(kind)) return;
-    const text = bytes.toString("utf8", start, end);
+    const text = value ?? bytes.toString("utf8", start, end);
     into.add(kind, kind === "publicKeys" ? websafe(text) : text, path);
   };
   findValues(bytes, report);

@@ -1,8 +1,7 @@
 import { PLACEHOLDER } from "../catalogue.ts";
 import { MARK_LENGTH, markOffsets } from "../mark.ts";
-import type { FindingKind } from "./findings.ts";
-
-export type Report = (kind: FindingKind, start: number, end: number) => void;
+import type { FindingKind, Report } from "./findings.ts";
+import { findLabelled } from "./labelled.ts";
 
 const HASH_LENGTH = 64;
 /** 2048 bits in base64. The last character carries two of them, so it is one of four. */
@@ -23,13 +22,14 @@ const PHRASES: [kind: FindingKind, clue: string, pattern: RegExp][] = [
   ["publicKeys", "9w0BAQEF", /MIIBIjANBgkqhkiG9w0BAQEFAAOCAQ8AMIIBCgKCAQEA(?:\s{0,20}[\w+/-]){348}/g],
 ];
 
-/** Finds everything that can be recognised by its form, in ASCII or UTF-8 text among any other bytes. */
+/** Finds everything that can be recognised by its form or its label, in ASCII or UTF-8 text among any other bytes. */
 export function findValues(bytes: Buffer, report: Report): void {
   const text = bytes.toString("latin1");
   for (const [kind, clue, pattern] of PHRASES) {
     if (!text.includes(clue)) continue;
     for (const match of text.matchAll(pattern)) report(kind, match.index, match.index + match[0].length);
   }
+  findLabelled(text, report);
   eachRun(bytes, HEX, MARK_LENGTH, (start, end) => {
     for (const at of markOffsets(bytes.subarray(start, end))) report("marks", start + at, start + at + MARK_LENGTH);
     const kind = end - start === HASH_LENGTH ? "hashes" : "hashCandidates";

@@ -1,50 +1,71 @@
 import { isClassFile } from "../archive/class-file.ts";
-import type { Usage } from "../archive/limits.ts";
-import { pace } from "../archive/limits.ts";
-import { inside, isOtherArchive, openZip, type Place } from "../archive/open.ts";
+import { closedFormatOf, isSplitZip } from "../archive/formats.ts";
+import { isGzip, measureGzip, unpackGzip } from "../archive/gzip.ts";
+import { pace, type Usage } from "../archive/limits.ts";
+import { inside, openZip, type Place } from "../archive/open.ts";
+import { isTar, openTar } from "../archive/tar.ts";
 import { expectedSize, type Fault, unpack } from "../archive/unpack.ts";
-import { hasSignature, LOCAL_HEADER, type ZipEntry } from "../archive/zip-format.ts";
+import { hasSignature, type ListedZip, LOCAL_HEADER, type SalvagedZip, type ZipEntry } from "../archive/zip-format.ts";
 import { classPassages, type Passage, plainPassages } from "./passages.ts";
 
-/** `damaged-archive`: its directory is missing or wrong, as in a truncated download. */
-export type UnreadableReason = Fault | "damaged-archive" | "unsupported-format";
+/** `damaged-archive`: it is cut short or its directory is wrong, as in a truncated download. */
+export type UnreadableReason = Fault | "damaged-archive" | "split-archive" | "unsupported-format";
 
 export interface Visitor {
   usage: Usage;
   read(passage: Passage, path: readonly string[]): void;
-  unreadable(reason: UnreadableReason, path: readonly string[]): void;
+  /** `format` names an unsupported one. */
+  unreadable(reason: UnreadableReason, path: readonly string[], format?: string): void;
+  /** After a file with content of its own, unlike an archive. */
+  fileDone(path: readonly string[]): void;
   entryDone(): void;
 }
 
 interface Walk extends Visitor {
-  postponed: { entry: ZipEntry; archive: Place }[];
+  /** What packs unusually well goes last, so that the parts of a nested bomb add up to a refusal before it is read. */
+  postponed: (() => Promise<void>)[];
 }
 
 const SUSPICIOUS_RATIO = 50;
+const LABEL = "(name or comment)";
+const AFTER = "(after the archive)";
 
-/** Hands over all the text in a file and in every archive inside it. */
+/** Hands over all the text in a file and in every archive inside it. Archives are known by content, never by name. */
 export async function walkAll(name: string, bytes: Buffer, visitor: Visitor): Promise<void> {
   const walk: Walk = { ...visitor, postponed: [] };
   await walkFile(bytes, { path: [name], depth: 0, openBytes: 0 }, walk);
-  for (const { entry, archive } of walk.postponed) await walkEntry(entry, archive, walk);
+  for (const resume of walk.postponed) await resume();
 }
 
 async function walkFile(bytes: Buffer, place: Place, walk: Walk): Promise<void> {
+  if (bytes.length === 0) return;
   if (isClassFile(bytes)) {
     const { passages, sound } = classPassages(bytes);
     if (!sound) walk.unreadable("damaged", place.path);
-    return readAll(passages, place.path, walk);
+    await readAll(passages, place.path, walk);
+    return walk.fileDone(place.path);
   }
+  if (isTar(bytes)) return walkTar(bytes, place, walk);
+  if (isGzip(bytes)) return walkGzip(bytes, place, walk);
+  // Even a format that we cannot open may hold a jar as it is.
   const zip = await openZip(bytes, place, walk.usage);
-  if (isOtherArchive(bytes)) walk.unreadable("unsupported-format", place.path);
-  else if (zip?.kind !== "listed" && hasSignature(bytes, 0, LOCAL_HEADER))
-    walk.unreadable("damaged-archive", place.path);
-  if (!zip) return readAll(plainPassages(bytes), place.path, walk);
+  const format = closedFormatOf(bytes);
+  if (format) walk.unreadable("unsupported-format", place.path, format);
+  else if (zip?.kind !== "listed") {
+    if (isSplitZip(bytes)) walk.unreadable("split-archive", place.path);
+    else if (hasSignature(bytes, 0, LOCAL_HEADER)) walk.unreadable("damaged-archive", place.path);
+  }
+  if (format && zip?.kind === "listed")
+    return walkZip({ kind: "salvaged", entries: zip.entries, gaps: [zip.leading, zip.trailing] }, place, walk);
+  if (zip) return walkZip(zip, place, walk);
+  await readAll(plainPassages(bytes), place.path, walk);
+  walk.fileDone(place.path);
+}
 
+async function walkZip(zip: ListedZip | SalvagedZip, place: Place, walk: Walk): Promise<void> {
   for (const entry of zip.entries) {
-    // What packs unusually well goes last, so that a nested bomb's directories add up to a refusal before it is read.
     if (entry.data && expectedSize(entry) > entry.data.length * SUSPICIOUS_RATIO) {
-      walk.postponed.push({ entry: { ...entry, data: Buffer.from(entry.data) }, archive: place });
+      postpone(walk, walkEntry, { ...entry, data: Buffer.from(entry.data) }, place);
     } else await walkEntry(entry, place, walk);
   }
   if (zip.kind === "salvaged") {
@@ -53,7 +74,7 @@ async function walkFile(bytes: Buffer, place: Place, walk: Walk): Promise<void> 
   }
   await readAll(plainPassages(zip.comment), [...place.path, "(comment)"], walk);
   await walkFile(zip.leading, inside(place, "(before the archive)"), walk);
-  await walkFile(zip.trailing, inside(place, "(after the archive)"), walk);
+  await walkFile(zip.trailing, inside(place, AFTER), walk);
 }
 
 async function walkEntry(entry: ZipEntry, archive: Place, walk: Walk): Promise<void> {
@@ -62,9 +83,50 @@ async function walkEntry(entry: ZipEntry, archive: Place, walk: Walk): Promise<v
   if (fault) walk.unreadable(fault, place.path);
   await walkFile(bytes, place, walk);
   const label = Buffer.from(`${entry.name}\n${entry.comment}`);
-  walk.read({ bytes: label, from: 0, to: label.length }, [...place.path, "(name or comment)"]);
+  walk.read({ bytes: label, from: 0, to: label.length }, [...place.path, LABEL]);
   walk.entryDone();
   await pace();
+}
+
+async function walkTar(bytes: Buffer, archive: Place, walk: Walk): Promise<void> {
+  const { entries, sound, trailing } = await openTar(bytes, archive, walk.usage);
+  if (!sound) walk.unreadable("damaged-archive", archive.path);
+  for (const { name, headers, content } of entries) {
+    const place = inside(archive, name);
+    await walkFile(content, place, walk);
+    await readAll(plainPassages(headers), [...place.path, LABEL], walk);
+    walk.entryDone();
+  }
+  await walkFile(trailing, inside(archive, AFTER), walk);
+}
+
+async function walkGzip(bytes: Buffer, place: Place, walk: Walk): Promise<void> {
+  const { size, sound, headers, trailing } = await measureGzip(bytes, place, walk.usage);
+  if (!sound) walk.unreadable("damaged-archive", place.path);
+  if (size > bytes.length * SUSPICIOUS_RATIO) postpone(walk, walkGzipped, { bytes: Buffer.from(bytes), size }, place);
+  else await walkGzipped({ bytes, size }, place, walk);
+  for (const header of headers) {
+    await readAll(plainPassages(header), [...place.path, LABEL], walk);
+    walk.entryDone();
+  }
+  await walkFile(trailing, inside(place, AFTER), walk);
+}
+
+async function walkGzipped({ bytes, size }: { bytes: Buffer; size: number }, place: Place, walk: Walk): Promise<void> {
+  const content = await unpackGzip(bytes, size);
+  // People see a .tar.gz as one archive, so it is one level.
+  const depth = place.depth + (isTar(content) ? 0 : 1);
+  await walkFile(content, { path: place.path, depth, openBytes: place.openBytes + size }, walk);
+}
+
+/** `part` must be a copy, and the closure is made here, so that waiting keeps no unpacked archive in memory. */
+function postpone<Part>(
+  walk: Walk,
+  visit: (part: Part, place: Place, walk: Walk) => Promise<void>,
+  part: Part,
+  place: Place,
+): void {
+  walk.postponed.push(() => visit(part, place, walk));
 }
 
 async function readAll(passages: Iterable<Passage>, path: readonly string[], walk: Walk): Promise<void> {

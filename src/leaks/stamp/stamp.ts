@@ -1,12 +1,16 @@
 import type { Problem } from "../../base/problem.ts";
 import { isClassFile } from "../archive/class-file.ts";
+import { closedFormatOf } from "../archive/formats.ts";
+import { isGzip } from "../archive/gzip.ts";
 import { describeLocation, enforce, LimitError, pace, spend, type Usage } from "../archive/limits.ts";
-import { inside, isOtherArchive, openZip, type Place } from "../archive/open.ts";
+import { inside, openZip, type Place } from "../archive/open.ts";
+import { isTar } from "../archive/tar.ts";
 import { type Fault, unpack } from "../archive/unpack.ts";
-import { withContent, writeZip } from "../archive/write.ts";
+import { withContent, zipPieces } from "../archive/write.ts";
 import { hasSignature, type ListedEntry, type ListedZip, LOCAL_HEADER } from "../archive/zip-format.ts";
 import { PLACEHOLDER } from "../catalogue.ts";
-import { type FileNotes, type Replacements, replaceInFile, UnstampableError } from "./replace.ts";
+import { mayHoldPlaceholder } from "./gzipped.ts";
+import { type FileNotes, joined, type Replacements, replaceInFile, type Stamped, UnstampableError } from "./replace.ts";
 
 export type StampResult =
   /** `files` lists only those with something to say. */
@@ -31,7 +35,7 @@ export async function stampFile(name: string, bytes: Buffer, replacements: Repla
   try {
     enforce("fileBytes", bytes.length);
     const stamped = await stampAny(bytes, { path: [name], depth: 0, openBytes: 0 }, stamping);
-    return { outcome: "stamped", bytes: stamped, files: stamping.files };
+    return { outcome: "stamped", bytes: stamped ? joined(stamped) : bytes, files: stamping.files };
   } catch (error) {
     if (error instanceof LimitError || error instanceof UnstampableError) {
       return { outcome: "refused", problem: error.problem };
@@ -40,29 +44,33 @@ export async function stampFile(name: string, bytes: Buffer, replacements: Repla
   }
 }
 
-async function stampAny(bytes: Buffer, place: Place, stamping: Stamping): Promise<Buffer> {
+/** Undefined when nothing changed. */
+async function stampAny(bytes: Buffer, place: Place, stamping: Stamping): Promise<Stamped | undefined> {
   if (isClassFile(bytes)) return stampPlain(bytes, place, stamping);
+  // Schematics, structures and worlds are gzip files, and need no word unless something in them was meant to change.
+  if (isGzip(bytes) && !(await mayHoldPlaceholder(bytes, stamping.usage))) return undefined;
+  const format = isTar(bytes) ? "tar" : isGzip(bytes) ? "gzip" : closedFormatOf(bytes);
+  if (format) return leave(`is in the ${format} format, and only zips and jars are stamped`, place, stamping);
   const zip = await openZip(bytes, place, stamping.usage);
   if (zip?.kind === "listed") return stampZip(zip, place, stamping);
-  if (!zip && !isOtherArchive(bytes) && !hasSignature(bytes, 0, LOCAL_HEADER))
-    return stampPlain(bytes, place, stamping);
-  if (place.depth === 0) {
-    const cause = "The file is a damaged archive, or an archive other than a zip or jar.";
-    throw new UnstampableError(cause, "Build it again as a zip or jar.");
-  }
-  warn(stamping, place, "This archive is damaged or is not a zip, so it was copied unchanged.");
-  return bytes;
+  if (zip || hasSignature(bytes, 0, LOCAL_HEADER)) return leave("is a damaged archive", place, stamping);
+  return stampPlain(bytes, place, stamping);
 }
 
-function stampPlain(bytes: Buffer, place: Place, stamping: Stamping): Buffer {
+function leave(reason: string, place: Place, stamping: Stamping): undefined {
+  if (place.depth === 0) throw new UnstampableError(`The file ${reason}.`, "Build it again as a zip or jar.");
+  warn(stamping, place, `This file ${reason}. It was copied unchanged.`);
+}
+
+function stampPlain(bytes: Buffer, place: Place, stamping: Stamping): Stamped | undefined {
   const file = blankNotes(place);
   const stamped = replaceInFile(bytes, stamping.replacements, file);
   if (file.replaced.size + file.left.size + file.warnings.size > 0) stamping.files.push(file);
-  spend(stamping.usage, "unpackedBytes", Math.max(0, stamped.length - bytes.length));
+  spend(stamping.usage, "unpackedBytes", Math.max(0, (stamped?.size ?? 0) - bytes.length));
   return stamped;
 }
 
-async function stampZip(zip: ListedZip, place: Place, stamping: Stamping): Promise<Buffer> {
+async function stampZip(zip: ListedZip, place: Place, stamping: Stamping): Promise<Stamped | undefined> {
   const entries: ListedEntry[] = [];
   for (const entry of zip.entries) entries.push(await stampEntry(entry, place, stamping));
   const labels = [zip.comment.toString(), ...entries.flatMap(({ name, comment }) => [name, comment])];
@@ -70,14 +78,19 @@ async function stampZip(zip: ListedZip, place: Place, stamping: Stamping): Promi
     warn(stamping, place, "Placeholders in entry names and zip comments were left. Move them into a file.");
   }
   const leading = await stampAny(zip.leading, inside(place, "(before the archive)"), stamping);
-  if (leading === zip.leading && entries.every((entry, n) => entry === zip.entries[n])) return zip.bytes;
+  if (!leading && entries.every((entry, n) => entry === zip.entries[n])) return undefined;
   if (entries.some(({ name }) => JAR_SIGNATURE.test(name))) {
     warn(stamping, place, "This jar is signed, and Java refuses the changed files in it. Upload it unsigned.");
   }
   if (zip.trailing.length > 0) {
-    warn(stamping, place, "This zip is part of a larger file, such as a tar, which may break. Stamp the zip alone.");
+    warn(
+      stamping,
+      place,
+      "This zip is part of a larger file, such as an installer, which may break. Stamp the zip alone.",
+    );
   }
-  return writeZip({ ...zip, entries, leading });
+  const pieces = zipPieces({ ...zip, entries, leading: leading ? joined(leading) : zip.leading });
+  return { size: pieces.reduce((sum, { length }) => sum + length, 0), pieces };
 }
 
 async function stampEntry(entry: ListedEntry, archive: Place, stamping: Stamping): Promise<ListedEntry> {
@@ -92,7 +105,7 @@ async function stampEntry(entry: ListedEntry, archive: Place, stamping: Stamping
     return entry;
   }
   const stamped = await stampAny(bytes, place, stamping);
-  return stamped === bytes ? entry : withContent(entry, stamped);
+  return stamped ? withContent(entry, stamped.pieces) : entry;
 }
 
 function warn(stamping: Stamping, place: Place, warning: string): void {

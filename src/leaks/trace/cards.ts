@@ -1,5 +1,5 @@
 import { accountLink } from "../../marketplaces/accounts.ts";
-import { fullId, ownId } from "../../marketplaces/products.ts";
+import { ownId } from "../../marketplaces/products.ts";
 import { type Button, type Card, COLORS, type Field, type RichText } from "../../messages/card.ts";
 import { bullets, code, joinInline, member, rich, text, time } from "../../messages/text/rich.ts";
 import type { Evidence } from "./evidence.ts";
@@ -8,7 +8,7 @@ import type { Buyer, TraceReport } from "./report.ts";
 const PLACES_SHOWN = 3;
 
 /** The verdict, the evidence and the notes. Chat, the terminal and the dashboard all show these. */
-export function traceCards({ buyer, evidence, disagreements, notes }: TraceReport): Card[] {
+export function traceCards({ buyer, evidence, disagreements, notes, unsearched }: TraceReport): Card[] {
   const doubts = disagreements.flatMap((line) => rich`⚠️ ${line}`);
   const unnamed = evidence.length > 0 ? "What was found is not enough to name a buyer." : "No evidence was found.";
   const verdict: Card = buyer
@@ -19,16 +19,23 @@ export function traceCards({ buyer, evidence, disagreements, notes }: TraceRepor
         fields: fieldsOf(buyer),
         buttons: revokeButton(buyer),
       }
-    : { title: "Nobody is named", color: COLORS.quiet, body: [...text(unnamed), ...doubts] };
+    : unsearched
+      ? {
+          title: unsearched.whole ? "The file was not searched" : "Part of the file was not searched",
+          color: COLORS.warning,
+          body: [...unsearched.notes.flatMap(text), ...text("Nobody is named yet."), ...doubts],
+        }
+      : { title: "Nobody is named", color: COLORS.quiet, body: [...text(unnamed), ...doubts] };
+  const otherNotes = buyer ? notes : notes.filter((note) => !unsearched?.notes.includes(note));
   const details: Card[] = [
     { title: "Evidence", color: COLORS.quiet, body: bullets(evidence.map(describe)) },
-    { title: "Notes", color: COLORS.quiet, body: bullets(notes.map(text)) },
+    { title: "Notes", color: COLORS.quiet, body: bullets(otherNotes.map(text)) },
   ];
   return [verdict, ...details.filter(({ body }) => body.length > 0)];
 }
 
 function fieldsOf({
-  userId,
+  account,
   username,
   memberId,
   keyHolderId,
@@ -41,7 +48,7 @@ function fieldsOf({
     ? rich`Not linked, but ${member(keyHolderId)} entered their license`
     : text("Not linked");
   const values = {
-    Buyer: rich`${accountLink(fullId("polymart", userId), username)}`,
+    Buyer: rich`${accountLink(account, username)}`,
     "Discord member": memberId ? rich`${member(memberId)}` : unlinked,
     Product: text(productTitle ?? "Unknown"),
     Version: text(version ?? (newestVersion ? `Probably ${newestVersion}, the newest then` : "Unknown")),

@@ -4,12 +4,15 @@ export const STRENGTHS = ["proof", "strong", "weak", "unverified"] as const;
 export type Strength = (typeof STRENGTHS)[number];
 
 export interface Evidence {
-  kind: "mark" | "license" | "signature" | "hmac" | "sha256" | "verify-token";
+  kind: "mark" | "license" | "signature" | "hmac" | "sha256" | "verify-token" | "user-id";
   strength: Strength;
   /** What it is, and why it is that strong. */
   summary: string;
   locations: string[];
+  /** Always a Polymart user's. */
   userId?: string;
+  /** The user with their marketplace, such as `builtbybit:7`, when the file says which that is. */
+  account?: string;
   /** Who claimed the license, when its buyer is unknown. */
   memberId?: string;
   product?: string;
@@ -18,6 +21,13 @@ export interface Evidence {
   /** The newest release that Shopbell knew of at the download. The buyer may have chosen another. */
   newestVersion?: string;
   downloadedAt?: number;
+}
+
+/** The location of whatever was pasted. */
+export const PASTED = "the pasted value";
+
+export function isFirm({ strength }: Evidence): boolean {
+  return strength === "proof" || strength === "strong";
 }
 
 export interface Clues {

@@ -7,9 +7,12 @@ import { titleOf } from "../../shops/products.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { type Clues, type Evidence, STRENGTHS } from "./evidence.ts";
 import { SIGNED_OUT_NOTE } from "./scan-notes.ts";
+import type { Unsearched } from "./unsearched.ts";
 
 export interface Buyer extends Pick<Evidence, "product" | "version" | "newestVersion" | "downloadedAt" | "memberId"> {
   userId: string;
+  /** Such as `polymart:7`. */
+  account: string;
   username?: string;
   productTitle?: string;
   /** When the buyer has not linked: the member who entered one of their licenses, and may only have copied it. */
@@ -20,13 +23,21 @@ export interface TraceReport extends Clues {
   /** Null unless the evidence that cannot be forged all points to one user. */
   buyer: Buyer | null;
   disagreements: string[];
+  /** Null after a clean search. Its notes are also the first of `notes`. */
+  unsearched: Unsearched | null;
 }
 
 const MOST_PIECES = 100;
 
-export async function weigh(services: Services, shop: Shop, clues: Clues): Promise<TraceReport> {
+export async function weigh(
+  services: Services,
+  shop: Shop,
+  clues: Clues,
+  unsearched: Unsearched | null = null,
+): Promise<TraceReport> {
   const evidence = clues.evidence
     .filter(({ userId }) => userId !== SIGNED_OUT)
+    .map((piece) => (piece.userId ? { ...piece, account: fullId("polymart", piece.userId) } : piece))
     .sort((a, b) => STRENGTHS.indexOf(a.strength) - STRENGTHS.indexOf(b.strength));
   const notes = new Set([...clues.notes, ...(evidence.length < clues.evidence.length ? [SIGNED_OUT_NOTE] : [])]);
   if (evidence.length > MOST_PIECES)
@@ -47,6 +58,7 @@ export async function weigh(services: Services, shop: Shop, clues: Clues): Promi
     evidence: evidence.slice(0, MOST_PIECES),
     disagreements: disagreements(evidence, firm),
     notes: [...notes],
+    unsearched,
   };
 }
 
@@ -57,7 +69,9 @@ function distinct(evidence: Evidence[], field: "userId" | "product" | "nonce"): 
 function disagreements(evidence: Evidence[], firm: Evidence[]): string[] {
   const list = (values: string[]): string => values.slice(0, 10).join(", ");
   const users = distinct(firm, "userId");
-  const others = distinct(evidence, "userId").filter((userId) => !users.includes(userId));
+  // A plain number is often the author's own, so it contradicts nothing.
+  const telling = evidence.filter(({ kind }) => kind !== "user-id");
+  const others = distinct(telling, "userId").filter((userId) => !users.includes(userId));
   if (users.length > 1)
     return [
       `Firm evidence points to different users (${list(users)}). The file mixes several downloads, so nobody is named.`,
@@ -83,6 +97,7 @@ async function describeBuyer({ db, ask }: Services, shop: Shop, userId: string, 
   const [keyHolder] = await claimsBy(db, shop.id, "account", account);
   return {
     userId,
+    account,
     username: asked?.status === "yes" ? asked.name : (link?.username ?? undefined),
     memberId: link?.member_id,
     keyHolderId: link ? undefined : keyHolder?.member_id,

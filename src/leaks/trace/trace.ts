@@ -5,18 +5,27 @@ import { licenseFilterOf } from "../../customers/keys/known-licenses.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { type Scan, type ScanRequest, scanFile } from "../scan/scan.ts";
-import type { Clues } from "./evidence.ts";
-import { fromPolymart, PASTED, splitLicense } from "./from-polymart.ts";
+import { type Clues, isFirm, PASTED } from "./evidence.ts";
+import { fromPolymart, splitLicense } from "./from-polymart.ts";
 import { fromRecords } from "./from-records.ts";
 import { fromSignatures } from "./from-signatures.ts";
+import { fromTokens, unlabelledToken } from "./from-tokens.ts";
+import { attribute, numberLeads, originOf } from "./origin.ts";
 import { type TraceReport, weigh } from "./report.ts";
-import { NOTHING_NOTE, SIGNED_OUT_NOTE, scanNotes } from "./scan-notes.ts";
+import { BUILTBYBIT_NOTE, NOTHING_NOTE, SIGNED_OUT_NOTE, scanNotes } from "./scan-notes.ts";
+import { faultNotes, type Unsearched, unsearchedIn } from "./unsearched.ts";
 
 export type Traced = Outcome<{ report: TraceReport }>;
 
+interface Reading extends Clues {
+  unsearched: Unsearched | null;
+  /** The notes already say why there may be no evidence. */
+  explained: boolean;
+}
+
 const MAX_VALUE_LENGTH = 6000;
 
-/** Reads only the file and the shop's records, and changes nothing. Rejects with whatever `load` throws. */
+/** Changes nothing, and asks Polymart only about verify tokens. Rejects with whatever `load` throws. */
 export async function traceFile(
   services: Services,
   shop: Shop,
@@ -24,46 +33,47 @@ export async function traceFile(
 ): Promise<Traced> {
   const scan = await scanFile({ ...file, licenseFilter: await licenseFilterOf(services.db, shop.id) });
   if (scan.outcome === "refused") return refusedBy(scan.problem);
-  const clues = await cluesIn(services, shop, scan);
-  if (clues.evidence.length === 0) clues.notes.push(NOTHING_NOTE);
-  return { status: "ok", report: await weigh(services, shop, clues) };
+  const reading = await read(services, shop, scan);
+  if (reading.evidence.length === 0 && !reading.explained) reading.notes.push(NOTHING_NOTE);
+  return { status: "ok", report: await weigh(services, shop, reading, reading.unsearched) };
 }
 
 export async function traceValue(services: Services, shop: Shop, value: string, product?: string): Promise<Traced> {
   if (value.length > MAX_VALUE_LENGTH)
     return refused(`That is over ${MAX_VALUE_LENGTH} characters. Save it as a file and trace that.`);
   const licenseFilter = await licenseFilterOf(services.db, shop.id);
-  const scan = await scanFile({ name: PASTED, load: async () => Buffer.from(value), licenseFilter });
+  // Placeholders that only label the pasted values are not unreplaced ones.
+  const text = value.replace(/%%__(\w+)__%%(?=["']?\s*[=:])/g, "$1");
+  const scan = await scanFile({ name: PASTED, load: async () => Buffer.from(text), licenseFilter });
   if (scan.outcome === "refused") return refusedBy(scan.problem);
   const { found } = scan;
   const { license } = splitLicense(value);
   if (!found.licenseCandidates.some((candidate) => candidate.value === license))
     found.licenseCandidates.push({ value: license, locations: [PASTED] });
-  const clues = await cluesIn(services, shop, { ...scan, hasUnsearchableLicenses: false });
-  const explained =
-    clues.evidence.length > 0 ||
-    found.signatures.length > 0 ||
-    found.httpErrors.length > 0 ||
-    found.unreplaced.some((finding) => finding.value === license);
+  scan.labelled.verifyTokens.push(...unlabelledToken(value));
+  const reading = await read(services, shop, { ...scan, hasUnsearchableLicenses: false });
+  const recognised = [reading.evidence, found.signatures, found.httpErrors, found.unreplaced];
+  let clues: Clues = reading;
   if (license === "-1") clues.notes.push(SIGNED_OUT_NOTE);
-  else if (!explained) {
-    const asked = await fromPolymart(services, shop, value, product);
-    // Placeholders that only label the pasted values are not unreplaced ones.
-    return {
-      status: "ok",
-      report: await weigh(services, shop, found.unreplaced.length > 0 ? asked : merge(clues, asked)),
-    };
-  }
+  else if (!reading.explained && recognised.every(({ length }) => length === 0))
+    clues = merge(reading, await fromPolymart(services, shop, value, product));
   return { status: "ok", report: await weigh(services, shop, clues) };
 }
 
-function merge(a: Clues, b: Clues): Clues {
-  return { evidence: [...a.evidence, ...b.evidence], notes: [...a.notes, ...b.notes] };
+function merge(...all: Clues[]): Clues {
+  return { evidence: all.flatMap(({ evidence }) => evidence), notes: all.flatMap(({ notes }) => notes) };
 }
 
-async function cluesIn(services: Services, shop: Shop, scan: Scan): Promise<Clues> {
-  const records = await fromRecords(services, shop, scan.found);
-  const { evidence, notes } = merge(records, await fromSignatures(shop, scan.found));
+async function read(services: Services, shop: Shop, scan: Scan): Promise<Reading> {
+  const { found, labelled } = scan;
+  const records = await fromRecords(services, shop, found);
+  const tokens = await fromTokens(services, shop, labelled.verifyTokens);
+  const clues = merge(records, await fromSignatures(shop, found), tokens);
+  const origin = originOf(shop, scan);
+  const evidence = attribute([...clues.evidence, ...numberLeads(labelled)], origin);
+  const proven = evidence.some(isFirm);
+  const originNotes = origin === "builtbybit" && !proven ? [BUILTBYBIT_NOTE] : [];
+  const unsearched = unsearchedIn(scan);
   // Locations are the leaker's own text, and a file may be named after its license.
   const safe = (text: string): string =>
     printable(
@@ -72,6 +82,8 @@ async function cluesIn(services: Services, shop: Shop, scan: Scan): Promise<Clue
     );
   return {
     evidence: evidence.map((piece) => ({ ...piece, locations: piece.locations.map(safe) })),
-    notes: [...notes, ...scanNotes(scan)].map(safe),
+    notes: [...faultNotes(scan), ...originNotes, ...clues.notes, ...scanNotes(scan, proven)].map(safe),
+    unsearched: unsearched && { ...unsearched, notes: unsearched.notes.map(safe) },
+    explained: unsearched !== null || originNotes.length > 0 || tokens.notes.length > 0,
   };
 }

@@ -1,7 +1,10 @@
+import { randomBytes } from "node:crypto";
+import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { LIMITS } from "../../../src/leaks/archive/limits.ts";
 import { scanFile } from "../../../src/leaks/scan/scan.ts";
 import { nest, zipOf } from "../../support/jars.ts";
+import { tarOf } from "../archives.ts";
 import { MARK, scan, valuesOf } from "../examples.ts";
 
 const MB = 1024 * 1024;
@@ -57,6 +60,22 @@ test("a bomb spread over nested archives is refused before its payloads are read
   onTestFinished(() => now.mockRestore());
   await expect(scan(bomb)).rejects.toThrow("limit-unpackedBytes");
   await expect(scan(part)).rejects.toThrow("limit-scanSeconds");
+});
+
+test("gzip and tar have the same limits, and a tar.gz is one level", async () => {
+  const wrap = (bytes: Buffer, levels: number, pack: (bytes: Buffer) => Buffer): Buffer =>
+    levels === 0 ? bytes : wrap(pack(bytes), levels - 1, pack);
+  const tar = (bytes: Buffer) => tarOf({ a: bytes });
+  for (const pack of [gzipSync, tar, (bytes: Buffer) => gzipSync(tar(bytes))]) {
+    expect(valuesOf((await scan(wrap(Buffer.from(MARK), 10, pack))).found.marks)).toEqual([MARK]);
+    await expect(scan(wrap(Buffer.from(MARK), 11, pack))).rejects.toThrow("limit-depth");
+  }
+  const member = gzipSync(Buffer.alloc(16 * MB));
+  const members = (count: number) => Buffer.concat(Array(count).fill(member));
+  await expect(scan(members(17))).rejects.toThrow("limit-openBytes");
+  // Without the gzip's 16 MB, what this zip declares would be within the limit.
+  const declared = repeatEntry(claimSize(await zipOf({ a: randomBytes(MB / 2) }), 508 * MB), 2);
+  await expect(scan(await zipOf({ member, declared }))).rejects.toThrow("limit-unpackedBytes");
 });
 
 test("an entry that packs unusually well is still read", async () => {

@@ -1,10 +1,12 @@
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readDirectory } from "../../../src/leaks/archive/directory.ts";
 import { writeZip } from "../../../src/leaks/archive/write.ts";
-import { BUILT_IN_NAMES } from "../../../src/leaks/catalogue.ts";
+import { BUILT_IN_NAMES, PLACEHOLDER } from "../../../src/leaks/catalogue.ts";
 import { stampFile } from "../../../src/leaks/stamp/stamp.ts";
 import { classWith, nest, unzip, zipOf } from "../../support/jars.ts";
+import { caseFile, tarOf } from "../archives.ts";
 
 const USER = "%%__USER__%%";
 const layouts = fc.record({ stored: fc.boolean(), zip64: fc.boolean(), streamed: fc.boolean() });
@@ -104,6 +106,49 @@ test("other plugins' placeholders and format strings draw no warning", async () 
 test("a zip inside some other container draws a warning", async () => {
   const container = Buffer.concat([Buffer.alloc(512), await zipOf({ a: USER }), Buffer.alloc(512)]);
   expect((await stamp(container)).warnings).toEqual([expect.stringContaining("part of a larger file")]);
+});
+
+test("gzip game files are copied without a word, unless one holds a placeholder", async () => {
+  expect((await stamp(caseFile("pack-with-schematics.zip"))).warnings).toEqual([]);
+  const schematic = gzipSync("\x0a\0\x09Schematic 100%");
+  expect(await stamp(schematic)).toEqual({ bytes: schematic, warnings: [] });
+  const signed = gzipSync(USER.padStart(65_540));
+  const { bytes, warnings } = await stamp(await zipOf({ "a.dat": signed, b: USER }));
+  expect((await unzip(bytes)).map(({ content }) => content)).toEqual([signed, Buffer.from("42")]);
+  expect(warnings).toEqual([expect.stringContaining("gzip format")]);
+});
+
+test("an archive other than a zip is named, and is neither called damaged nor broken", async () => {
+  const others = { gzip: "leak.tar.gz", bzip2: "leak.tar.bz2", "7z": "leak.7z" };
+  for (const [format, name] of Object.entries(others))
+    await expect(stamp(caseFile(name))).rejects.toThrow(`The file is in the ${format} format`);
+  const pack = await nest(tarOf({ a: USER }), "a.bin");
+  expect(await stamp(pack)).toEqual({ bytes: pack, warnings: [expect.stringContaining("tar format")] });
+});
+
+test("a deliberate fragment draws no warning, and a slip still does", async () => {
+  const deliberate = [
+    'WHO.startsWith("%%__USE") && WHO.endsWith("R__%%")',
+    `if (id.includes('%%__USER') or id:find("__NONCE__%%") or "%%__USER__" in id) %%__LICEN`,
+    '"%%__USER__%" + "%"',
+    classWith("%%__USE", "%%__USER__", "__RESOURCE__%%", "%%__"),
+    "%%__BUILTBYBIT__%% %%__STEAM64__%%",
+  ];
+  for (const source of deliberate) expect((await stamp(source)).warnings).toEqual([]);
+  for (const slip of ["user: %%__USER__", '"%%__USER__%"', '"id=%%__USER&x"', '"%%__UESR"', classWith("by %%__USER__")])
+    expect((await stamp(slip)).warnings).toEqual([expect.stringContaining(`Did you mean ${USER}`)]);
+});
+
+test("a long file is stamped the same wherever its placeholders fall", async () => {
+  const words = fc.array(fc.constantFrom(USER, USER, "%", "%%__", "%%__NONCE__%%", "é😀", "x"), { maxLength: 40 });
+  await fc.assert(
+    fc.asyncProperty(words, fc.nat(150), fc.constantFrom("utf8", "utf16le"), async (parts, back, encoding) => {
+      const text = ("a".repeat(32_768 - back) + parts.join("")).repeat(3);
+      const expected = text.replace(PLACEHOLDER, (written) => (written === USER ? "42" : written));
+      const { bytes } = await stamp(Buffer.from(text, encoding));
+      expect(bytes.equals(Buffer.from(expected, encoding))).toBe(true);
+    }),
+  );
 });
 
 test("a signed jar draws a warning only when it changes", async () => {
