@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { loadConfig } from "../app/read-config.ts";
 import { messageOf, OperatorError } from "../base/problem.ts";
 import { writeBackup } from "../storage/backup/write.ts";
@@ -21,12 +21,12 @@ export async function run(args: string[], io: Io): Promise<number> {
   requireData(config);
   const storage = await openStorage(config, createLog(config), { sole: false });
   try {
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+    if (isFolder) await mkdir(given, { recursive: true, mode: 0o700 });
     const rows = await writeBackup(storage, config, path);
     io.print(`Saved ${rows} rows and every shop's settings to ${path}.`);
   } catch (error) {
     throw new OperatorError(
-      `No backup was made (${messageOf(error)}). Check that the folder is writable and has space.`,
+      `No backup was made (${messageOf(error)}). Check that the folder is writable and has space. To have a new folder made, end its name with /.`,
     );
   } finally {
     await storage.close();

@@ -61,7 +61,7 @@ export async function openLocked(config: Config, log: Logger, { sole }: { sole: 
 
 async function abandon(config: Config, close: () => Promise<void>, error: unknown): Promise<never> {
   await close().catch(() => {});
-  throw error instanceof OperatorError ? error : new OperatorError(explain(config, messageOf(error)));
+  throw error instanceof OperatorError ? error : new OperatorError(explain(config, error));
 }
 
 /** When two processes create the file together, SQLite refuses one of them at once instead of letting it wait. */
@@ -77,9 +77,15 @@ async function openLedgerFile(path: string): Promise<Database> {
   }
 }
 
-function explain(config: Config, cause: string): string {
-  if (/bindings file|NODE_MODULE_VERSION/.test(cause)) {
-    return "better-sqlite3 is not built for this Node.js. Allow its install script and run: npm rebuild better-sqlite3";
+function explain(config: Config, error: unknown): string {
+  const cause = messageOf(error);
+  // A missing native part has no code of its own.
+  if (hasCode(error, "ERR_DLOPEN_FAILED") || /bindings file|NODE_MODULE_VERSION/.test(cause)) {
+    return (
+      "better-sqlite3 is not built for this system and Node.js, as happens when node_modules is copied from another computer. Your data is untouched. " +
+      "Allow its install script and run: npm rebuild better-sqlite3. With no shell, delete node_modules and start again. " +
+      "If it cannot be downloaded, building it needs Python, make and a C++ compiler, which Alpine images lack."
+    );
   }
   if (config.DATABASE_URL) {
     return `Cannot use the database at DATABASE_URL (${cause}). Check its host, name, user and password, and that PostgreSQL 14 or later is running.`;

@@ -24,9 +24,8 @@ export function unlock(database: Database, config: Config): Promise<Keys> {
     const sealed = await readMeta(db, "data_key");
     if (sealed) {
       const known = config.SECRET_KEY ?? (await readKeyFile(path));
-      try {
-        if (known) return { secretKey: known, dataKey: createVault(known).open(sealed) };
-      } catch {}
+      const keys = openDataKey(sealed, known, config);
+      if (keys) return keys;
       throw new OperatorError(
         `${config.SECRET_KEY ? "SECRET_KEY" : path} is not the key that this data was stored with. Nothing was changed. ` +
           "Set SECRET_KEY to its earlier value, or unset it and put back the secret.key that Shopbell generated.",
@@ -39,6 +38,16 @@ export function unlock(database: Database, config: Config): Promise<Keys> {
     await writeMeta(db, "data_key", vault.seal(dataKey));
     return { secretKey, dataKey };
   });
+}
+
+/** Undefined if it was sealed with another key. */
+export function openDataKey(sealed: string, known: string | undefined, config: Config): Keys | undefined {
+  for (const secretKey of [known, config.formerSecretKey]) {
+    try {
+      if (secretKey) return { secretKey, dataKey: createVault(secretKey).open(sealed) };
+    } catch {}
+  }
+  return undefined;
 }
 
 /** The key that new data is stored with. One is generated if there is none. */

@@ -185,6 +185,8 @@ test("a backup never replaces a file, and a wrong path or data directory is name
   await expect(openBackup(join(world.folder, "taken"))).rejects.toThrow("not a whole Shopbell backup");
   writeFileSync(join(world.folder, "newer"), gzipSync('{"shopbellBackup": 2, "ledgerFormat": 1}\n'));
   await expect(openBackup(join(world.folder, "newer"))).rejects.toThrow("newer Shopbell");
+  expect((await run(world, ["backup", "my/backups/"])).code).toBe(0);
+  expect(readdirSync(join(world.folder, "my/backups"))).toEqual([expect.stringMatching(/^shopbell-.*\.backup$/)]);
   expect(await run(world, ["backup", "no/such/folder"])).toMatchObject(refusal("No backup was made"));
   const astray = { DATA_DIR: "astray", DATABASE_URL: undefined };
   expect(await run(world, ["backup", "new"], astray)).toMatchObject(refusal("no Shopbell data"));

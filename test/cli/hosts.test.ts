@@ -1,13 +1,14 @@
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { VARIABLES } from "../../src/app/read-config.ts";
 import { READY } from "../../src/cli/serve.ts";
+import { open } from "../storage/fixtures.ts";
 import { startOutside } from "../support/outside.ts";
-import { BINARY, launch } from "../support/process.ts";
+import { BINARY, launch, shopbell } from "../support/process.ts";
 import { polymartBody, signed, webhooksTo } from "../support/webhooks.ts";
 
 /** Linux's `script` runs a command in a real pseudo-terminal. */
@@ -68,6 +69,50 @@ test.each([process.execPath, resolve("node_modules/.bin/tsx")].map((path) => [pa
     expect(await bot.exited).toBe(0);
   },
 );
+
+test("a native part from another system is rebuilt, and is never blamed on the data", async () => {
+  const { folder, env } = await host();
+  const [sqlite, tools] = ["node_modules/better-sqlite3", join(folder, "tools")];
+  for (const name of [
+    "package.json",
+    "index.js",
+    "scripts/ready.mjs",
+    "dist",
+    "assets",
+    `${sqlite}/package.json`,
+    `${sqlite}/lib`,
+  ])
+    cpSync(name, join(folder, name), { recursive: true });
+  for (const name of readdirSync("node_modules").filter((each) => !/^(\.|better-sqlite3$)/.test(each)))
+    symlinkSync(resolve("node_modules", name), join(folder, "node_modules", name));
+  const native = `${sqlite}/build/Release/better_sqlite3.node`;
+  for (const path of [tools, join(folder, native, "..")]) mkdirSync(path, { recursive: true });
+  writeFileSync(join(folder, native), "MZ, as on Windows".padEnd(4096));
+  // Compiling takes minutes, so this npm fails, or brings the part that is built already.
+  const startWith = (npm: string) => {
+    writeFileSync(join(tools, "npm"), `#!/bin/sh\n${npm}\n`, { mode: 0o755 });
+    const PATH = `${tools}:${process.env.PATH}`;
+    return launch(["index.js"], { binary: process.execPath, cwd: folder, env: { ...env.base, PATH } });
+  };
+
+  const stuck = startWith("exit 1");
+  expect(await stuck.exited).toBe(1);
+  expect(stuck.output.stderr).toContain("copied from another computer");
+  expect(stuck.output.stderr).not.toContain("backup");
+  const mended = startWith(`[ "$*" = "rebuild better-sqlite3" ] && cp "${resolve(native)}" ${native}`);
+  await mended.listening;
+  expect(await mended.kill("SIGTERM")).toBe(0);
+});
+
+test("data and backups sealed with a SECRET_KEY that used to be cut at its # still open", async () => {
+  const { folder, env } = await host();
+  const run = async (args: string[], more: object = {}) =>
+    (await shopbell(args, { cwd: folder, env: { ...env.base, ...more } })).stderr;
+  await (await open({ ...env.base, SECRET_KEY: "the-part-before-it" })).close();
+  writeFileSync(join(folder, ".env"), "SECRET_KEY=the-part-before-it#and-after");
+  expect(await run(["backup", "all"])).toBe("");
+  expect(await run(["restore", "all"], { DATA_DIR: "elsewhere" })).toBe("");
+});
 
 test("the egg starts a file of the package, waits for the ready line, and sets only what Shopbell or its script reads", () => {
   const egg = JSON.parse(readFileSync("deploy/egg-shopbell.json", "utf8"));

@@ -123,6 +123,9 @@ test("a file in an old code page is refused, but a title that arrived garbled is
   const document = documentOf(services, "home");
   writeFileSync(document.location, (await document.read()) ?? "", "latin1");
   expect((await open(env)).shops.entry("home")?.damage?.cause).toMatch(/line \d+ is not UTF-8/);
+  const template = '{"formatVersion":1,"templates":{"product.update":"# Größeres Update für {{ product.title }}"}}';
+  writeFileSync(document.location, template, "latin1");
+  expect((await open(env)).shops.entry("home")?.damage?.cause).toContain("line 1 is not UTF-8");
 });
 
 test.skipIf(!hasPostgres)("news of an edit is not lost when the first try to read it fails", async () => {

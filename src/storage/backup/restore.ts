@@ -5,7 +5,7 @@ import { writeMeta } from "../meta.ts";
 import { applyMigrations, LEDGER_FORMAT } from "../migrate.ts";
 import type { LockedStorage } from "../open.ts";
 import { deleteRows, untyped, updateRows } from "../rows.ts";
-import { secretKeyOf } from "../secret-key.ts";
+import { openDataKey, secretKeyOf } from "../secret-key.ts";
 import { type Ledger, SHOP_TABLES } from "../tables.ts";
 import { createVault } from "../vault.ts";
 import type { Header } from "./format.ts";
@@ -14,13 +14,11 @@ import type { Backup } from "./read.ts";
 const TABLES_WITH_IDS = ["inbox", "events", "deliveries", "audit"];
 
 export function dataKeyOf({ secretKey, sealedDataKey }: Header, config: Config): string {
-  try {
-    return createVault(secretKey ?? config.SECRET_KEY ?? "").open(sealedDataKey);
-  } catch {
-    throw new OperatorError(
-      "This backup needs the SECRET_KEY that the bot had when it was made. Nothing was changed. Set it, and run this again.",
-    );
-  }
+  const keys = openDataKey(sealedDataKey, secretKey ?? config.SECRET_KEY, config);
+  if (keys) return keys.dataKey;
+  throw new OperatorError(
+    "This backup needs the SECRET_KEY that the bot had when it was made. Nothing was changed. Set it, and run this again.",
+  );
 }
 
 export async function holdsData({ database: { db }, documents }: LockedStorage): Promise<boolean> {
