@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { DATABASES } from "../support/databases.ts";
 import { request, signed, webhooksTo } from "../support/webhooks.ts";
 import { textsOf } from "../support/world.ts";
+import { signedIn } from "../web/dashboard/visitor.ts";
 import { KEYS, type Person, SECRETS, USERS } from "./scene.ts";
 import { openRelease } from "./stored.ts";
 
@@ -37,9 +38,13 @@ const OWED: Record<Person, string[]> = {
 const holding = (channel: Parameters<typeof textsOf>[0], words: string) =>
   textsOf(channel).filter((text) => text.includes(words));
 
-function noTableLostRows({ facts, rows: found }: Release) {
+type Source = "data" | "backup";
+
+function noTableLostRows({ facts, rows: found }: Release, from: Source) {
   // Warnings and the time of the next re-check may be forgotten: a restore drops the latter on purpose.
   const stored: Record<string, number> = { ...facts.rows, shop_state: facts.rows.shop_state - facts.passingStates };
+  // A restore ends every sign-in on purpose, too.
+  if (from === "backup") stored.sign_ins = 0;
   // A table may be renamed or split, as long as new tables hold its rows.
   let moved = [...found].reduce((sum, [name, count]) => (name in facts.rows || name === "meta" ? sum : sum + count), 0);
   for (const [name, count] of Object.entries(stored)) {
@@ -150,10 +155,13 @@ async function whatWasBegunCanBeFinished(release: Release) {
   await expect.poll(() => [people.leaker, people.revoked].map(rolesOf)).toEqual([ANVIL, ANVIL]);
 }
 
-async function signInsAndHistoryRemain({ world, facts, people }: Release) {
-  const page = (path: string) => request(world.url + path, { headers: { cookie: facts.cookie } });
+async function signInsAndHistoryRemain({ world, facts, people }: Release, from: Source) {
+  const status = from === "data" ? 200 : 401;
+  expect((await request(`${world.url}/customers`, { headers: { cookie: facts.cookie } })).status).toBe(status);
+  const cookie = from === "data" ? facts.cookie : (await signedIn(world)).cookieHeader();
+  const page = (path: string) => request(world.url + path, { headers: { cookie } });
   expect((await request(`${world.url}/customers`)).status).toBe(401);
-  expect((await request(`${world.url}/sign-in?token=${facts.signInToken}`)).status).toBe(200);
+  expect((await request(`${world.url}/sign-in?token=${facts.signInToken}`)).status).toBe(status);
   expect((await page(`/customers/member/${people.granted.id}`)).text).toContain("Won the raffle");
   expect((await page(`/customers/user/${USERS.revoked}`)).text).toContain("Shared the jar");
   expect((await page("/events/1")).status, "the second shop's event").toBe(404);
@@ -165,14 +173,14 @@ describe.each(DATABASES)("on %s", (database, skip) => {
   describe.skipIf(skip).each(["data", "backup"] as const)("the first release's %s", (from) => {
     test("loses no row, finishes its waiting work once, and earns the same roles", async () => {
       const release = await openRelease({ from, database, counted: true });
-      noTableLostRows(release);
+      noTableLostRows(release, from);
       await waitingWorkIsDoneOnce(release);
       await recordsStillEarnRoles(release);
     });
 
-    test("keeps its secrets, marks, keys, sign-ins and buttons working", async () => {
+    test("keeps its secrets, marks, keys and buttons working, and its sign-ins unless it is restored", async () => {
       const release = await openRelease({ from, database });
-      await Promise.all([leakStillTraces(release), secretsStillVerify(release), signInsAndHistoryRemain(release)]);
+      await Promise.all([leakStillTraces(release), secretsStillVerify(release), signInsAndHistoryRemain(release, from)]);
       await keysAreStillHeld(release);
       await whatWasBegunCanBeFinished(release);
     });
