@@ -180,7 +180,11 @@ describe.each(DATABASES)("on %s", (database, skip) => {
 
     test("keeps its secrets, marks, keys and buttons working, and its sign-ins unless it is restored", async () => {
       const release = await openRelease({ from, database });
-      await Promise.all([leakStillTraces(release), secretsStillVerify(release), signInsAndHistoryRemain(release, from)]);
+      await Promise.all([
+        leakStillTraces(release),
+        secretsStillVerify(release),
+        signInsAndHistoryRemain(release, from),
+      ]);
       await keysAreStillHeld(release);
       await whatWasBegunCanBeFinished(release);
     });
