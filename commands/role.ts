@@ -17,7 +17,8 @@ import { addRule, setWithholding } from "../src/roles/rules.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
 import { inShop } from "../src/shops/transaction.ts";
-import { heldCard } from "../src/sync/losses.ts";
+import { heldCard } from "../src/sync/brake.ts";
+import { readBuyersOfNewProducts } from "../src/sync/members.ts";
 import { recheck } from "../src/sync/recheck.ts";
 
 /** Discord stops taking edits to a reply after 15 minutes, so a longer run reports to the staff channel as well. */
@@ -126,6 +127,7 @@ export const role: Command = {
       needsMember: true,
       options: { product: PRODUCT, role: { type: "role", description: "The role they get", required: true } },
       async run({ services, shop, caller }, { product, role: roleId }) {
+        await readBuyersOfNewProducts(services, shop);
         const added = await addRule(services, shop, caller, { product, roleId });
         return added.status === "ok"
           ? withProgress(

@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../base/clock.ts";
 import type { Config } from "../base/config.ts";
 import { messageOf } from "../base/problem.ts";
-import { pause } from "../base/wait.ts";
+import { pause, waitAtMost } from "../base/wait.ts";
 import { pruneAttempts } from "../customers/allowances.ts";
 import { BODY_DAYS, pruneEvents } from "../intake/history.ts";
 import { announceDueReleases } from "../intake/releases.ts";
@@ -10,41 +10,36 @@ import { tendRoles } from "../roles/tend.ts";
 import type { Services } from "../services.ts";
 import { deleteAbandonedShops } from "../shops/servers.ts";
 import type { Shop } from "../shops/shop.ts";
-import { inBackground } from "../shops/shop.ts";
-import { readState } from "../shops/state.ts";
-import { completeLinks } from "../sync/members.ts";
+import { catchUp } from "../sync/catch-up.ts";
 import { pollShop } from "../sync/poll/round.ts";
-import { settleProvisional } from "../sync/provisional.ts";
-import { recheck } from "../sync/recheck.ts";
+import { recheckIfDue } from "../sync/recheck.ts";
 import { pruneSignIns } from "../web/sign-ins.ts";
 
 interface Chore {
   /** The pause between two runs. Zero turns the chore off. */
   every: number | ((config: Config) => number);
+  /** A round begins without waiting for the last, since its work leaves out a shop that is still at it. */
+  overlaps?: boolean;
   run(services: Services): Promise<void>;
 }
 
 /** Leaves the first moments to what was waiting, and spares the marketplaces if the process keeps restarting. */
 const SETTLING_IN_MS = 15_000;
 const SHOPS_AT_ONCE = 3;
+/** A shop that takes longer goes on by itself, so that no large one delays the others. */
+const TURN_MS = 500;
 
 /** The periodic work, which one process does for all. */
 export const CHORES = {
   settle: {
     every: MINUTE,
-    run: (services) =>
-      eachShop(services, async (shop) => {
-        await settleProvisional(services, inBackground(shop));
-        await completeLinks(services, inBackground(shop));
-      }),
+    run: (services) => eachShop(services, (shop) => catchUp(services, shop)),
+    overlaps: true,
   },
   recheck: {
     every: MINUTE,
-    run: (services) =>
-      eachShop(services, async (shop) => {
-        const due = (await readState(services.db, shop.id, "recheck-due")) ?? 0;
-        if (due <= services.clock()) await recheck(services, shop);
-      }),
+    run: (services) => eachShop(services, (shop) => recheckIfDue(services, shop)),
+    overlaps: true,
   },
   roles: { every: MINUTE, run: (services) => eachShop(services, (shop) => tendRoles(services, shop)) },
   poll: {
@@ -71,22 +66,35 @@ export async function runChores(services: Services): Promise<void> {
   const { stopping, log } = services;
   await pause(SETTLING_IN_MS, stopping);
   await Promise.all(
-    Object.entries(CHORES).map(async ([name, chore]) => {
+    Object.entries(CHORES).map(async ([name, chore]: [string, Chore]) => {
       const every = typeof chore.every === "number" ? chore.every : chore.every(services.config);
+      const rounds = new Set<Promise<unknown>>();
       while (every > 0 && !stopping.aborted) {
-        await chore.run(services).catch((error) => log.error(`The ${name} chore will try again: ${messageOf(error)}`));
+        const round: Promise<unknown> = chore
+          .run(services)
+          .catch((error) => log.error(`The ${name} chore will try again: ${messageOf(error)}`))
+          .finally(() => rounds.delete(round));
+        rounds.add(round);
+        if (!chore.overlaps) await round;
         await pause(every, stopping);
       }
+      await Promise.all(rounds);
     }),
   );
 }
 
 async function eachShop({ shops, stopping, log }: Services, work: (shop: Shop) => Promise<void>): Promise<void> {
   const queue = shops.all().filter((shop) => shop.removedAt === undefined);
+  const begun: Promise<void>[] = [];
   async function next(): Promise<void> {
     for (let shop = queue.shift(); shop && !stopping.aborted; shop = queue.shift()) {
-      await work(shop).catch((error) => log.error(`A periodic check failed and will run again: ${messageOf(error)}`));
+      const turn = work(shop).catch((error) =>
+        log.error(`A periodic check failed and will run again: ${messageOf(error)}`),
+      );
+      begun.push(turn);
+      await waitAtMost(TURN_MS, turn);
     }
   }
   await Promise.all(Array.from({ length: SHOPS_AT_ONCE }, next));
+  await Promise.all(begun);
 }

@@ -5,6 +5,7 @@ import { deleteRows, findRow, findRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 import { audit } from "./audit.ts";
 import { barsOn, shareBars } from "./bars.ts";
+import { forgetCheck } from "./checks.ts";
 import { keyStanding } from "./holdings.ts";
 import { barKey, type Claim, claimsBy, dropClaims } from "./keys/claims.ts";
 import { endedAt } from "./purchases.ts";
@@ -85,6 +86,7 @@ export async function eraseRecords(tx: ShopTransaction, memberId: string): Promi
   }
   await deleteRows(db, "links", member);
   await deleteRows(db, "link_attempts", member);
+  await forgetCheck(db, member.shop_id, member.member_id);
   await deleteRows(db, "grants", member);
   await dropClaims(tx, member);
   await requestRoles(tx, [memberId]);

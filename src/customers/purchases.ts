@@ -1,14 +1,16 @@
 import { HOUR, MINUTE } from "../base/clock.ts";
 import type { BuyerEvent } from "../marketplaces/events.ts";
 import { accountOf } from "../marketplaces/events.ts";
-import { EVENTS } from "../marketplaces/index.ts";
+import { EVENTS, marketplaceOf } from "../marketplaces/index.ts";
+import { productOf } from "../shops/products.ts";
+import { readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { findRow, updateRows, upsert } from "../storage/rows.ts";
 import { audit } from "./audit.ts";
 import { tieOwnKeys } from "./keys/claims.ts";
 import { indexBuyer } from "./known-buyers.ts";
 import type { Link } from "./records.ts";
-import { membersOfAccount, type Purchase, purchasesOf } from "./records.ts";
+import { linkOfAccount, membersOfAccount, type Purchase, purchasesOf } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
 type Times = Pick<Purchase, "purchased_at" | "refunded_at" | "lapsed_at">;
@@ -53,49 +55,122 @@ export async function advancePurchase(
   const key = { shop_id: shop.id, account, product };
   const before = await findRow(db, "purchases", key);
   if ((before?.[column] ?? -1) >= at) return before;
-  await upsert(db, "purchases", key, { [column]: at });
-  const members = await membersOfAccount(db, shop.id, account);
-  if (members.length > 0) await tieOwnKeys(tx, account);
-  await requestRoles(tx, members);
+  const heard = {
+    purchased_at: { purchase_heard_at: tx.now },
+    refunded_at: { refund_heard_at: tx.now },
+    lapsed_at: {},
+  };
+  await upsert(db, "purchases", key, { [column]: at, ...heard[column] });
+  await followPurchase(tx, account);
   return before;
 }
 
-/** Marketplaces cache replies, so for this long a webhook is believed over the API. */
+async function followPurchase(tx: ShopTransaction, account: string): Promise<void> {
+  const members = await membersOfAccount(tx.db, tx.shop.id, account);
+  if (members.length > 0) await tieOwnKeys(tx, account);
+  await requestRoles(tx, members);
+}
+
+/** Marketplaces cache replies, so a webhook is believed over the API for this long after it arrives. */
 export const API_MAY_LAG = { afterPurchase: 2 * MINUTE, afterRefund: HOUR };
+
+/** A won dispute or a manual re-add keeps the old purchase time, and brings no webhook. */
+export function mayBeReinstated(purchase: Purchase, askedAt: number): boolean {
+  const heardAt = purchase.refund_heard_at ?? purchase.refunded_at ?? 0;
+  return !stands(purchase) && askedAt > heardAt + API_MAY_LAG.afterRefund;
+}
+
+/**
+ * The `lapsed_at` that ends this purchase and no later one. It is by the marketplace's clock, since ours may be hours off.
+ * Undefined if there is nothing to end, or if the API may not know of the purchase yet.
+ */
+export function lapseTimeOf(purchase: Purchase, askedAt: number): number | undefined {
+  const { purchased_at: boughtAt, confirmed_at: confirmedAt, purchase_heard_at: heardAt } = purchase;
+  if (boughtAt === null || !stands(purchase)) return undefined;
+  // A webhook and the API may date one purchase a little apart.
+  if (askedAt >= (heardAt ?? boughtAt) + API_MAY_LAG.afterPurchase) return boughtAt + MINUTE;
+  // Once the API has shown a purchase, its absence is not lag.
+  return (confirmedAt ?? -1) >= boughtAt ? boughtAt : undefined;
+}
+
+/** Records that a marketplace, asked at `askedAt`, says that an account owns a product. */
+export async function vouchFor(
+  tx: ShopTransaction,
+  account: string,
+  product: string,
+  { boughtAt = 0, askedAt }: { boughtAt?: number; askedAt: number },
+): Promise<void> {
+  const key = { shop_id: tx.shop.id, account, product };
+  const purchase = await findRow(tx.db, "purchases", key);
+  const reinstated = purchase && mayBeReinstated(purchase, askedAt);
+  const at = Math.max(Math.min(boughtAt, askedAt), reinstated ? (purchase.refunded_at ?? -1) + 1 : 0);
+  await advancePurchase(tx, account, product, "purchased_at", at);
+  const confirmed = { confirmed_at: Math.max(at, purchase?.purchased_at ?? 0) };
+  if (purchase?.confirmed_at === confirmed.confirmed_at && !reinstated) return;
+  await updateRows(tx.db, "purchases", key, reinstated ? { ...confirmed, lapsed_at: null } : confirmed);
+  if (!reinstated) return;
+  await followPurchase(tx, account);
+  await auditPurchase(tx, "purchase-reinstated", account, product);
+}
 
 /** Records what a marketplace says that a linked account owns. Returns its purchases as they were. */
 export async function recordOwned(
   tx: ShopTransaction,
-  { account, member_id: memberId, username }: Link,
-  { owned, name, askedAt }: { owned: Map<string, number | undefined>; name?: string; askedAt: number },
+  { account, username }: Link,
+  answer: { owned: Map<string, number | undefined>; name?: string; partial?: boolean; askedAt: number },
 ): Promise<Purchase[]> {
-  const key = { shop_id: tx.shop.id, account };
-  const known = await purchasesOf(tx.db, tx.shop.id, account);
+  const { db, shop } = tx;
+  const { owned, name, partial, askedAt } = answer;
+  const known = await purchasesOf(db, shop.id, account);
   for (const [product, boughtAt] of owned) {
-    const purchase = known.find((candidate) => candidate.product === product);
-    // A won dispute or a manual re-add keeps the old purchase time, and brings no webhook.
-    const reinstated = purchase && !stands(purchase) && askedAt > (purchase.refunded_at ?? 0) + API_MAY_LAG.afterRefund;
-    const at = Math.max(Math.min(boughtAt ?? 0, askedAt), reinstated ? endedAt(purchase) + 1 : 0);
-    await advancePurchase(tx, account, product, "purchased_at", at);
-    if (reinstated) await audit(tx, { action: "purchase-reinstated", memberId, account, product });
-    await updateRows(
-      tx.db,
-      "purchases",
-      { ...key, product },
-      { confirmed_at: Math.max(at, purchase?.purchased_at ?? 0) },
-    );
+    if (productOf(shop, product)) await vouchFor(tx, account, product, { boughtAt, askedAt });
+    else await noteUnsold(tx, product);
   }
-  await updateRows(tx.db, "links", key, { checked_at: askedAt, username: name ?? username });
+  const change = { username: name ?? username, ...(partial ? {} : { checked_at: askedAt }) };
+  await updateRows(db, "links", { shop_id: shop.id, account }, change);
   return known;
 }
 
+/** No refund of it would be heard of, so a purchase of a product that the shop does not sell is read once it does. */
+async function noteUnsold({ db, shop }: ShopTransaction, product: string): Promise<void> {
+  const unsold = (await readState(db, shop.id, "unsold-products")) ?? [];
+  if (!unsold.includes(product)) await writeState(db, shop.id, "unsold-products", [...unsold, product]);
+}
+
+/** Has the links read again if the shop now sells something that one of them was seen to own. */
+export async function rereadForNewProducts({ db, shop }: ShopTransaction): Promise<void> {
+  const unsold = (await readState(db, shop.id, "unsold-products")) ?? [];
+  const added = unsold.filter((product) => productOf(shop, product));
+  if (added.length === 0) return;
+  const marketplace = [...new Set(added.map((product) => marketplaceOf(product).id))];
+  await updateRows(db, "links", { shop_id: shop.id, marketplace }, { checked_at: null });
+  await writeState(
+    db,
+    shop.id,
+    "unsold-products",
+    unsold.filter((product) => !added.includes(product)),
+  );
+}
+
+/** Only for the gate in `sync/losses.ts`. False if the purchase had ended already, or is a newer one. */
 export async function lapsePurchase(
   tx: ShopTransaction,
-  { account, member_id: memberId }: Link,
+  account: string,
   product: string,
   at: number,
-): Promise<void> {
+): Promise<boolean> {
   const before = await advancePurchase(tx, account, product, "lapsed_at", at);
-  if (before && stands(before) && !stands({ ...before, lapsed_at: at }))
-    await audit(tx, { action: "purchase-lapsed", memberId, account, product });
+  const ended = before !== undefined && stands(before) && !stands({ ...before, lapsed_at: at });
+  if (ended) await auditPurchase(tx, "purchase-lapsed", account, product);
+  return ended;
+}
+
+async function auditPurchase(
+  tx: ShopTransaction,
+  action: "purchase-lapsed" | "purchase-reinstated",
+  account: string,
+  product: string,
+): Promise<void> {
+  const memberId = (await linkOfAccount(tx.db, tx.shop.id, account))?.member_id;
+  await audit(tx, { action, memberId, account, product });
 }

@@ -3,20 +3,14 @@ import { variableOf } from "../base/config.ts";
 import { readList, type Sifted, siftSecrets } from "../base/secrets.ts";
 import { unwrap } from "../base/text.ts";
 import { reindexHmacs } from "../customers/known-buyers.ts";
-import type { Answer } from "../marketplaces/client.ts";
 import type { Credential, Marketplace, Secrets } from "../marketplaces/marketplace.ts";
 import { valuesOf } from "../marketplaces/marketplace.ts";
 import type { Values } from "../messages/interaction.ts";
 import type { Services } from "../services.ts";
-import { productsIn } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { HOME, isPinned } from "../shops/shop.ts";
 import { SIGNING_SECRETS } from "../shops/signing-secrets.ts";
-
-export async function testApiKey({ ask }: Services, shop: Shop, { id }: Marketplace, apiKey: string): Promise<Answer> {
-  const products = productsIn(shop, id).map((product) => product.id);
-  return (await ask(shop, id).testApiKey?.(apiKey, products)) ?? { status: "no" };
-}
+import { testApiKey } from "../sync/api-keys.ts";
 
 /** Keys that the marketplace rejects are not saved, and replace nothing. Returns what to tell the seller. */
 async function saveApiKeys(

@@ -7,6 +7,7 @@ import type { Services } from "../services.ts";
 import { groupOfApp } from "../shops/games.ts";
 import { MAX_PRODUCTS, productOf, saveProduct } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
+import { readBuyersOfNewProducts } from "../sync/members.ts";
 import { forgetPolls } from "../sync/poll/status.ts";
 
 const MAX_APP_SECRETS = 10;
@@ -26,6 +27,7 @@ export async function addProduct(services: Services, shop: Shop, marketplace: st
     return productOf(settings, product.id);
   });
   if (!saved) return refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`);
+  await readBuyersOfNewProducts(services, shop);
   // Its buyers may now earn an `any` role.
   if (shop.roleRules.length > 0) await requestAllRoles(services, shop);
   return { status: "ok", product: saved, caveat, detail };

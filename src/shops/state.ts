@@ -33,8 +33,16 @@ interface ShopState {
 
   /** Titles, by ID, of products that staff were offered or have removed, and so are not offered again. */
   "known-products": Record<string, string>;
-  /** Members whose losses a re-check held back for staff to confirm. */
+  /** Members, and accounts that nobody has linked, whose losses wait for staff to confirm them. */
   "held-losses": string[];
+  /** Who lost something lately, by a hash, and whose held losses staff have not been told of yet. */
+  brake: { recent: Record<string, { at: number; member: boolean }>; untold: string[] };
+  /** The re-check that is under way, and the products for which it has found a key valid. */
+  recheck: { beganAt: number; proven: string[] };
+  /** Products that linked accounts own and the shop did not sell, so that no purchase of them was recorded. */
+  "unsold-products": string[];
+  /** By each key's hash: whether its marketplace refuses it, and when it was last tested. */
+  [marketplace: `api-keys:${string}`]: Record<string, { refused: boolean; at: number }>;
   [marketplace: `last-${string}-webhook`]: number;
   [product: `webhook:${string}`]: number;
   [product: `poll:${string}`]: LastPoll;

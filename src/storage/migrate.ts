@@ -7,6 +7,7 @@ import { accountsCarryTheirMarketplace } from "./migrations/0002-accounts.ts";
 import { inboxLanesAndInheritedBars } from "./migrations/0003-lanes-and-bars.ts";
 import { rolesAreRemembered } from "./migrations/0004-role-memory.ts";
 import { knownReleases } from "./migrations/0005-known-releases.ts";
+import { findingsAndArrivals } from "./migrations/0006-findings.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -16,6 +17,7 @@ const MIGRATIONS = [
   inboxLanesAndInheritedBars,
   rolesAreRemembered,
   knownReleases,
+  findingsAndArrivals,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

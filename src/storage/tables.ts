@@ -115,6 +115,24 @@ export interface PurchasesTable {
   lapsed_at: number | null;
   /** The `purchased_at` that the marketplace's API has vouched for. */
   confirmed_at: number | null;
+  /** When the news came, by this host's clock. The times above are by the marketplace's, and the two may differ. */
+  purchase_heard_at: number | null;
+  refund_heard_at: number | null;
+}
+
+/** A loss that was learned by asking, and has not been acted on. */
+export interface SuspicionsTable {
+  shop_id: string;
+  kind: "purchase" | "key";
+  /** The account, or the key's hash. */
+  subject: string;
+  product: string;
+  /** The purchase's `lapsed_at` to be, or the claim's `checked_at`. Anything newer is not in doubt. */
+  basis: number;
+  /** What it takes to believe it: another key of the product that works, or the same answer hours later. */
+  needs: "nothing" | "proof" | "repeat";
+  first_at: number;
+  last_at: number;
 }
 
 export interface LinksTable {
@@ -249,6 +267,8 @@ export interface Tables {
   refusals: RefusalsTable;
   purchases: PurchasesTable;
   links: LinksTable;
+  suspicions: SuspicionsTable;
+  member_checks: { shop_id: string; member_id: string; checked_at: number; answered: number };
   link_attempts: LinkAttemptsTable;
   claims: ClaimsTable;
   /** What a marketplace asked to be sent with the next check of a key. */
@@ -283,6 +303,8 @@ export const SHOP_TABLES = Object.keys({
   purchases: 0,
   links: 0,
   link_attempts: 0,
+  suspicions: 0,
+  member_checks: 0,
   claims: 0,
   key_secrets: 0,
   grants: 0,

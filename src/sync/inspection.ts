@@ -1,18 +1,16 @@
-import { DAY } from "../base/clock.ts";
+import { DAY, HOUR } from "../base/clock.ts";
 import { askAbout } from "../customers/keys/check.ts";
 import { type Claim, claimsBy, settleClaim } from "../customers/keys/claims.ts";
-import { API_MAY_LAG, lapsePurchase, recordOwned, stands } from "../customers/purchases.ts";
-import type { Link } from "../customers/records.ts";
-import { linksOfMember } from "../customers/records.ts";
+import { recordOwned } from "../customers/purchases.ts";
+import { type Link, linksOfMember, type Purchase } from "../customers/records.ts";
+import { askIfReversed } from "../customers/reversals.ts";
 import type { Answer } from "../marketplaces/client.ts";
 import { marketplaceOf } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import { productOf } from "../shops/products.ts";
-import type { Shop } from "../shops/shop.ts";
-import { hasCredential } from "../shops/shop.ts";
+import { hasCredential, type Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
-import type { Loss } from "./losses.ts";
-import { lossOfKey } from "./losses.ts";
+import { acquit, type Loss, lossOfKey, lossOfPurchase } from "./suspicions.ts";
 
 export interface Inspection {
   losses: Loss[];
@@ -20,6 +18,8 @@ export interface Inspection {
   proven: string[];
   /** Whether a marketplace failed to give a clear answer. Nothing is concluded from that. */
   unanswered: boolean;
+  /** Set if a question was put off, by a rate limit or an outage: when it is worth asking again. */
+  againInMs?: number;
   silences: Silences;
 }
 
@@ -27,25 +27,40 @@ export interface Inspection {
 export type Silences = Map<string, number>;
 
 export const SILENCES_IN_AN_OUTAGE = 20;
+const AFTER_OUTAGE = HOUR;
 
-/** A key that lapsed is asked about for a while yet, in case the marketplace was wrong. */
-const SECOND_CHANCE = 7 * DAY;
+/** A key that lapsed is asked about for as long as a bank may take to reverse a chargeback. */
+const SECOND_CHANCE = 180 * DAY;
+
+export function newInspection(silences: Silences = new Map()): Inspection {
+  return { losses: [], proven: [], unanswered: false, silences };
+}
 
 /** Asks the marketplaces what a member owns. Gains are recorded at once, and losses are only reported. */
 export async function inspectMember(
   services: Services,
   shop: Shop,
   memberId: string,
-  silences: Silences = new Map(),
+  silences?: Silences,
 ): Promise<Inspection> {
-  const inspection: Inspection = { losses: [], proven: [], unanswered: false, silences };
-  for (const link of await linksOfMember(services.db, shop.id, memberId))
-    await inspectAccount(services, shop, link, inspection);
+  const inspection = newInspection(silences);
+  const links = await linksOfMember(services.db, shop.id, memberId);
+  for (const link of links) await inspectAccount(services, shop, link, inspection);
   for (const claim of await claimsBy(services.db, shop.id, "member_id", memberId)) {
     const recentlyLapsed = claim.state === "invalid" && services.clock() < claim.checked_at + SECOND_CHANCE;
-    if (claim.state === "valid" || recentlyLapsed) await inspectClaim(services, shop, claim, inspection);
+    if ((claim.state !== "valid" && !recentlyLapsed) || !productOf(shop, claim.product)) continue;
+    await inspectClaim(services, shop, claim, inspection);
+    if (links.some(({ account }) => account === claim.account)) continue;
+    const reversal = await askIfReversed(services, shop, claim.account, claim.product);
+    if (reversal?.status === "unclear") noteSilence(inspection, reversal);
   }
   return inspection;
+}
+
+function noteSilence(inspection: Inspection, answer?: Answer): void {
+  inspection.unanswered = true;
+  if (answer?.status === "unclear" && answer.afterMs !== undefined)
+    inspection.againInMs = Math.min(inspection.againInMs ?? answer.afterMs, answer.afterMs);
 }
 
 /** Undefined if there is no clear answer. One source's outage leaves the others alone. */
@@ -55,42 +70,58 @@ async function clearly<Given extends Answer>(
   question: () => Promise<Given> | undefined,
 ): Promise<Extract<Given, { status: "yes" | "no" }> | undefined> {
   const silences = inspection.silences.get(source) ?? 0;
-  const answer = silences < SILENCES_IN_AN_OUTAGE ? await question() : undefined;
+  if (silences >= SILENCES_IN_AN_OUTAGE) {
+    inspection.unanswered = true;
+    inspection.againInMs ??= AFTER_OUTAGE;
+    return undefined;
+  }
+  const answer = await question();
   const clear = answer?.status === "yes" || answer?.status === "no";
-  inspection.silences.set(source, clear ? 0 : silences + 1);
-  inspection.unanswered ||= !clear;
+  // A pause of a stated length is no outage, and the queue sees to it.
+  if (!(answer?.status === "unclear" && answer.afterMs)) inspection.silences.set(source, clear ? 0 : silences + 1);
+  if (!clear) noteSilence(inspection, answer);
   return clear ? (answer as never) : undefined;
 }
 
 async function inspectAccount(services: Services, shop: Shop, link: Link, inspection: Inspection): Promise<void> {
-  const { account, member_id: memberId } = link;
+  const { account } = link;
   if (!hasCredential(shop, marketplaceOf(account).apiKey)) return;
-  const client = services.ask(shop, account);
   const askedAt = services.clock();
-  const data = await clearly(inspection, link.marketplace, () => client.purchasesOf?.(account));
+  const data = await clearly(inspection, link.marketplace, () => services.ask(shop, account).purchasesOf?.(account));
   if (data?.status !== "yes") return;
-  const purchases = await inShop(services, shop, (tx) => recordOwned(tx, link, { ...data, askedAt }));
+  if (data.partial) inspection.unanswered = true;
+  const purchases = await inShop(services, shop, async (tx) => {
+    await acquit(tx.db, shop, account, [...data.owned.keys()]);
+    return recordOwned(tx, link, { ...data, askedAt });
+  });
+  // Absence from a list is no verdict, so each such product is asked about outright.
+  for (const purchase of purchases)
+    if (!data.owned.has(purchase.product)) await inspectPurchase(services, shop, purchase, inspection);
+}
 
-  for (const { product, ...times } of purchases) {
-    // Once the API has shown a purchase, its absence is not lag.
-    const lapsedAt = Math.max(askedAt - API_MAY_LAG.afterPurchase, times.confirmed_at ?? 0);
-    if (data.owned.has(product) || !productOf(shop, product)) continue;
-    if (!stands(times) || (times.purchased_at ?? 0) > lapsedAt) continue;
-    // Absence from a list is no verdict, so the one product is asked about outright.
-    const status = (await client.owns?.(account, product))?.status;
-    if (status === "no")
-      inspection.losses.push({ memberId, product, apply: (tx) => lapsePurchase(tx, link, product, lapsedAt) });
-    else if (status !== "yes") inspection.unanswered = true;
-  }
+/** Asks whether one purchase that stands in the records still does. */
+export async function inspectPurchase(
+  services: Services,
+  shop: Shop,
+  purchase: Purchase,
+  inspection: Inspection,
+): Promise<void> {
+  const { account, product } = purchase;
+  const loss = lossOfPurchase(purchase, services.clock());
+  if (!loss) return;
+  const answer = await services.ask(shop, account).owns?.(account, product);
+  if (answer?.status === "no") inspection.losses.push(loss);
+  else if (answer?.status === "yes") await acquit(services.db, shop, account, [product]);
+  else if (productOf(shop, product)) noteSilence(inspection, answer);
 }
 
 async function inspectClaim(services: Services, shop: Shop, claim: Claim, inspection: Inspection): Promise<void> {
   const { product } = claim;
-  if (!productOf(shop, product)) return;
   const key = services.vault.open(claim.sealed_key);
   const answer = await clearly(inspection, product, () => askAbout(services, shop, product, key));
   if (answer?.status === "yes") {
     inspection.proven.push(product);
+    await acquit(services.db, shop, claim.key_hash, [product]);
     if (claim.state === "invalid") await inShop(services, shop, (tx) => settleClaim(tx, claim, "valid"));
-  } else if (answer && claim.state === "valid") inspection.losses.push(lossOfKey(claim, answer.weak));
+  } else if (answer && claim.state === "valid") inspection.losses.push(lossOfKey(claim, answer));
 }

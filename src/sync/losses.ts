@@ -1,70 +1,62 @@
-import type { Claim } from "../customers/keys/claims.ts";
-import { settleClaim } from "../customers/keys/claims.ts";
-import type { Card } from "../messages/card.ts";
-import { COLORS } from "../messages/card.ts";
-import { STEPS } from "../messages/replies.ts";
-import { joinInline, member, rich } from "../messages/text/rich.ts";
-import { tellStaff } from "../outbox/enqueue.ts";
+import { HOUR } from "../base/clock.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
-import { readState, writeState } from "../shops/state.ts";
-import type { ShopTransaction } from "../shops/transaction.ts";
 import { inShop } from "../shops/transaction.ts";
+import { brake, type Survey } from "./brake.ts";
+import { carryOut, type Loss, openSuspicions, type Suspicion, suspect } from "./suspicions.ts";
 
-/** Something that a marketplace, when asked, says a member no longer owns. It is a suspicion until `applyLosses` agrees. */
-export interface Loss {
-  memberId: string;
-  product: string;
-  /** A wrong credential would bring the same answer, so this alone proves little. */
-  weak?: boolean;
-  apply(tx: ShopTransaction): Promise<void>;
+/** A refusal that may be an unknown error counts once it is repeated after this long. */
+const REPEATED_AFTER = 3 * HOUR;
+
+export interface Verdicts {
+  applied: Loss[];
+  /** Everyone whose losses wait for staff: members, and accounts that nobody has linked. */
+  held: string[];
 }
 
-/** What a pass over every customer learned beside its losses. */
-interface Survey {
-  total: number;
-  unanswered: number;
-  /** Products for which some key was just found valid. */
-  proven: Set<string>;
-  /** Staff have seen the losses that the last pass held back. */
-  confirmed?: boolean;
+/**
+ * The one gate for every loss that was learned by asking. Hand over all that one round of asking found together,
+ * with the number of people that it was about. What is held back is asked about again by the next re-check.
+ */
+export async function applyLosses(
+  services: Services,
+  shop: Shop,
+  losses: Loss[],
+  survey: Survey = {},
+): Promise<Verdicts> {
+  if (losses.length === 0) return { applied: [], held: [] };
+  await suspect(services, shop, losses);
+  const nameOf = ({ subject, product }: Loss): string => `${subject} ${product}`;
+  const given = new Set(losses.map(nameOf));
+  return decide(services, shop, (suspicion) => given.has(nameOf(suspicion)), survey);
 }
 
-export function lossOfKey(claim: Claim, weak?: boolean): Loss {
-  return { memberId: claim.member_id, product: claim.product, weak, apply: (tx) => settleClaim(tx, claim, "invalid") };
+/** The same gate, for what a re-check has noted since it began, perhaps before a restart. */
+export function applyFindings(services: Services, shop: Shop, since: number, survey: Survey): Promise<Verdicts> {
+  return decide(services, shop, ({ last_at }) => last_at >= since, { ...survey, ofEveryone: true });
 }
 
-/** So many at once points to a wrong API key or a marketplace's fault more than to refunds. */
-function isUnusual(losers: number, members: number): boolean {
-  return losers >= 50 || (losers >= 3 && losers > members / 5);
-}
-
-/** The one gate for every loss that was learned by asking. Returns the members whose losses the brake held back. */
-export async function applyLosses(services: Services, shop: Shop, losses: Loss[], survey?: Survey): Promise<string[]> {
-  const believed = losses.filter((loss) => !loss.weak || survey?.proven.has(loss.product));
-  const held = survey ? await brake(services, shop, believed, survey) : [];
-  for (const loss of believed) if (!held.includes(loss.memberId)) await inShop(services, shop, loss.apply);
-  return held;
-}
-
-function brake(services: Services, shop: Shop, losses: Loss[], survey: Survey): Promise<string[]> {
-  return inShop(services, shop, async (tx) => {
-    const heldBefore = new Set(await readState(tx.db, shop.id, "held-losses"));
-    const losers = new Set(losses.map((loss) => loss.memberId));
-    const unapproved = [...losers].filter((memberId) => !(survey.confirmed && heldBefore.has(memberId)));
-    const held = isUnusual(unapproved.length, survey.total - survey.unanswered) ? unapproved : [];
-    await writeState(tx.db, shop.id, "held-losses", held);
-    if (held.some((memberId) => !heldBefore.has(memberId))) await tellStaff(tx, heldCard(held, survey.total));
-    return held;
+async function decide(
+  services: Services,
+  shop: Shop,
+  isFresh: (suspicion: Suspicion) => boolean,
+  survey: Survey,
+): Promise<Verdicts> {
+  const { passed, held } = await inShop(services, shop, async (tx) => {
+    const open = await openSuspicions(tx.db, shop);
+    const believed = open.filter((suspicion) => isFresh(suspicion) && isBelieved(suspicion, survey));
+    const whoOf = (suspicions: Suspicion[]): Set<string> => new Set(suspicions.map(({ who }) => who));
+    const held = await brake(services, tx, { losing: whoOf(believed), suspected: whoOf(open) }, survey);
+    const stopped = new Set(held);
+    return { held, passed: believed.filter(({ who }) => !stopped.has(who)) };
   });
+  const applied: Loss[] = [];
+  for (const suspicion of passed)
+    if (await inShop(services, shop, (tx) => carryOut(tx, suspicion))) applied.push(suspicion);
+  return { applied, held };
 }
 
-export function heldCard(held: string[], total: number): Card {
-  const some = joinInline(held.slice(0, 20).map(member));
-  return {
-    title: "A re-check stopped before removing roles",
-    color: COLORS.warning,
-    body: rich`The marketplace says that ${held.length} of ${total} members no longer own what they had. That is unusual, so nothing was taken from them.\n${some}${held.length > 20 ? " and more" : ""}\n\nCheck a few with \`/customer lookup\`, and the API key with \`/doctor\`. If it is right, confirm below or run \`/role sync confirm:true\`.`,
-    buttons: [{ label: "Check again and remove their roles", step: STEPS.confirmSync, style: "danger" }],
-  };
+function isBelieved({ needs, product, first_at, last_at }: Suspicion, { proven }: Survey): boolean {
+  if (needs === "proof") return proven?.has(product) ?? false;
+  return needs === "nothing" || last_at - first_at >= REPEATED_AFTER;
 }

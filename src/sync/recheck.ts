@@ -1,14 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { HOUR } from "../base/clock.ts";
-import { allMembers } from "../customers/records.ts";
+import { MINUTE } from "../base/clock.ts";
+import { recordCheck } from "../customers/checks.ts";
 import { reconcile } from "../roles/reconcile.ts";
 import type { Services } from "../services.ts";
-import type { Shop } from "../shops/shop.ts";
-import { inBackground } from "../shops/shop.ts";
-import { writeState } from "../shops/state.ts";
-import { inspectMember, SILENCES_IN_AN_OUTAGE, type Silences } from "./inspection.ts";
-import type { Loss } from "./losses.ts";
-import { applyLosses } from "./losses.ts";
+import { inBackground, type Shop } from "../shops/shop.ts";
+import { clearState, readState, writeState } from "../shops/state.ts";
+import { findRow } from "../storage/rows.ts";
+import { watchApiKeys } from "./api-keys.ts";
+import { type Inspection, inspectMember, inspectPurchase, newInspection, type Silences } from "./inspection.ts";
+import { applyFindings } from "./losses.ts";
+import { beginPass, EVERY } from "./pass.ts";
+import { inspectProvisional } from "./provisional.ts";
+import { openSuspicions, suspect } from "./suspicions.ts";
 
 export interface RecheckReport {
   total: number;
@@ -19,18 +22,23 @@ export interface RecheckReport {
   troubled: number;
   given: number;
   removed: number;
-  /** Members whose losses wait for staff to confirm them. */
+  /** Those whose losses wait for staff to confirm them. */
   held: string[];
 }
 
 interface RecheckOptions {
-  /** Staff have seen the losses that the last run held back. */
+  /** Staff have seen the losses that the brake holds back. */
   confirmed?: boolean;
+  /** Leaves out the members whom an unfinished re-check has reached. */
+  resume?: boolean;
   onProgress?(checked: number, total: number): void;
 }
 
-const EVERY = 6 * HOUR;
-const AFTER_OUTAGE = HOUR;
+export async function recheckIfDue(services: Services, shop: Shop): Promise<void> {
+  const due = (await readState(services.db, shop.id, "recheck-due")) ?? 0;
+  // A time that is too far ahead was set by a wrong clock.
+  if (due <= services.clock() || due > services.clock() + EVERY) await recheck(services, shop, { resume: true });
+}
 
 /** Checks every customer against the marketplaces and Discord, at a gentle pace, to catch what webhooks missed. */
 export async function recheck(
@@ -55,42 +63,80 @@ async function run(
 ): Promise<RecheckReport> {
   const { db, clock } = services;
   const lastEntry = await db.selectFrom("audit").select("id").orderBy("id", "desc").limit(1).executeTakeFirst();
-  const members = await allMembers(db, shop.id);
+  const { beganAt, proven, resumed, total, done, waiting } = await beginPass(services, shop, options.resume);
   const report: RecheckReport = {
-    total: members.length,
-    checked: 0,
-    unanswered: 0,
+    total,
+    checked: done.length,
+    unanswered: done.filter(({ answered }) => !answered).length,
     troubled: 0,
     given: 0,
     removed: 0,
     held: [],
   };
-  const losses: Loss[] = [];
-  const proven = new Set<string>();
+
   const silences: Silences = new Map();
-  for (const memberId of members) {
-    if (report.checked > 0) await sleep(services.paceMs);
-    if (!goOn()) return report;
-    const inspection = await inspectMember(services, inBackground(shop), memberId, silences);
-    if (inspection.unanswered) report.unanswered++;
-    losses.push(...inspection.losses);
+  let againInMs = Number.POSITIVE_INFINITY;
+
+  async function note(inspection: Inspection): Promise<void> {
+    await suspect(services, shop, inspection.losses);
+    againInMs = Math.min(againInMs, inspection.againInMs ?? againInMs);
+    const known = proven.size;
     for (const product of inspection.proven) proven.add(product);
-    if ((await reconcile(services, shop, memberId)).troubles.length > 0) report.troubled++;
+    if (proven.size > known) await writeState(db, shop.id, "recheck", { beganAt, proven: [...proven] });
+  }
+  // A long re-check must use an API key or a product that staff enter meanwhile.
+  const asker = (): Shop => inBackground(services.shops.get(shop.id) ?? shop);
+
+  for (const memberId of waiting) {
+    if (!goOn()) return report;
+    const inspection = await inspectMember(services, asker(), memberId, silences);
+    await note(inspection);
+    if (inspection.unanswered) report.unanswered++;
+    // Whoever was put off stays at the front of the line. Their roles are looked at once, and not at every attempt.
+    const putOff = inspection.againInMs !== undefined;
+    if (!(putOff && resumed) && (await reconcile(services, shop, memberId)).troubles.length > 0) report.troubled++;
+    if (!putOff)
+      await recordCheck(db, shop.id, memberId, { checked_at: clock(), answered: Number(!inspection.unanswered) });
     report.checked++;
     options.onProgress?.(report.checked, report.total);
+    if (report.checked < total) await sleep(putOff && resumed ? 0 : services.paceMs);
   }
+  await note(await inspectOthers(services, asker(), beganAt, goOn));
+  if (!goOn()) return report;
 
-  report.held = await applyLosses(services, shop, losses, { ...report, proven, confirmed: options.confirmed });
-  for (const memberId of new Set(losses.map((loss) => loss.memberId))) await reconcile(services, shop, memberId);
-  const outage = [...silences.values()].some((inARow) => inARow >= SILENCES_IN_AN_OUTAGE);
-  await writeState(db, shop.id, "recheck-due", clock() + (outage ? AFTER_OUTAGE : EVERY));
+  const losers = await openSuspicions(db, shop);
+  const survey = { asked: report.total - report.unanswered, proven, confirmed: options.confirmed };
+  report.held = (await applyFindings(services, shop, beganAt, survey)).held;
+  for (const memberId of new Set(losers.map(({ who }) => who)))
+    if (!memberId.includes(":")) await reconcile(services, shop, memberId);
+  await watchApiKeys(services, asker(), { now: true });
+  await writeState(db, shop.id, "recheck-due", clock() + Math.min(Math.max(againInMs, MINUTE), EVERY));
+  if (againInMs === Number.POSITIVE_INFINITY) await clearState(db, shop.id, "recheck");
+  return { ...report, ...(await changesSince(services, shop, lastEntry?.id ?? 0)) };
+}
+
+/** The losses that no member's turn brings up again: keys on trust, and the purchases of accounts that nobody has linked. */
+async function inspectOthers(services: Services, shop: Shop, since: number, goOn: () => boolean): Promise<Inspection> {
+  const inspection = { ...newInspection(), losses: await inspectProvisional(services, shop) };
+  for (const { who, subject: account, product, last_at } of await openSuspicions(services.db, shop)) {
+    if (who !== account || last_at >= since || !goOn()) continue;
+    const purchase = await findRow(services.db, "purchases", { shop_id: shop.id, account, product });
+    if (purchase) await inspectPurchase(services, shop, purchase, inspection);
+  }
+  return inspection;
+}
+
+async function changesSince(
+  { db }: Services,
+  shop: Shop,
+  entryId: number,
+): Promise<{ given: number; removed: number }> {
   const changes = await db
     .selectFrom("audit")
     .select("action")
-    .where("id", ">", lastEntry?.id ?? 0)
+    .where("id", ">", entryId)
     .where("shop_id", "=", shop.id)
     .execute();
-  report.given = changes.filter(({ action }) => action === "role-given").length;
-  report.removed = changes.filter(({ action }) => action === "role-removed").length;
-  return report;
+  const count = (action: string): number => changes.filter((change) => change.action === action).length;
+  return { given: count("role-given"), removed: count("role-removed") };
 }

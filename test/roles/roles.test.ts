@@ -98,14 +98,14 @@ test("the periodic re-check catches missed purchases, refunds and dead licenses,
   world.polymart.purchase("8", "1");
   world.polymart.removeLicense("AbCd-Ef-GhIj");
   await CHORES.recheck.run(world.services);
-  expect([refunded.roleIds, bought.roleIds, keyHolder.roleIds]).toEqual([[], [role.id], []]);
+  expect([refunded.roleIds, bought.roleIds, keyHolder.roleIds]).toEqual([[], [role.id], [role.id]]);
 
   world.polymart.refund("8", "1");
   await CHORES.recheck.run(world.services);
   expect(bought.roleIds).toEqual([role.id]);
   world.pass(6 * HOUR);
   await CHORES.recheck.run(world.services);
-  expect(bought.roleIds).toEqual([]);
+  expect([bought.roleIds, keyHolder.roleIds]).toEqual([[], []]);
 });
 
 test("errors and odd replies remove nothing", async () => {

@@ -13,6 +13,12 @@ const LABEL = new RegExp(
 /** Spoilers, bold, italics, quotations, bullets, brackets and the punctuation of a sentence. */
 const DRESSING = /^(?:[|*_~<>([•]|[-#]+\s)+|[|*_~>)\].,;!?。]+$/g;
 
+/** Reads `LICENSE_3=key` and `%%__LICENSE_3__%% = key`. Any other text is the key itself. */
+export function splitNumber(typed: string): { text: string; number?: number } {
+  const named = /^(?:%%__)?LICENSE(?:_(\d{1,2}))?(?:__%%)?\s*[=:](.+)$/is.exec(unwrap(typed));
+  return { text: named?.[2] ?? typed, number: Number(named?.[1]) || undefined };
+}
+
 /** The key alone, out of the way that people quote one in a chat or a receipt. */
 export function bareKey(typed: string): string {
   let key = unwrap(typed.slice(0, MAX_KEY_LENGTH).replace(/^\s*```\w*\n/, ""));
@@ -24,7 +30,8 @@ export function bareKey(typed: string): string {
 }
 
 /** What the buyer may have meant, likeliest first. A license can hold any character, so the raw text is among them. */
-export function spellingsOf(typed: string): string[] {
+export function spellingsOf(named: string): string[] {
+  const typed = splitNumber(named).text;
   const bare = bareKey(typed);
   const inner = /^(["'`])(.+)\1$/s.exec(typed.trim())?.[2];
   const spellings = [bare, bare.replace(/\s+/g, "-"), bare.replace(/\s+/g, ""), unwrap(typed), inner, typed.trim()];
@@ -91,7 +98,7 @@ const MISTAKES: [RegExp, Mistake][] = [
 export function mistakeIn(typed: string): Mistake | undefined {
   if (typed.length > MAX_KEY_LENGTH)
     return { certain: true, advice: `That is over ${MAX_KEY_LENGTH} characters. Paste just the key.` };
-  const key = unwrap(typed);
+  const key = unwrap(splitNumber(typed).text);
   if (!key) return { certain: true, advice: "That is empty. Paste your license key." };
   return MISTAKES.find(([pattern]) => pattern.test(key) || pattern.test(bareKey(key)))?.[1];
 }

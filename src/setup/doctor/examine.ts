@@ -1,11 +1,13 @@
 import { MARKETPLACES } from "../../marketplaces/index.ts";
 import type { Services } from "../../services.ts";
 import { HOME, type Shop } from "../../shops/shop.ts";
+import { examineApiKey } from "./api-keys.ts";
 import { examineBacklog } from "./backlog.ts";
+import { examineClock } from "./clock.ts";
 import { examineDiscord } from "./discord.ts";
 import { type Finding, fault, fine, MARKS, warning } from "./finding.ts";
 import { examineInbox } from "./inbox.ts";
-import { examineApiKey, examineWebhooks } from "./marketplaces.ts";
+import { examineWebhooks } from "./marketplaces.ts";
 
 /** Everything that the doctor finds, worst first. */
 export async function examine(services: Services, shop: Shop): Promise<Finding[]> {
@@ -28,6 +30,7 @@ export async function examineConnections(services: Services, shop: Shop): Promis
     await Promise.all([
       examineDiscord(services, shop),
       examineSlack(services, shop),
+      examineClock(services, shop),
       ...MARKETPLACES.map((marketplace) => examineApiKey(services, shop, marketplace)),
     ])
   ).flat();

@@ -1,17 +1,16 @@
 import { DAY } from "../../base/clock.ts";
 import { type RefusalReason, refusalsSince } from "../../intake/refusals.ts";
 import { marketplaceOf, marketplacesWith } from "../../marketplaces/index.ts";
-import type { Marketplace } from "../../marketplaces/marketplace.ts";
-import { valuesOf } from "../../marketplaces/marketplace.ts";
+
 import { count } from "../../messages/replies.ts";
 import type { Services } from "../../services.ts";
 import { callbackUrl } from "../../shops/addresses.ts";
 import type { Shop } from "../../shops/shop.ts";
-import { hasCredential, sellsOn } from "../../shops/shop.ts";
+import { hasCredential } from "../../shops/shop.ts";
 import { readState } from "../../shops/state.ts";
 import { SETUP_COMMANDS } from "../checklist.ts";
-import { testApiKey } from "../credentials.ts";
-import { ago, type Finding, fault, fine, warning } from "./finding.ts";
+
+import { ago, type Finding, fine, warning } from "./finding.ts";
 
 export const REFUSAL_WORDS: Record<RefusalReason, string> = {
   "bad-signature": "a bad signature or token",
@@ -23,28 +22,6 @@ export const REFUSAL_WORDS: Record<RefusalReason, string> = {
 
 export function routeName(route: string): string {
   return route === "placeholder" ? "placeholder call" : `${marketplaceOf(route).name} webhook`;
-}
-
-export async function examineApiKey(services: Services, shop: Shop, marketplace: Marketplace): Promise<Finding[]> {
-  const { id, name, apiKey } = marketplace;
-  if (!apiKey || !sellsOn(shop, marketplace)) return [];
-  const enter = `Make a key with "${apiKey.permission}" in the account that owns your products, and enter it with /setup ${id}.`;
-  const [key] = valuesOf(shop.secrets, apiKey);
-  if (!key) return [warning(`There is no ${name} API key, so earlier purchases and missed refunds go unseen.`, enter)];
-  const test = await testApiKey(services, shop, marketplace, key);
-  if (test.status === "yes") return [fine(`${name} accepts the API key.`)];
-  if (test.status === "unauthorized")
-    return [fault({ cause: `${name} rejects the API key. ${test.reason}`, fix: enter })];
-  if (test.status === "no")
-    return [
-      warning(`The ${name} API key could not be confirmed.`, "Add a product with /product add, and check again."),
-    ];
-  return [
-    warning(
-      `${name} is not answering, so the API key was not tested.`,
-      "Check again later. Nobody loses a role meanwhile.",
-    ),
-  ];
 }
 
 export async function examineWebhooks(services: Services, shop: Shop): Promise<Finding[]> {

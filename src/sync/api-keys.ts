@@ -1,0 +1,92 @@
+import { MINUTE } from "../base/clock.ts";
+import type { Problem } from "../base/problem.ts";
+import type { Answer } from "../marketplaces/client.ts";
+import { marketplacesWith } from "../marketplaces/index.ts";
+import { type Marketplace, valuesOf } from "../marketplaces/marketplace.ts";
+import { COLORS } from "../messages/card.ts";
+import { rich } from "../messages/text/rich.ts";
+import { tellStaff } from "../outbox/enqueue.ts";
+import { explain } from "../outbox/warnings.ts";
+import type { Services } from "../services.ts";
+import { productsIn } from "../shops/products.ts";
+import { HOME, type Shop } from "../shops/shop.ts";
+import { clearState, readState, writeState } from "../shops/state.ts";
+import { inShop } from "../shops/transaction.ts";
+
+const TESTED_EVERY = 15 * MINUTE;
+
+function hashesOf({ vault }: Services, shop: Shop, { apiKey }: Marketplace): string[] {
+  return valuesOf(shop.secrets, apiKey).map((key) => vault.fingerprint("api-key", key));
+}
+
+export async function testApiKey({ ask }: Services, shop: Shop, { id }: Marketplace, apiKey: string): Promise<Answer> {
+  const products = productsIn(shop, id).map((product) => product.id);
+  return (await ask(shop, id).testApiKey?.(apiKey, products)) ?? { status: "no" };
+}
+
+/** Whether the marketplace refused one of the shop's keys when it last answered. Asks nobody. */
+export async function hasRefusedKey(services: Services, shop: Shop, marketplace: Marketplace): Promise<boolean> {
+  const known = await readState(services.db, shop.id, `api-keys:${marketplace.id}`);
+  return hashesOf(services, shop, marketplace).some((hash) => known?.[hash]?.refused);
+}
+
+/** Tests the keys that are new or have not been tested lately, or with `now` all of them. */
+export async function watchApiKeys(services: Services, shop: Shop, { now = false } = {}): Promise<void> {
+  for (const marketplace of marketplacesWith("apiKey")) {
+    const known = await readState(services.db, shop.id, `api-keys:${marketplace.id}`);
+    const isDue = (hash: string): boolean =>
+      now || Math.abs(services.clock() - (known?.[hash]?.at ?? 0)) >= TESTED_EVERY;
+    if (hashesOf(services, shop, marketplace).some(isDue)) await reviewApiKeys(services, shop, marketplace);
+  }
+}
+
+/** Tests each key, in their order. Staff hear once that one is refused, and again when that is over. */
+export async function reviewApiKeys(services: Services, shop: Shop, marketplace: Marketplace): Promise<Answer[]> {
+  const answers: Answer[] = [];
+  for (const key of valuesOf(shop.secrets, marketplace.apiKey))
+    answers.push(await testApiKey(services, shop, marketplace, key));
+  const hashes = hashesOf(services, shop, marketplace);
+
+  await inShop(services, shop, async (tx) => {
+    if (hashesOf(services, tx.shop, marketplace).join() !== hashes.join()) return;
+    const state = `api-keys:${marketplace.id}` as const;
+    const before = await readState(tx.db, shop.id, state);
+    const after: NonNullable<typeof before> = {};
+    for (const [index, answer] of answers.entries()) {
+      const hash = hashes[index] ?? "";
+      const was = before?.[hash];
+      const refused = answer.status === "unclear" ? Boolean(was?.refused) : answer.status === "unauthorized";
+      after[hash] = { refused, at: tx.now };
+      if (answer.status === "unauthorized" && !was?.refused) {
+        const problem = refusalOf(shop, marketplace, index, answer.reason);
+        const body = rich`Until this is mended, earlier purchases and missed refunds go unseen. Nobody loses a role because of it.\n${explain(problem)}`;
+        await tellStaff(tx, { title: `${marketplace.name} refuses an API key`, color: COLORS.bad, body });
+      }
+      // It may show purchases that could not be read until now.
+      if (before && !refused && was?.refused !== false) await clearState(tx.db, shop.id, "recheck-due");
+    }
+    await writeState(tx.db, shop.id, state, after);
+    const mended = Object.entries(before ?? {}).some(([hash, was]) => was.refused && !after[hash]?.refused);
+    if (mended && answers.every(({ status }) => status === "yes" || status === "no")) {
+      const body = rich`Shopbell is catching up on what it could not read meanwhile.`;
+      await tellStaff(tx, { title: `The ${marketplace.name} API key works again`, color: COLORS.good, body });
+    }
+  });
+  return answers;
+}
+
+/** A key goes by its place in the list, since no part of it may be shown. */
+export function nameOfKey(shop: Shop, { apiKey }: Marketplace, index: number): string {
+  const { length } = valuesOf(shop.secrets, apiKey);
+  return length > 1 ? `API key ${index + 1} of ${length}` : "the API key";
+}
+
+export function refusalOf(shop: Shop, marketplace: Marketplace, index: number, reason: string): Problem {
+  const { id, name, apiKey } = marketplace;
+  const orEnv = shop.id === HOME && apiKey?.variable ? `, or change ${apiKey.variable} if it is set there` : "";
+  return {
+    code: "api-key-refused",
+    cause: `${name} rejects ${nameOfKey(shop, marketplace, index)}. ${reason}`,
+    fix: `Make a key with "${apiKey?.permission}" in the account that owns your products. Enter it with /setup ${id} and Replace secrets${orEnv}.`,
+  };
+}
