@@ -8,6 +8,8 @@ import type { Result } from "../src/messages/interaction.ts";
 import { count, done, paged } from "../src/messages/replies.ts";
 import { code, link, rich } from "../src/messages/text/rich.ts";
 import { countLosers } from "../src/roles/retire.ts";
+import { gatherProducts, namesIn } from "../src/setup/find-products.ts";
+import { describeGathered } from "../src/setup/guided/products.ts";
 import { type Added, addProduct, removeProduct } from "../src/setup/products.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
@@ -22,8 +24,7 @@ function added(outcome: Added): Result {
 
 function list(shop: Shop, page?: string): Card {
   const items = shop.products.map(({ id, title, url }) => rich`**${link(title, url)}** ${code(id)}`);
-  const body =
-    items.length > 0 ? [] : rich`None yet. Run \`/product add\`, or send a webhook: products are learned from those.`;
+  const body = items.length > 0 ? [] : rich`None yet. Run \`/setup start\` to have yours found, or \`/product add\`.`;
   return paged({ title: "Products", body }, items, "product:page", page);
 }
 
@@ -74,7 +75,14 @@ export const product: Command = {
         const form = marketplaceOf(store).products.form?.(id);
         return form && { ...form, step: `product:app:${store}` };
       },
-      run: async ({ services, shop }, { store, id }) => added(await addProduct(services, shop, store, { id })),
+      async run({ services, shop }, { store, id }) {
+        const marketplace = marketplaceOf(store);
+        if (namesIn(id, marketplace).ids.length < 2) return added(await addProduct(services, shop, store, { id }));
+        const gathered = await gatherProducts(services, shop, marketplace, { products: id }, { search: false });
+        return gathered.status === "ok"
+          ? { color: COLORS.info, body: describeGathered(gathered.added, gathered.notes) }
+          : gathered;
+      },
     }),
     remove: action({
       description: "Remove a product, with its role rules and routes",

@@ -6,10 +6,14 @@ import { COLORS } from "../src/messages/card.ts";
 import { done } from "../src/messages/replies.ts";
 import { channel, rich, text } from "../src/messages/text/rich.ts";
 import { chooseChannels } from "../src/setup/channels.ts";
-import { checklistCard } from "../src/setup/checklist.ts";
 import { saveCredentials } from "../src/setup/credentials.ts";
 import { credentialsForm, guideCard } from "../src/setup/guide.ts";
+import { guidedCard } from "../src/setup/guided/card.ts";
+import { movableShops } from "../src/setup/move.ts";
+import { moveQuestion } from "../src/setup/move-cards.ts";
 import { postPanel } from "../src/setup/panel.ts";
+import { statusCard } from "../src/setup/status.ts";
+import { guidedSteps } from "./setup-steps.ts";
 
 const TRUSTED = namesOf(MARKETPLACES.filter(({ keys }) => keys?.trustedInOutage));
 
@@ -24,9 +28,13 @@ export const setup: Command = {
   access: "staff",
   withoutShop: "open",
   actions: {
+    start: action({
+      description: "Set up the shop step by step, or go on where you left",
+      run: (context) => guidedCard(context),
+    }),
     status: action({
-      description: "Show the checklist and the next step",
-      run: ({ services, shop }) => checklistCard(services, shop),
+      description: "Show the checklist, each product and the next step",
+      run: ({ services, shop }) => statusCard(services, shop),
     }),
     ...Object.fromEntries(
       MARKETPLACES.map((marketplace) => [
@@ -64,6 +72,14 @@ export const setup: Command = {
         return posted.status === "ok" ? done(rich`The panel is on its way to ${channel(channelId)}.`) : posted;
       },
     }),
+    move: action({
+      description: "Bring a shop from another server, such as a test server, to this one",
+      options: { from: { type: "text", description: "The ID of the server that it is in now, if it is not found" } },
+      async run({ services, shop, caller }, { from }) {
+        const found = await movableShops(services, shop, caller, from);
+        return found.status === "ok" ? moveQuestion(found.movable) : found;
+      },
+    }),
     keys: action({
       description: `Turn license keys, and trust during ${TRUSTED} outages, on or off`,
       options: {
@@ -87,6 +103,8 @@ export const setup: Command = {
     }),
   },
   steps: {
+    ...guidedSteps,
+    page: { inPlace: true, run: ({ services, shop }, { argument }) => statusCard(services, shop, argument) },
     secrets: { form: (_context, { argument }) => credentialsForm(...readMode(argument)) },
     save: {
       async run({ services, shop }, { argument, values }) {

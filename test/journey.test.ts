@@ -15,9 +15,9 @@ test("a seller invites the bot and sets up, a buyer links and gets the role, and
   const role = server.addRole({ name: "Customer" });
   const seller = server.addMember({ staff: true });
   server.invite();
-  await expect.poll(() => textsOf(general).join()).toContain("/setup status");
+  await expect.poll(() => textsOf(general).join()).toContain("/setup start");
 
-  expect((await seller.command("setup status")).text).toContain("Run /setup channels");
+  expect((await seller.command("setup status")).text).toContain("⬜ Choose the channels");
   await seller.command("setup channels", { public: general.id, staff: staff.id });
   const guide = await seller.command("setup polymart");
   const shop = /webhooks\/polymart\/(\w+)/.exec(guide.text)?.[1];

@@ -8,6 +8,7 @@ import { announceDueReleases } from "../intake/releases.ts";
 import { pruneDeliveries } from "../outbox/history.ts";
 import { tendRoles } from "../roles/tend.ts";
 import type { Services } from "../services.ts";
+import { watchStaffChannel } from "../setup/staff-channel.ts";
 import { deleteAbandonedShops } from "../shops/servers.ts";
 import type { Shop } from "../shops/shop.ts";
 import { catchUp } from "../sync/catch-up.ts";
@@ -35,6 +36,10 @@ export const CHORES = {
     every: MINUTE,
     run: (services) => eachShop(services, (shop) => catchUp(services, shop)),
     overlaps: true,
+  },
+  staffChannels: {
+    every: MINUTE,
+    run: (services) => eachShop(services, (shop) => watchStaffChannel(services, shop)),
   },
   recheck: {
     every: MINUTE,

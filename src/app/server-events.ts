@@ -2,7 +2,8 @@ import { randomBytes } from "node:crypto";
 import { messageOf } from "../base/problem.ts";
 import { requestRoles } from "../customers/role-jobs.ts";
 import { MARKETPLACES, namesOf } from "../marketplaces/index.ts";
-import { COLORS } from "../messages/card.ts";
+import { type Card, COLORS } from "../messages/card.ts";
+import { STEPS } from "../messages/replies.ts";
 import type { ServerEvents } from "../messages/servers.ts";
 import { rich } from "../messages/text/rich.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
@@ -51,10 +52,11 @@ export function serverEvents(services: Services): ServerEvents {
 
 /** The server has no shop yet, and so no outbox. One attempt is enough for a greeting. */
 async function greet({ discord }: Services, channelId: string): Promise<void> {
-  const card = {
+  const card: Card = {
     title: "Shopbell is here",
     color: COLORS.info,
-    body: rich`I announce your ${namesOf(MARKETPLACES, "and")} releases and sales, and keep your buyers' roles true.\nSomebody with **Manage Server**: start with \`/setup status\`.`,
+    body: rich`I announce your ${namesOf(MARKETPLACES, "and")} releases and sales, and keep your buyers' roles true.\nSomebody with **Manage Server**: press the button, or run \`/setup start\`.`,
+    buttons: [{ label: "Start set-up", step: STEPS.startSetup, style: "primary" }],
   };
   await discord?.sender.send({ channelId, card, ref: randomBytes(5).toString("hex") });
 }

@@ -64,6 +64,8 @@ export interface Action<O extends Options = Options> extends Handler<Args<O>> {
 export interface Step extends Handler<{ argument: string; values: Values }> {
   /** Replaces the message whose button was pressed. */
   inPlace?: boolean;
+  /** Stands in for running the command, as the greeting's button does. */
+  likeCommand?: boolean;
 }
 
 export interface Command {

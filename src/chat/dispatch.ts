@@ -25,13 +25,14 @@ interface Call {
   command: Command;
   needsMember?: boolean;
   inPlace?: boolean;
+  likeCommand?: boolean;
   form(context: Context): Form | undefined;
   run(context: Context): Promise<Result> | Result | undefined;
 }
 
 const OUTDATED = refused("That is no longer available. /help lists the commands.");
 const NO_SHOP = refused(
-  "Shopbell is not set up in this server yet. Somebody with Manage Server starts with /setup status.",
+  "Shopbell is not set up in this server yet. Somebody with Manage Server starts with /setup start.",
 );
 const NOT_STAFF = {
   discord: refused("That is for staff: it needs the Manage Server permission."),
@@ -94,7 +95,7 @@ export function createDispatcher(services: Services, commands: readonly Command[
       );
     }
     // While `home` has no server, any /setup may be the owner's that gives it one.
-    const unsettled = !entry || ("command" in request && !services.shops.entry(HOME)?.shop.serverId);
+    const unsettled = !entry || (call.likeCommand && !services.shops.entry(HOME)?.shop.serverId);
     if (withoutShop === "open" && unsettled && caller.platform === "discord") {
       return later(name, async (progress) => {
         const opened = await openShopFor(services, caller.serverId, caller.id);
@@ -134,6 +135,7 @@ function actionCall(commands: Map<string, Command>, request: CommandRequest): Ca
   return {
     command,
     needsMember: action.needsMember,
+    likeCommand: true,
     form(context) {
       const outcome = read(context.shop);
       return outcome.status === "ok" ? action.form?.(context, outcome.args) : undefined;
@@ -155,6 +157,7 @@ function stepCall(commands: Map<string, Command>, { step: id, values }: StepRequ
     command,
     needsMember: step.needsMember,
     inPlace: step.inPlace,
+    likeCommand: step.likeCommand,
     form: (context) => step.form?.(context, input),
     run: (context) => step.run?.(context, input),
   };

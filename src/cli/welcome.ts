@@ -4,7 +4,7 @@ import { printable } from "../base/text.ts";
 import { waitAtMost } from "../base/wait.ts";
 import { marketplacesWith } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
-import { checklistOf } from "../setup/checklist.ts";
+import { checklistOf, stepsLeft } from "../setup/checklist.ts";
 import { callbackUrl } from "../shops/addresses.ts";
 import { HOME } from "../shops/shop.ts";
 import { operatorInvitation } from "./dashboard.ts";
@@ -23,11 +23,11 @@ export async function welcome(services: Services, { print }: Io): Promise<void> 
   await waitAtMost(PATIENCE_MS, Promise.all(checks));
 
   const home = shops.get(HOME);
-  const todo = home ? (await checklistOf(services, home)).filter((step) => !step.done) : [];
+  const todo = home ? stepsLeft(await checklistOf(services, home)) : [];
   const urls = marketplacesWith("webhook").map(({ id, name }) => `  ${name}  ${callbackUrl(services, id, HOME)}`);
   const parts = [
     todo.length > 0 && ["Next steps", ...todo.map((step, index) => `  ${index + 1}. ${step.title}. ${step.how}`)],
-    ["Webhook URLs", ...urls],
+    [`Webhook URLs${config.POLL_SECONDS > 0 ? " (optional: they only make news quicker)" : ""}`, ...urls],
     home && [await dashboardLines(services)],
     [`Announcements appear below.${config.onPanel ? "" : " To see one now: npm start -- simulate update"}`],
   ];

@@ -10,7 +10,7 @@ export interface Refusals {
 }
 
 export interface RefusalCount {
-  /** A marketplace's ID for its webhooks, or `placeholder`. */
+  /** For a webhook, the ID of its marketplace or of the product that it claims to be for. Otherwise `placeholder`. */
   route: string;
   reason: RefusalReason;
   count: number;

@@ -4,10 +4,11 @@ import { valuesOf } from "../marketplaces/marketplace.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { HOME } from "../shops/shop.ts";
+import { type Claimed, claimedProduct } from "./claimed-product.ts";
 import type { Inbox } from "./inbox.ts";
 import type { RefusalReason } from "./refusals.ts";
 
-export type Receipt = { accepted: object } | { refused: RefusalReason; detail: string };
+export type Receipt = { accepted: object } | { refused: RefusalReason; detail: string; claimed?: Claimed };
 
 /** A route that a marketplace calls: `/<folder>/<marketplace>/<shop>`. */
 export interface Receiver {
@@ -33,7 +34,11 @@ export function webhookReceivers(services: Services, inbox: Inbox): Receiver[] {
       async receive(shop, request): Promise<Receipt> {
         const genuine = webhook.verify(request, valuesOf(shop.secrets, webhook.secret));
         if (!genuine && !(shop.id === HOME && webhook.verify(request, simulation))) {
-          return { refused: "bad-signature", detail: webhook.refusal };
+          return {
+            refused: "bad-signature",
+            detail: webhook.refusal,
+            claimed: claimedProduct(shop, webhook, request, services.clock()),
+          };
         }
         const now = services.clock();
         const parsed = webhook.parse(request, now);

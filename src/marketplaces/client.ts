@@ -1,5 +1,6 @@
 import type { Outcome } from "../base/outcome.ts";
 import type { Values } from "../messages/interaction.ts";
+import type { ListProducts } from "./discovery.ts";
 import type { Version } from "./events.ts";
 import type { Product } from "./products.ts";
 import type { ListingHints, ReleaseLists } from "./release-lists.ts";
@@ -26,13 +27,15 @@ export interface Client {
   findProduct(
     typed: Values,
   ): Promise<Outcome<{ product: Product; caveat?: string; appSecret?: string; detail?: string }>>;
+  /** The seller's other products, as far as they can be found. */
+  listProducts?: ListProducts;
   latestRelease?(product: string): Promise<Answer<{ version: Version }>>;
   /** No means that there is nothing to ask with, such as an app secret. */
   listReleases?(product: string, hints?: ListingHints): Promise<Answer<ReleaseLists>>;
   /** No means that nothing could prove or disprove it. */
   testApiKey?(apiKey: string, products: string[]): Promise<Answer>;
   /** Whether one of the shop's API keys can read this product's buyers. A free product needs none. */
-  covers?(product: string): Promise<Answer>;
+  covers?(product: string): Promise<Answer<{ keyNumber?: number; free?: boolean }>>;
   /** The marketplace's own clock. */
   time?(): Promise<Answer<{ now: number }>>;
   /** The page at which a buyer gets a token for this nonce. */

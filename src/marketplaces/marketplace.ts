@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Config } from "../base/config.ts";
 import type { RichText } from "../messages/card.ts";
-import type { Form } from "../messages/interaction.ts";
+import type { Form, FormField } from "../messages/interaction.ts";
 import type { Client } from "./client.ts";
 import type { EventDefinition, EventKind, SampleOptions, ShopEvent } from "./events.ts";
 
@@ -82,6 +82,8 @@ export interface Marketplace {
     /** How a seller names one. */
     namedBy: string;
     idInUrl?(text: string): string | undefined;
+    /** The boxes that the guided set-up shows for the client's `listProducts`. A form has five, with the key and the links. */
+    search?: FormField[];
     /** Asked when the name is not enough. */
     form?(typed: string): Omit<Form, "step">;
     /** Its version IDs count up, and are surer than its dates. */

@@ -34,6 +34,9 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
 
 /** Steps that the bot's own lasting messages point to. Messages outlive restarts and upgrades, so these never change. */
 export const STEPS = {
+  startSetup: "setup:start",
+  addProduct: "setup:add",
+  leaveProduct: "setup:leave",
   link: "link:start",
   enterKey: "verify:ask",
   replay: "doctor:replay",

@@ -1,5 +1,6 @@
 import { describeHolding } from "../customers/describe.ts";
 import { counts, customerOf, type Holding } from "../customers/holdings.ts";
+import { offerProductsOf } from "../customers/offers.ts";
 import type { Link } from "../customers/records.ts";
 import { ACCOUNT_NAMES } from "../marketplaces/accounts.ts";
 import { type Card, COLORS, type RichText } from "../messages/card.ts";
@@ -25,6 +26,7 @@ export async function standingCard(
   const items = holdings
     .toSorted((a, b) => Number(counts(b)) - Number(counts(a)))
     .map((holding) => describeHolding(shop, holding, "buyer"));
+  items.push(...(await offerProductsOf(services, shop, memberId)));
   if (items.length === 0) items.push(nothingYet(links));
   const roles =
     held.length > 0

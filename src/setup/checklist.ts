@@ -1,12 +1,10 @@
 import { MARKETPLACES, marketplacesWith } from "../marketplaces/index.ts";
-import { type Card, COLORS } from "../messages/card.ts";
-import { rich } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import { callbackUrl } from "../shops/addresses.ts";
-import { HOME, hasCredential, type Shop } from "../shops/shop.ts";
+import { HOME, hasCredential, type Shop, sellsOn } from "../shops/shop.ts";
 import { readState } from "../shops/state.ts";
+import { hasStaffChannel } from "./staff-channel.ts";
 
-export const SETUP_COMMANDS = MARKETPLACES.map(({ id }) => `/setup ${id}`).join(" or ");
 export const TEST_BUTTONS = marketplacesWith("webhook")
   .map(({ webhook }) => webhook.testButton)
   .join(", or ");
@@ -14,6 +12,8 @@ export const TEST_BUTTONS = marketplacesWith("webhook")
 export interface ChecklistStep {
   title: string;
   done: boolean;
+  /** A shop is set up without it. */
+  optional?: boolean;
   how: string;
   /** Values to paste elsewhere. Never a secret. */
   copy?: { label: string; value: string }[];
@@ -23,10 +23,12 @@ export interface ChecklistStep {
 export async function checklistOf(services: Services, shop: Shop): Promise<ChecklistStep[]> {
   const { config, db } = services;
   const senders = marketplacesWith("webhook");
-  const connected = senders.filter(({ webhook }) => hasCredential(shop, webhook.secret));
+  const used = MARKETPLACES.filter((marketplace) => sellsOn(shop, marketplace));
   const slackOnly = shop.id === HOME && Boolean(config.SLACK_BOT_TOKEN) && !config.DISCORD_TOKEN;
   const seen = (await Promise.all(senders.map(({ id }) => readState(db, shop.id, `last-${id}-webhook`)))).some(Boolean);
+  const start = slackOnly ? "/shopbell setup start" : "/setup start";
   const orEnv = (variables?: string): string => (shop.id === HOME ? `, or set ${variables} in .env` : "");
+  const optional = config.POLL_SECONDS > 0;
   const steps: (ChecklistStep | false)[] = [
     shop.id === HOME && {
       title: "Connect Discord or Slack",
@@ -37,35 +39,10 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
       !slackOnly && {
         title: "Invite the bot to your server",
         done: Boolean(shop.serverId),
-        how: "Open the invite link that Shopbell prints at start, then run /setup status in your server.",
+        how: "Open the invite link that Shopbell prints at start, then run /setup start in your server.",
       },
-    {
-      title: "Choose the channels",
-      done: Boolean(slackOnly ? shop.slackChannelId : shop.staffChannelId),
-      how: slackOnly
-        ? "Set SLACK_CHANNEL_ID in .env."
-        : "Run /setup channels: a public one for releases, and a private one for staff.",
-    },
-    shop.id === HOME && {
-      title: "Give the bot a public address",
-      done: Boolean(config.PUBLIC_URL) || seen,
-      how: "Set PUBLIC_URL to an HTTPS address that reaches this bot. docs/setup.md shows how to get one.",
-    },
-    {
-      title: "Connect a marketplace",
-      done: connected.length > 0,
-      how: `Run ${SETUP_COMMANDS}${orEnv(senders.map(({ webhook }) => webhook.secret.variable).join(" or "))}.`,
-      copy: senders.map(({ id, name }) => ({
-        label: `${name} webhook URL`,
-        value: callbackUrl(services, id, shop.id),
-      })),
-    },
-    {
-      title: "Receive a first webhook",
-      done: seen,
-      how: `Press ${TEST_BUTTONS}.`,
-    },
-    ...(connected.length > 0 ? connected : senders).flatMap(({ id, name, apiKey }) =>
+    { title: "Connect a marketplace", done: used.length > 0, how: `Run ${start}.` },
+    ...used.flatMap(({ id, name, apiKey }) =>
       apiKey
         ? {
             title: `Add a ${name} API key`,
@@ -77,35 +54,34 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
     {
       title: "Add a product",
       done: shop.products.length > 0,
-      how: "Run /product add. Products are also learned from webhooks.",
+      how: `Run ${start} to have yours found, or /product add.`,
     },
     !slackOnly && {
       title: "Give buyers a role",
       done: shop.roleRules.length > 0,
-      how: "Run /role add, then post the buyers' buttons with /setup panel.",
+      how: "Run /setup start, or /role add and then /setup panel.",
+    },
+    {
+      title: "Choose the channels",
+      done: slackOnly ? Boolean(shop.slackChannelId) : await hasStaffChannel(services, shop),
+      how: slackOnly
+        ? "Set SLACK_CHANNEL_ID in .env."
+        : `${shop.staffChannelId ? "The staff channel is deleted, or closed to the bot. " : ""}Run /setup channels: a public one for releases, and a private one for staff.`,
+    },
+    {
+      title: optional ? "Optional: add webhooks, for news in seconds" : "Add webhooks, since polling is off",
+      done: seen,
+      optional,
+      how: `${config.PUBLIC_URL ? "" : "They need PUBLIC_URL, an HTTPS address that reaches this bot. "}Run ${senders.map(({ id }) => `/setup ${id}`).join(" or ")}, and press ${TEST_BUTTONS}.`,
+      copy: senders.map(({ id, name }) => ({
+        label: `${name} webhook URL`,
+        value: callbackUrl(services, id, shop.id),
+      })),
     },
   ];
   return steps.filter((step) => step !== false);
 }
 
-export async function checklistCard(services: Services, shop: Shop): Promise<Card> {
-  const steps = await checklistOf(services, shop);
-  const next = steps.find((step) => !step.done);
-  return {
-    title: next ? "Setting up Shopbell" : "Shopbell is set up",
-    footer:
-      shop.id === HOME
-        ? undefined
-        : "This server has a shop of its own. Settings in the bot's .env do not apply to it.",
-    color: next ? COLORS.info : COLORS.good,
-    body: steps.flatMap((step) => rich`${step.done ? "✅" : "⬜"} ${step.title}`),
-    fields: [
-      {
-        name: "Next step",
-        value: next
-          ? rich`${next.how}`
-          : rich`Post the buyers' buttons with \`/setup panel\`, and check everything with \`/doctor\`.`,
-      },
-    ],
-  };
+export function stepsLeft(steps: ChecklistStep[]): ChecklistStep[] {
+  return steps.filter(({ done, optional }) => !done && !optional);
 }

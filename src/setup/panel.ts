@@ -8,6 +8,7 @@ import { enqueue } from "../outbox/enqueue.ts";
 import type { Services } from "../services.ts";
 import { usableChannel } from "../shops/channels.ts";
 import type { Shop } from "../shops/shop.ts";
+import { writeState } from "../shops/state.ts";
 import { inShop } from "../shops/transaction.ts";
 
 /** The buttons carry no state, so the message works for as long as it stands. */
@@ -27,8 +28,9 @@ export async function postPanel(services: Services, shop: Shop, channelId: strin
     footer: "Only you see the replies",
     buttons,
   };
-  await inShop(services, shop, (tx) =>
-    enqueue(tx, [{ destination: destinationOf("discord", channelId), routeId: "panel" }], { card }),
-  );
+  await inShop(services, shop, async (tx) => {
+    await enqueue(tx, [{ destination: destinationOf("discord", channelId), routeId: "panel" }], { card });
+    await writeState(tx.db, shop.id, "panel-channel", channelId);
+  });
   return { status: "ok" };
 }

@@ -1,12 +1,15 @@
-import { type Outcome, refused } from "../base/outcome.ts";
+import { type Outcome, type Refused, refused } from "../base/outcome.ts";
+import { noteRemoved } from "../customers/offers.ts";
+import type { FoundProduct } from "../marketplaces/discovery.ts";
 import type { Product } from "../marketplaces/products.ts";
 import type { Values } from "../messages/interaction.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
 import { finishRetiring, retireProduct } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
 import { groupOfApp } from "../shops/games.ts";
-import { MAX_PRODUCTS, productOf, saveProduct } from "../shops/products.ts";
+import { MAX_PRODUCTS, saveProduct, titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
+import { inShop } from "../shops/transaction.ts";
 import { readBuyersOfNewProducts } from "../sync/members.ts";
 import { forgetPolls } from "../sync/poll/status.ts";
 
@@ -18,19 +21,34 @@ export type Added = Outcome<{ product: Product; caveat?: string; detail?: string
 export async function addProduct(services: Services, shop: Shop, marketplace: string, typed: Values): Promise<Added> {
   const found = await services.ask(shop, marketplace).findProduct(typed);
   if (found.status === "refused") return found;
-  const { caveat, detail, appSecret } = found;
-  const product = (appSecret && groupOfApp(shop, found.product)) || found.product;
-  const saved = await services.shops.edit(shop.id, (settings) => {
+  const { products, full } = await saveProducts(services, shop, [found]);
+  return full ?? { status: "ok", product: products[0] ?? found.product, caveat: found.caveat, detail: found.detail };
+}
+
+/** `full` is there if the shop had no room for some. */
+export async function saveProducts(
+  services: Services,
+  shop: Shop,
+  found: FoundProduct[],
+): Promise<{ products: Product[]; full?: Refused }> {
+  if (found.length === 0) return { products: [] };
+  const ids = new Set<string>();
+  const products = await services.shops.edit(shop.id, (settings) => {
     const { appSecrets } = settings.secrets;
-    if (saveProduct(settings, product) && appSecret)
-      appSecrets[product.id] = [...new Set([appSecret, ...(appSecrets[product.id] ?? [])])].slice(0, MAX_APP_SECRETS);
-    return productOf(settings, product.id);
+    for (const { product: app, appSecret } of found) {
+      const product = (appSecret && groupOfApp(settings, app)) || app;
+      ids.add(product.id);
+      if (saveProduct(settings, product) && appSecret)
+        appSecrets[product.id] = [...new Set([appSecret, ...(appSecrets[product.id] ?? [])])].slice(0, MAX_APP_SECRETS);
+    }
+    return settings.products.filter(({ id }) => ids.has(id));
   });
-  if (!saved) return refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`);
   await readBuyersOfNewProducts(services, shop);
-  // Its buyers may now earn an `any` role.
+  // Their buyers may now earn an `any` role.
   if (shop.roleRules.length > 0) await requestAllRoles(services, shop);
-  return { status: "ok", product: saved, caveat, detail };
+  const full =
+    products.length < ids.size ? refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`) : undefined;
+  return { products, full };
 }
 
 /** Purchases and keys stay on record, and count again if the product comes back. With `keep`, members keep their roles. */
@@ -40,6 +58,7 @@ export async function removeProduct(services: Services, shop: Shop, id: string, 
     settings.routes = settings.routes.filter((route) => route.product !== id);
     delete settings.secrets.appSecrets[id];
   });
+  await inShop(services, shop, (tx) => noteRemoved(tx, id, titleOf(shop, id)));
   await forgetPolls(services.db, shop.id, id);
   await finishRetiring(services, shop);
 }

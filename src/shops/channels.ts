@@ -2,7 +2,7 @@ import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
 import type { ChannelView, Servers, ServerView } from "../messages/servers.ts";
 import type { Shop } from "./shop.ts";
 
-const NO_SERVER = "This shop has no Discord server yet. Invite the bot and run /setup status there.";
+const NO_SERVER = "This shop has no Discord server yet. Invite the bot and run /setup start there.";
 
 export async function serverOf({ servers }: { servers?: Servers }, shop: Shop): Promise<Outcome<ServerView>> {
   if (!servers || !shop.serverId) return refused(NO_SERVER);

@@ -30,9 +30,8 @@ interface ShopState {
   "panel-channel": string;
   /** The last look at the staff channel. `told` is whether the server's owner knows that it is lost. */
   "staff-channel": { channelId: string; lost: boolean; told: boolean; at: number };
-
-  /** Titles, by ID, of products that staff were offered or have removed, and so are not offered again. */
-  "known-products": Record<string, string>;
+  /** Products, by ID, that staff were offered or have removed. Neither is offered again. */
+  "unlisted-products": Record<string, { title: string; removed?: boolean }>;
   /** Members, and accounts that nobody has linked, whose losses wait for staff to confirm them. */
   "held-losses": string[];
   /** Who lost something lately, by a hash, and whose held losses staff have not been told of yet. */

@@ -70,9 +70,17 @@ export function intakeHandler(
     metrics.requests.inc({ route, outcome: "accepted" in receipt ? "accepted" : receipt.refused });
     if ("accepted" in receipt) return sendJson(response, 200, receipt.accepted);
 
-    refusals.note(receipt.refused === "unknown-shop" ? HOME : shopId, route, receipt.refused, receipt.detail);
+    // Only staff learn what the shop calls the product.
+    const { claimed } = receipt;
+    const detail = claimed ? `${claimed.sentence} ${receipt.detail}` : receipt.detail;
+    refusals.note(
+      receipt.refused === "unknown-shop" ? HOME : shopId,
+      claimed?.product ?? route,
+      receipt.refused,
+      detail,
+    );
     const tally = await limiter.penalty(request.socket.remoteAddress ?? "");
-    if (tally.consumedPoints === 1) log.warn(`Refused a request on the ${route} route. ${receipt.detail}`);
+    if (tally.consumedPoints === 1) log.warn(`Refused a request on the ${route} route. ${detail}`);
     if (tally.consumedPoints <= REFUSALS_PER_MINUTE)
       return sendJson(response, STATUS[receipt.refused], { error: receipt.detail });
     response.setHeader("retry-after", Math.ceil(tally.msBeforeNext / 1000));

@@ -6,7 +6,7 @@ import { startWorld } from "../support/world.ts";
 
 test("the application's owner claims the home shop, and anybody else gets a shop of their own", async () => {
   const world = await startWorld({ using: [], env: ({ discord }) => ({ DISCORD_TOKEN: discord.token }) });
-  expect((await world.seller.command("purchases")).text).toContain("/setup status");
+  expect((await world.seller.command("purchases")).text).toContain("/setup start");
   expect((await world.seller.command("help")).text).toContain("/role add");
   expect((await world.seller.command("setup polymart")).text).toMatch(/webhooks\/polymart\/[0-9a-f]{32}/);
   const ownersAnswer = () =>

@@ -3,6 +3,8 @@ import { type Call, type Reply, startStandIn } from "../marketplaces/stand-in.ts
 
 export type PatchKitStandIn = Awaited<ReturnType<typeof startPatchKit>>;
 
+const API_KEY = "stand-in-patchkit-api-key";
+
 interface App {
   name: string;
   display_name?: string;
@@ -40,6 +42,10 @@ export async function startPatchKit() {
 
   function answer({ method, action, params }: Call): Reply {
     const [route, key = ""] = action.split("/");
+    if (method === "GET" && action === "apps") {
+      if (params.api_key !== API_KEY) return { code: 403, body: { message: "Forbidden", symbol: "forbidden" } };
+      return { body: [...apps.keys()].map((secret) => answerAboutApp([secret]).body) };
+    }
     if (method === "GET" && route === "apps") return answerAboutApp(action.split("/").slice(1));
     if (method !== "GET" || route !== "keys" || !key) return { code: 403, body: { message: "Forbidden" } };
     const found = named(decodeURIComponent(key)).find((entry) => entry.appSecret === params.app_secret);
@@ -60,6 +66,7 @@ export async function startPatchKit() {
 
   return Object.assign(await startStandIn("/v2", answer, { message: "ok" }), {
     options,
+    apiKey: API_KEY,
     addApp(secret: string, app: App) {
       apps.set(secret, { ...app, versions: [] });
     },

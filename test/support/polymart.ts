@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { DownloadProof } from "../../src/marketplaces/client.ts";
 import { type Call, type Params, type Reply, startStandIn } from "../marketplaces/stand-in.ts";
+import { sellerActions } from "./polymart-sellers.ts";
 import { createUpdates } from "./polymart-updates.ts";
 
 export const VENDOR_SECRET = "tygdCv7hvL1Gjgrz";
@@ -42,7 +43,7 @@ const numeric = (id = "") => (/^\d{1,15}$/.test(id) ? Number(id) : id);
 function createMarket() {
   return {
     updates: createUpdates(),
-    products: new Map<string, { id: string; title: string; version?: string; price?: string }>(),
+    products: new Map<string, { id: string; title: string; version?: string; price?: string; owner?: string }>(),
     /** The products that each API key covers. `API_KEY` covers those of no other. */
     apiKeys: new Map<string, string[]>([[API_KEY, []]]),
     revokedKeys: new Set<string>(),
@@ -95,6 +96,8 @@ function findProof(market: Market, params: Params) {
 }
 
 const actions: Record<string, (market: Market, params: Params) => object> = {
+  ...sellerActions,
+
   generateUserVerifyURL(_, params) {
     if (!params.service) return failure("A service is required");
     return { success: true, result: { url: `https://voxel.shop/verifyUser?${new URLSearchParams(params)}` } };
@@ -158,7 +161,10 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
 
   getAccountInfo(market, { user_id = "" }) {
     const username = market.users.get(user_id);
-    return username ? { success: true, user: { id: user_id, username, discordId: "" } } : failure("Unknown user");
+    const statistics = { resourceCount: [...market.products.values()].filter(({ owner }) => owner === user_id).length };
+    return username
+      ? { success: true, user: { id: user_id, username, discordId: "", statistics } }
+      : failure("Unknown user");
   },
 
   getResourceUpdates: (market, params) =>
@@ -178,6 +184,7 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
         price,
         url: `https://voxel.shop/resource/${id}`,
         owner: { name: null, id: null },
+        owner_id: product.owner,
         updates: { latest: version ? { ...update, snapshot: "0", beta: "0" } : null },
       },
     };
@@ -209,7 +216,7 @@ export async function startPolymart() {
     answerUncoveredWith(reply: Market["uncovered"]) {
       market.uncovered = reply;
     },
-    addProduct(product: { id: string; title: string; version?: string; price?: string }) {
+    addProduct(product: { id: string; title: string; version?: string; price?: string; owner?: string }) {
       market.products.set(product.id, product);
     },
     addUser(id: string, username: string) {

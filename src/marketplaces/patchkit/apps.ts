@@ -27,6 +27,8 @@ const versionsSchema = z
   )
   .refine(hasNoRepeats);
 
+const secretsSchema = z.array(z.object({ secret: id }).transform(({ secret }) => secret));
+
 export type App = z.infer<typeof appSchema>;
 export type AppVersion = z.infer<typeof versionsSchema>[number];
 
@@ -34,24 +36,27 @@ export type AppVersion = z.infer<typeof versionsSchema>[number];
 export interface PatchKitApps {
   app(secret: string): Promise<Answer<{ reply: App }>>;
   versions(secret: string): Promise<Answer<{ reply: AppVersion[] }>>;
+  /** The secrets of an account's apps. No means that the key is refused. */
+  ownedWith(apiKey: string): Promise<Answer<{ reply: string[] }>>;
 }
 
 export function createPatchKitApps({ baseUrl, onError, timeoutMs }: ClientOptions): PatchKitApps {
-  async function get<T>(secret: string, path: string, schema: z.ZodType<T>): Promise<Answer<{ reply: T }>> {
-    const http = await request(joinUrl(baseUrl, `apps/${encodeURIComponent(secret)}${path}`), timeoutMs);
+  async function get<T>(path: string, schema: z.ZodType<T>, no = [404]): Promise<Answer<{ reply: T }>> {
+    const http = await request(joinUrl(baseUrl, `apps${path}`), timeoutMs);
     const unclear = (failure: string, afterMs?: number): Answer<never> => {
       onError?.("apps");
       return { status: "unclear", reason: `PatchKit ${failure}.`, afterMs };
     };
     if ("failure" in http) return unclear(http.failure);
-    if (http.code === 404) return { status: "no" };
+    if (no.includes(http.code)) return { status: "no" };
     if (http.code !== 200) return unclear(`answered with HTTP ${http.code}`, http.afterMs);
     const read = schema.safeParse(parseJson(http.body));
     return read.success ? { status: "yes", reply: read.data } : unclear("sent a reply that Shopbell cannot read");
   }
 
   return {
-    app: (secret) => get(secret, "", appSchema),
-    versions: (secret) => get(secret, "/versions", versionsSchema),
+    app: (secret) => get(`/${encodeURIComponent(secret)}`, appSchema),
+    versions: (secret) => get(`/${encodeURIComponent(secret)}/versions`, versionsSchema),
+    ownedWith: (api_key) => get(`?${new URLSearchParams({ api_key })}`, secretsSchema, [401, 403]),
   };
 }

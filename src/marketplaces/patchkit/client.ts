@@ -2,6 +2,7 @@ import type { Client, KeyAnswer } from "../client.ts";
 import { unclear } from "../client.ts";
 import type { Secrets } from "../marketplace.ts";
 import type { PatchKitApps } from "./apps.ts";
+import { patchkitDiscovery } from "./discovery.ts";
 import { findGame } from "./find-game.ts";
 import type { PatchKitKeys } from "./keys.ts";
 import { listGameReleases } from "./releases.ts";
@@ -9,6 +10,8 @@ import { listGameReleases } from "./releases.ts";
 export function patchkitClient(keys: PatchKitKeys, apps: PatchKitApps, { appSecrets }: Secrets): Client {
   return {
     findProduct: (typed) => findGame({ apps, keys }, appSecrets, typed),
+
+    listProducts: patchkitDiscovery({ apps, keys }, appSecrets),
 
     listReleases: (product, hints = {}) => listGameReleases(apps, appSecrets[product] ?? [], hints),
 

@@ -6,6 +6,7 @@ import { fullId } from "../products.ts";
 import { MAX_APP_DATA_BYTES, readAppData } from "./app-data.ts";
 import { createPatchKitApps } from "./apps.ts";
 import { patchkitClient } from "./client.ts";
+import { SEARCH_FIELDS } from "./discovery.ts";
 import { PATCHKIT_EVENTS } from "./events.ts";
 import { looksLikeSecret } from "./find-game.ts";
 import { createPatchKitKeys } from "./keys.ts";
@@ -59,6 +60,7 @@ export const patchkit: Marketplace = {
   products: {
     namedBy: "app secret or name",
     form: appForm,
+    search: SEARCH_FIELDS,
     versionsCountUp: true,
     gameIn: (name) => (namesNoGame(name) ? undefined : gameIn(name)),
     isTestChannel: (name) => branchOfApp({ name }) !== undefined,

@@ -4,7 +4,7 @@ import type { Version } from "../events.ts";
 import type { Product } from "../products.ts";
 import type { ClientOptions, Unknown } from "../request.ts";
 import { readTime } from "../times.ts";
-import { createActions } from "./actions.ts";
+import { type Actions, createActions } from "./actions.ts";
 import { branchOf, toProduct, toVersion } from "./listing.ts";
 import * as replies from "./replies.ts";
 
@@ -25,6 +25,7 @@ export interface UserProduct {
 /** No method throws. Product IDs are Polymart's own, without `polymart:`, except inside a `Product`. */
 export interface PolymartApi {
   isUp(): Promise<boolean>;
+  ask: Actions["ask"];
   time(): Promise<number | undefined>;
   verifyUrl(nonce: string): Promise<{ status: "ok"; url: string } | Unknown>;
   verifyUser(
@@ -63,6 +64,7 @@ export function createPolymartApi({ clock = Date.now, ...options }: ClientOption
 
   return {
     isUp,
+    ask,
     time,
 
     async verifyUrl(nonce) {

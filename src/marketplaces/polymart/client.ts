@@ -5,6 +5,7 @@ import { unclear } from "../client.ts";
 import { fullId, ownId } from "../products.ts";
 import type { Unknown } from "../request.ts";
 import type { PolymartApi, Verdict } from "./api.ts";
+import { polymartDiscovery } from "./discovery.ts";
 import type { Keyring } from "./keyring.ts";
 import { toProduct } from "./listing.ts";
 import { productIdFromUrl, productUrl } from "./urls.ts";
@@ -24,13 +25,12 @@ interface Known {
 }
 
 export function polymartClient(api: PolymartApi, apiKeys: string[], { keyring, isFree }: Known): Client {
-  async function covers(product: string): Promise<Answer> {
+  const covers: NonNullable<Client["covers"]> = async (product) => {
     if (apiKeys.length === 0) return NO_API_KEY;
     const found = await keyring.keyFor(apiKeys, ownId(product), true);
-    return found.status === "yes" || (found.status === "no" && (await isFree(ownId(product))))
-      ? { status: "yes" }
-      : found;
-  }
+    if (found.status === "yes") return { status: "yes", keyNumber: apiKeys.indexOf(found.key) + 1 };
+    return found.status === "no" && (await isFree(ownId(product))) ? { status: "yes", free: true } : found;
+  };
 
   return {
     findProduct: ({ id = "" }) => findProduct(api, covers, id),
@@ -44,6 +44,8 @@ export function polymartClient(api: PolymartApi, apiKeys: string[], { keyring, i
     testApiKey: (key, products) => keyring.test(key, products.map(ownId)),
 
     covers,
+
+    listProducts: polymartDiscovery(api, apiKeys),
 
     async time() {
       const now = await api.time();

@@ -5,6 +5,7 @@ import { valuesOf } from "../marketplace.ts";
 import { createPolymartApi } from "./api.ts";
 import { polymartClient } from "./client.ts";
 import { API_KEY, HMAC_KEYS, PLACEHOLDER_SECRETS, WEBHOOK_SECRETS } from "./credentials.ts";
+import { SELLER_FIELD } from "./discovery.ts";
 import { POLYMART_EVENTS } from "./events.ts";
 import { createKeyring } from "./keyring.ts";
 import { watchPrices } from "./prices.ts";
@@ -38,7 +39,7 @@ export const polymart: Marketplace = {
     testButton: "the ping button on Polymart's Webhooks page",
     sample: samplePolymartRequest,
   },
-  products: { namedBy: "product ID or URL", idInUrl: productIdFromUrl, downloadsCanLag: true },
+  products: { namedBy: "product ID or URL", idInUrl: productIdFromUrl, search: [SELLER_FIELD], downloadsCanLag: true },
   accounts: { idIn: userIdFromText, urlOf: userUrl },
   keys: { called: "license", numbers: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] },
   placeholders: { hmacKeys: HMAC_KEYS },

@@ -29,7 +29,7 @@ export async function examineDiscord(services: Services, shop: Shop): Promise<Fi
           "Whoever runs the bot turns it on under Bot in Discord's developer portal, and restarts Shopbell.",
         ),
   ];
-  const invite = `Invite it with ${application.inviteUrl} and run /setup status there.`;
+  const invite = `Invite it with ${application.inviteUrl} and run /setup start there.`;
   if (!shop.serverId) return [...findings, warning("This shop has no Discord server yet.", invite)];
   const server = await servers.server(shop.serverId);
   if (server.status === "trouble") return [...findings, fault(server.problem)];

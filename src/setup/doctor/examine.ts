@@ -8,6 +8,7 @@ import { examineDiscord } from "./discord.ts";
 import { type Finding, fault, fine, MARKS, warning } from "./finding.ts";
 import { examineInbox } from "./inbox.ts";
 import { examineWebhooks } from "./marketplaces.ts";
+import { examineProducts } from "./products.ts";
 
 /** Everything that the doctor finds, worst first. */
 export async function examine(services: Services, shop: Shop): Promise<Finding[]> {
@@ -30,6 +31,7 @@ export async function examineConnections(services: Services, shop: Shop): Promis
     await Promise.all([
       examineDiscord(services, shop),
       examineSlack(services, shop),
+      examineProducts(services, shop),
       examineClock(services, shop),
       ...MARKETPLACES.map((marketplace) => examineApiKey(services, shop, marketplace)),
     ])
@@ -52,14 +54,7 @@ function examineInstallation({ config, shops }: Services, shop: Shop): Finding[]
       ),
     );
   }
-  if (!config.PUBLIC_URL) {
-    findings.push(
-      warning(
-        "PUBLIC_URL is not set, so the addresses shown work only on the bot's own machine.",
-        "Whoever runs the bot sets it to the bot's public HTTPS address.",
-      ),
-    );
-  }
+
   return findings;
 }
 

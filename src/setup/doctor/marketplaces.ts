@@ -1,14 +1,13 @@
 import { DAY } from "../../base/clock.ts";
 import { type RefusalReason, refusalsSince } from "../../intake/refusals.ts";
-import { marketplaceOf, marketplacesWith } from "../../marketplaces/index.ts";
+import { MARKETPLACES, marketplaceOf, marketplacesWith } from "../../marketplaces/index.ts";
 
 import { count } from "../../messages/replies.ts";
 import type { Services } from "../../services.ts";
 import { callbackUrl } from "../../shops/addresses.ts";
 import type { Shop } from "../../shops/shop.ts";
-import { hasCredential } from "../../shops/shop.ts";
+import { hasCredential, sellsOn } from "../../shops/shop.ts";
 import { readState } from "../../shops/state.ts";
-import { SETUP_COMMANDS } from "../checklist.ts";
 
 import { ago, type Finding, fine, warning } from "./finding.ts";
 
@@ -30,15 +29,24 @@ export async function examineWebhooks(services: Services, shop: Shop): Promise<F
   for (const { id, name, webhook } of marketplacesWith("webhook")) {
     if (!hasCredential(shop, webhook.secret)) continue;
     const last = await readState(db, shop.id, `last-${id}-webhook`);
-    const fix = `Check that it is sent to ${callbackUrl(services, id, shop.id)} and press its test button.`;
+    const fix = services.config.PUBLIC_URL
+      ? `Check that it is sent to ${callbackUrl(services, id, shop.id)} and press its test button.`
+      : "Webhooks need a public address. Whoever runs the bot sets PUBLIC_URL to it.";
     findings.push(
       last
         ? fine(`The last ${name} webhook came ${ago(last, clock())}.`)
         : warning(`No ${name} webhook has come yet.`, fix),
     );
   }
-  if (findings.length === 0)
-    findings.push(warning("No marketplace is connected, so every webhook is refused.", `Run ${SETUP_COMMANDS}.`));
+  if (!MARKETPLACES.some((marketplace) => sellsOn(shop, marketplace)))
+    findings.push(warning("No marketplace is connected.", "Run /setup start."));
+  else if (findings.length === 0 && services.config.POLL_SECONDS === 0)
+    findings.push(
+      warning(
+        "Polling is off and no webhook is set up, so nothing is announced.",
+        "Whoever runs the bot removes POLL_SECONDS=0, or you add webhooks.",
+      ),
+    );
   for (const refusal of await refusalsSince(db, shop.id, clock() - DAY)) {
     const what = count(refusal.count, routeName(refusal.route));
     findings.push(
@@ -46,14 +54,6 @@ export async function examineWebhooks(services: Services, shop: Shop): Promise<F
         `Refused ${what} for ${REFUSAL_WORDS[refusal.reason]}, most recently ${ago(refusal.lastAt, clock())}.`,
         refusal.detail,
       ),
-    );
-  }
-  const locked = shop.products.filter(
-    ({ id }) => marketplaceOf(id).keys?.needsAppSecret && !shop.secrets.appSecrets[id],
-  );
-  if (shop.keyVerification && shop.roleRules.length > 0 && locked[0]) {
-    findings.push(
-      warning(`Keys of ${locked[0].title} cannot be checked without its app secret.`, "Enter it with /product add."),
     );
   }
   return findings;

@@ -1,7 +1,7 @@
 import { salesOf } from "../../../intake/sales.ts";
 import { marketplacesWith, namesOf } from "../../../marketplaces/index.ts";
 import { countUnsent } from "../../../outbox/history.ts";
-import { type ChecklistStep, checklistOf } from "../../../setup/checklist.ts";
+import { type ChecklistStep, checklistOf, stepsLeft } from "../../../setup/checklist.ts";
 import { examineConnections, examineRecords, worstFirst } from "../../../setup/doctor/examine.ts";
 import type { Finding } from "../../../setup/doctor/finding.ts";
 import { productOf } from "../../../shops/products.ts";
@@ -29,8 +29,9 @@ function checklist(steps: ChecklistStep[]): Html {
       copy.map(copyBox),
     ]),
   );
-  const done = steps.filter((step) => step.done).length;
-  const progress = done === steps.length ? badge("good", "Complete") : badge("info", `${done} of ${steps.length} done`);
+  const needed = steps.filter((step) => !step.optional).length;
+  const done = needed - stepsLeft(steps).length;
+  const progress = done === needed ? badge("good", "Complete") : badge("info", `${done} of ${needed} done`);
   return panel("Set-up", html`<ol class="marked">${items}</ol>`, progress);
 }
 
@@ -69,7 +70,7 @@ export async function showOverview(visit: Visit): Promise<Page> {
   ]);
   const health = html`<div class="columns">${checklist(steps)}${findings}</div>`;
   const chart = salesPanel(visit, sales, product);
-  const settingUp = sales.products.length === 0 && !query.days && steps.some((step) => !step.done);
+  const settingUp = sales.products.length === 0 && !query.days && stepsLeft(steps).length > 0;
   return {
     title: "Overview",
     section: "Overview",

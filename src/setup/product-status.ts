@@ -1,0 +1,126 @@
+import pLimit from "p-limit";
+import { HOUR, SECOND } from "../base/clock.ts";
+import type { Problem } from "../base/problem.ts";
+import { marketplaceOf } from "../marketplaces/index.ts";
+import { valuesOf } from "../marketplaces/marketplace.ts";
+import type { ServerView } from "../messages/servers.ts";
+import { obstacleTo } from "../roles/safety.ts";
+import type { Services } from "../services.ts";
+import { serverOf } from "../shops/channels.ts";
+import { ANY_PRODUCT } from "../shops/products.ts";
+import type { ShopProduct } from "../shops/settings.ts";
+import type { Shop } from "../shops/shop.ts";
+import type { LastPoll } from "../shops/state.ts";
+import { lastHeardOf } from "../sync/poll/status.ts";
+import { ago, type Finding, fault, fine, warning } from "./doctor/finding.ts";
+
+const ASKED_AT_ONCE = 3;
+
+type Trouble = Omit<Problem, "code"> & { grave?: boolean };
+
+/** How one product is doing. Its texts are plain, and hold no part of a key. */
+export interface ProductStatus {
+  product: ShopProduct;
+  /** Which credential covers it, such as "API key 2". */
+  key: string;
+  poll?: LastPoll;
+  webhookAt?: number;
+  /** The roles that it earns. `usable` is undefined when Discord could not be asked. */
+  roles: { id: string; name: string; usable?: boolean }[];
+  /** The first thing that stands in its way. */
+  trouble?: Trouble;
+}
+
+/** Asks Discord and the marketplaces, whose recent answers are reused. */
+export async function productStatuses(services: Services, shop: Shop): Promise<ProductStatus[]> {
+  const found = shop.roleRules.length > 0 ? await serverOf(services, shop) : undefined;
+  const server = found?.status === "ok" ? found : undefined;
+  const silent = new Set<string>();
+  const limit = pLimit(ASKED_AT_ONCE);
+  async function statusOf(product: ShopProduct): Promise<ProductStatus> {
+    const { key, free, trouble } = await coverOf(services, shop, product.id, silent);
+    const roles = rolesOf(shop, product.id, server);
+    const heard = await lastHeardOf(services.db, shop.id, product.id);
+    const first = trouble ?? pollTrouble(services, heard.poll) ?? (free ? undefined : roleTrouble(shop, roles));
+    return { product, key, roles, ...heard, trouble: first };
+  }
+  return Promise.all(shop.products.map((product) => limit(statusOf, product)));
+}
+
+/** `silent` collects the marketplaces that are not answering, so that an outage costs one wait. */
+async function coverOf(
+  services: Services,
+  shop: Shop,
+  id: string,
+  silent: Set<string>,
+): Promise<{ key: string; free?: boolean; trouble?: Trouble }> {
+  const marketplace = marketplaceOf(id);
+  const { name, apiKey, keys } = marketplace;
+  if (keys?.needsAppSecret) {
+    if (shop.secrets.appSecrets[id]) return { key: "app secret" };
+    const needed = shop.keyVerification && shop.roleRules.length > 0;
+    const trouble = { cause: "Its keys cannot be checked without its app secret.", fix: "Enter it with /product add." };
+    return { key: "no app secret", trouble: needed ? trouble : undefined };
+  }
+  if (!apiKey) return { key: "needs no key" };
+  const fix = `Enter the key of the account or team that owns it, with /setup ${marketplace.id}.`;
+  const cause = "Its buyers cannot be read, so they are told that they have no purchase.";
+  const { length } = valuesOf(shop.secrets, apiKey);
+  if (length === 0) return { key: "no API key", trouble: { cause: "Its earlier purchases cannot be read.", fix } };
+  const answer = silent.has(name) ? undefined : await services.ask(shop, id).covers?.(id);
+  if (answer?.status === "yes") {
+    if (answer.free) return { key: "free, so needs no key", free: true };
+    return { key: length > 1 && answer.keyNumber ? `API key ${answer.keyNumber} of ${length}` : "API key covers it" };
+  }
+  if (answer && answer.status !== "unclear")
+    return { key: "no API key covers it", trouble: { cause, fix, grave: true } };
+  silent.add(name);
+  return { key: "API key not tested", trouble: { cause: `${name} is not answering.`, fix: "Check again later." } };
+}
+
+function pollTrouble({ config, clock }: Services, poll?: LastPoll): Trouble | undefined {
+  if (!poll || config.POLL_SECONDS === 0) return undefined;
+  if (poll.problem)
+    return {
+      cause: `The last poll failed. ${poll.problem}`,
+      fix: "It is tried again by itself. If it lasts, check the product and its key.",
+    };
+  const overdue = clock() > poll.at + HOUR + 2 * config.POLL_SECONDS * SECOND;
+  return overdue
+    ? { cause: "Its poll is overdue.", fix: "Check that the bot is running, and read its log." }
+    : undefined;
+}
+
+function rolesOf(shop: Shop, id: string, server?: ServerView): ProductStatus["roles"] {
+  const rules = shop.roleRules.filter(({ product }) => product === id || product === ANY_PRODUCT);
+  return [...new Map(rules.map((rule) => [rule.roleId, rule])).values()].map(({ roleId, roleName }) => ({
+    id: roleId,
+    name: server?.roles.find((role) => role.id === roleId)?.name ?? roleName ?? roleId,
+    usable: server && !obstacleTo(server, shop.serverId, roleId),
+  }));
+}
+
+function roleTrouble(shop: Shop, roles: ProductStatus["roles"]): Trouble | undefined {
+  const broken = roles.find(({ usable }) => usable === false);
+  if (broken)
+    return {
+      cause: `The bot cannot give the role ${broken.name}.`,
+      fix: "/doctor says why, and /setup start lets you choose another.",
+    };
+  if (roles.length > 0 || shop.roleRules.length === 0) return undefined;
+  return { cause: "Its buyers get no role.", fix: "Give them one with /role add." };
+}
+
+/** One line for a product, for chat, the terminal and the dashboard. */
+export function findingOf({ product, key, poll, webhookAt, roles, trouble }: ProductStatus, now: number): Finding {
+  const facts = [
+    key,
+    poll?.okAt ? `polled ${ago(poll.okAt, now)}` : "not polled yet",
+    ...(marketplaceOf(product.id).webhook ? [webhookAt ? `webhook ${ago(webhookAt, now)}` : "no webhook"] : []),
+    roles.length > 0 ? `earns ${roles.map(({ name }) => name).join(", ")}` : "no role",
+  ];
+  const line = `${product.title}: ${facts.join(" · ")}.`;
+  if (!trouble) return fine(line);
+  const cause = `${line} ${trouble.cause}`;
+  return trouble.grave ? fault({ cause, fix: trouble.fix }) : warning(cause, trouble.fix);
+}

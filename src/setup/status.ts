@@ -1,0 +1,52 @@
+import { type Card, COLORS } from "../messages/card.ts";
+import { paged, STEPS } from "../messages/replies.ts";
+import { rich } from "../messages/text/rich.ts";
+import type { Services } from "../services.ts";
+import { HOME, type Shop } from "../shops/shop.ts";
+import { type ChecklistStep, checklistOf, stepsLeft } from "./checklist.ts";
+import { MARKS } from "./doctor/finding.ts";
+import { findingOf, type ProductStatus, productStatuses } from "./product-status.ts";
+import { checkStaffChannel } from "./staff-channel.ts";
+
+export interface Status {
+  steps: ChecklistStep[];
+  products: ProductStatus[];
+  /** What to do next. Absent when the shop is set up and every product is well. */
+  next?: string;
+}
+
+/** The checklist after a fresh look at Discord, and each product. */
+export async function statusOf(services: Services, shop: Shop): Promise<Status> {
+  const [products] = await Promise.all([productStatuses(services, shop), checkStaffChannel(services, shop)]);
+  const steps = await checklistOf(services, shop);
+  const [ailing] = products.flatMap(({ product, trouble }) =>
+    trouble ? `${product.title}: ${trouble.cause} ${trouble.fix}` : [],
+  );
+  return { steps, products, next: stepsLeft(steps)[0]?.how ?? ailing };
+}
+
+export async function statusCard(services: Services, shop: Shop, page?: string): Promise<Card> {
+  const { steps, products, next } = await statusOf(services, shop);
+  const lines = products
+    .toSorted((a, b) => Number(!a.trouble) - Number(!b.trouble))
+    .map((product) => findingOf(product, services.clock()))
+    .map(({ level, text }) => rich`${MARKS[level]} ${text}`);
+  const mark = ({ done, optional }: ChecklistStep): string => (done ? "✅" : optional ? "➖" : "⬜");
+  const card: Card = {
+    title: next ? "Setting up Shopbell" : "Shopbell is set up",
+    footer:
+      shop.id === HOME
+        ? undefined
+        : "This server has a shop of its own. Settings in the bot's .env do not apply to it.",
+    color: next ? COLORS.info : COLORS.good,
+    body: [
+      ...steps.flatMap((step) => rich`${mark(step)} ${step.title}`),
+      ...(lines.length > 0 ? rich`\n**Products**` : []),
+    ],
+    fields: [
+      { name: "Next step", value: next ? rich`${next}` : rich`Nothing is left to do. \`/doctor\` checks the rest.` },
+    ],
+    buttons: next ? [{ label: "Continue set-up", step: STEPS.startSetup, style: "primary" }] : [],
+  };
+  return paged(card, lines, "setup:page", page);
+}
