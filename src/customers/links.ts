@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { MINUTE } from "../base/clock.ts";
 import { type Outcome, type Refused, refused } from "../base/outcome.ts";
-import { unwrap } from "../base/text.ts";
 import { marketplaceOf } from "../marketplaces/index.ts";
 import type { Marketplace } from "../marketplaces/marketplace.ts";
 import type { Services } from "../services.ts";
@@ -13,7 +12,7 @@ import { allowanceOf, tooManyTries } from "./allowances.ts";
 import { type Actor, audit } from "./audit.ts";
 import { shareBars } from "./bars.ts";
 import { tieOwnKeys, untieOwnKeys } from "./keys/claims.ts";
-import { MAX_KEY_LENGTH } from "./keys/input.ts";
+import { bareKey, MAX_KEY_LENGTH } from "./keys/input.ts";
 import { indexBuyer } from "./known-buyers.ts";
 import { isOnlyVouchedFor } from "./link-history.ts";
 import { linkOfAccount, linksOfMember, membersOfAccount } from "./records.ts";
@@ -61,7 +60,7 @@ export async function proveAccount(
   memberId: string,
   typed: string,
 ): Promise<Outcome<{ account: string }>> {
-  const token = typed.length > MAX_KEY_LENGTH ? "" : unwrap(typed).replace(/\s/g, "");
+  const token = typed.length > MAX_KEY_LENGTH ? "" : bareKey(typed).replace(/\s/g, "");
   if (!/^[a-z\d-]+$/i.test(token) || /^\d{1,8}$/.test(token)) {
     return refused(
       "That is not a link token: a name, an ID or a profile is no proof. Run /link, open the page, and paste the token it shows.",
