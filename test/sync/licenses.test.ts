@@ -99,6 +99,13 @@ test("a key holder whose chargeback is reversed gets the role back, and not befo
   world.pass(30 * DAY);
   await recheckChore(world);
   expect(holders([holder])).toBe(1);
+
+  await world.send.polymart("refund", { time: seconds(5) });
+  await world.idle();
+  expect((await holder.command("verify", { key: LICENSE })).text).toContain("refunded");
+  world.pass(2 * HOUR);
+  await holder.command("verify", { key: LICENSE });
+  expect(holders([holder])).toBe(1);
 });
 
 test("numbered licenses are accepted and keep counting, and free products are never asked about", async () => {

@@ -8,6 +8,7 @@ import { allowanceOf, tooManyTries } from "../allowances.ts";
 import { audit } from "../audit.ts";
 import { downloadOfLicense } from "../downloads.ts";
 import { keyStanding, type Standing } from "../holdings.ts";
+import { askIfReversed } from "../reversals.ts";
 import { requestRoles } from "../role-jobs.ts";
 import { checkableProducts, checkKey, type KeyCheck } from "./check.ts";
 import { type Claim, claimOf, knownHashOf, saveClaim } from "./claims.ts";
@@ -26,7 +27,8 @@ type Claimed = Outcome<{ product: string; provisional: boolean }>;
 const KEYS_OFF = refused("This shop does not take license keys. Use /link, or ask staff.");
 const LATER = "The marketplace is not answering, so the key could not be checked. Try again later.";
 const REFUSALS: Record<Exclude<Standing, "owned" | "provisional"> | "blocked", string> = {
-  invalid: "That key is not valid for this shop's products. Check it for typos, and keep its capitals as they are.",
+  invalid:
+    "That key is not valid for this shop's products. Check it for typos, and keep its capitals as they are. If it still fails, try again with /verify and name the product.",
   blocked: "That key has been blocked by the seller. Ask staff why.",
   refunded: "That key belongs to a purchase that was refunded. If you bought it again, use /link.",
   revoked: "Staff have revoked access to that product. Ask them why.",
@@ -113,6 +115,7 @@ async function lookUp(
     (id) => id && checkable.includes(id),
   );
   const check = await checkKey(services, shop, typed, known ? [known] : checkable);
+  if (check.status === "valid") await askIfReversed(services, shop, download?.account ?? claim?.account, check.product);
   return { check, claim, account: download?.account };
 }
 

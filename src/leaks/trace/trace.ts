@@ -1,12 +1,12 @@
 import { type Outcome, refused, refusedBy } from "../../base/outcome.ts";
-import { printable } from "../../base/text.ts";
-import { hintOf } from "../../customers/keys/input.ts";
+import { printable, unwrap } from "../../base/text.ts";
+import { hintOf, splitNumber } from "../../customers/keys/input.ts";
 import { licenseFilterOf } from "../../customers/keys/known-licenses.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { type Scan, type ScanRequest, scanFile } from "../scan/scan.ts";
 import { type Clues, isFirm, PASTED } from "./evidence.ts";
-import { fromPolymart, splitLicense } from "./from-polymart.ts";
+import { fromPolymart } from "./from-polymart.ts";
 import { fromRecords } from "./from-records.ts";
 import { fromSignatures } from "./from-signatures.ts";
 import { fromTokens, unlabelledToken } from "./from-tokens.ts";
@@ -47,7 +47,7 @@ export async function traceValue(services: Services, shop: Shop, value: string, 
   const scan = await scanFile({ name: PASTED, load: async () => Buffer.from(text), licenseFilter });
   if (scan.outcome === "refused") return refusedBy(scan.problem);
   const { found } = scan;
-  const { license } = splitLicense(value);
+  const license = unwrap(splitNumber(value).text);
   if (!found.licenseCandidates.some((candidate) => candidate.value === license))
     found.licenseCandidates.push({ value: license, locations: [PASTED] });
   scan.labelled.verifyTokens.push(...unlabelledToken(value));

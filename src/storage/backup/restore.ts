@@ -56,7 +56,7 @@ export function restoreBackup(
     // What was waiting then may have been posted since, so the senders look before they post.
     await updateRows(db, "deliveries", { state: "pending", unconfirmed_since: null }, { unconfirmed_since: createdAt });
     // Refunds may have come since, too.
-    await deleteRows(db, "shop_state", { name: "recheck-due" });
+    await deleteRows(db, "shop_state", { name: ["recheck-due", "recheck"] });
     // And somebody may have been signed out on purpose.
     await db.deleteFrom("sign_ins").execute();
     await writeMeta(db, "data_key", createVault(await secretKeyOf(config)).seal(dataKey));
