@@ -1,8 +1,10 @@
 import { MARKETPLACES, marketplacesWith } from "../marketplaces/index.ts";
+import type { Marketplace } from "../marketplaces/marketplace.ts";
 import type { Services } from "../services.ts";
 import { callbackUrl } from "../shops/addresses.ts";
 import { HOME, hasCredential, type Shop, sellsOn } from "../shops/shop.ts";
 import { readState } from "../shops/state.ts";
+import { hasRefusedKey } from "../sync/api-keys.ts";
 import { hasStaffChannel } from "./staff-channel.ts";
 
 export const TEST_BUTTONS = marketplacesWith("webhook")
@@ -29,6 +31,22 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
   const start = slackOnly ? "/shopbell setup start" : "/setup start";
   const orEnv = (variables?: string): string => (shop.id === HOME ? `, or set ${variables} in .env` : "");
   const optional = config.POLL_SECONDS > 0;
+  async function apiKeyStep(marketplace: Marketplace): Promise<ChecklistStep | false> {
+    const { id, name, apiKey } = marketplace;
+    if (!apiKey) return false;
+    const enter = `Enter it with /setup ${id}${orEnv(apiKey.variable)}.`;
+    if (await hasRefusedKey(services, shop, marketplace))
+      return {
+        title: `Replace the API key that ${name} refuses`,
+        done: false,
+        how: `/doctor says why. Make a new key. ${enter}`,
+      };
+    return {
+      title: `Add a ${name} API key`,
+      done: hasCredential(shop, apiKey),
+      how: `It brings buyers' names and earlier purchases. ${enter}`,
+    };
+  }
   const steps: (ChecklistStep | false)[] = [
     shop.id === HOME && {
       title: "Connect Discord or Slack",
@@ -42,15 +60,7 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
         how: "Open the invite link that Shopbell prints at start, then run /setup start in your server.",
       },
     { title: "Connect a marketplace", done: used.length > 0, how: `Run ${start}.` },
-    ...used.flatMap(({ id, name, apiKey }) =>
-      apiKey
-        ? {
-            title: `Add a ${name} API key`,
-            done: hasCredential(shop, apiKey),
-            how: `It brings buyers' names and earlier purchases. Enter it with /setup ${id}${orEnv(apiKey.variable)}.`,
-          }
-        : [],
-    ),
+    ...(await Promise.all(used.map(apiKeyStep))),
     {
       title: "Add a product",
       done: shop.products.length > 0,

@@ -1,12 +1,17 @@
+import { waitAtMost } from "../base/wait.ts";
 import { type Card, COLORS } from "../messages/card.ts";
 import { paged, STEPS } from "../messages/replies.ts";
 import { rich } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
+import { watchApiKeys } from "../sync/api-keys.ts";
 import { type ChecklistStep, checklistOf, stepsLeft } from "./checklist.ts";
 import { MARKS } from "./doctor/finding.ts";
 import { findingOf, type ProductStatus, productStatuses } from "./product-status.ts";
 import { checkStaffChannel } from "./staff-channel.ts";
+
+/** After this, the checklist goes by the API keys' last test. */
+const KEY_TEST_PATIENCE_MS = 2000;
 
 export interface Status {
   steps: ChecklistStep[];
@@ -18,6 +23,7 @@ export interface Status {
 /** The checklist after a fresh look at Discord, and each product. */
 export async function statusOf(services: Services, shop: Shop): Promise<Status> {
   const [products] = await Promise.all([productStatuses(services, shop), checkStaffChannel(services, shop)]);
+  await waitAtMost(KEY_TEST_PATIENCE_MS, watchApiKeys(services, shop, { now: true }));
   const steps = await checklistOf(services, shop);
   const [ailing] = products.flatMap(({ product, trouble }) =>
     trouble ? `${product.title}: ${trouble.cause} ${trouble.fix}` : [],
