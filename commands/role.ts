@@ -51,7 +51,8 @@ async function sync({ services, shop, progress }: Context, confirmed: boolean): 
       ...rich`Discord would not change the roles of ${count(report.troubled, "member")}. \`/doctor\` says why.`,
     );
   if (services.clock() - startedAt > REPLY_LASTS) await inShop(services, shop, (tx) => tellStaff(tx, done(body)));
-  return { cards: [done(body), ...(report.held.length > 0 ? [heldCard(report.held, report.total)] : [])] };
+  const summary = await withProgress(services, shop, body);
+  return { cards: [summary, ...(report.held.length > 0 ? [heldCard(report.held, report.total)] : [])] };
 }
 
 const auditSteps: Record<string, Step> = {

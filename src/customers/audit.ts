@@ -58,11 +58,11 @@ export interface AuditEntry {
   detail?: string;
 }
 
-/** Writes the entries to the audit log, and tells staff of them in one message. They concern one member. */
+/** Writes the entries to the audit log, and tells staff of them in one message. They concern one member. Bulk work waits for its summary. */
 export async function audit(tx: ShopTransaction, ...entries: AuditEntry[]): Promise<void> {
   if (entries.length === 0) return;
   const body = (await auditQuietly(tx, ...entries)).flatMap((row) => describeAudit(tx.shop, row));
-  await tellStaff(tx, { color: COLORS.quiet, body }, entries[0]?.memberId);
+  if (!tx.bulk) await tellStaff(tx, { color: COLORS.quiet, body }, entries[0]?.memberId);
 }
 
 /** Writes to the audit log alone, for what staff hear of in another way. */
@@ -77,6 +77,7 @@ export async function auditQuietly(tx: ShopTransaction, ...entries: AuditEntry[]
     product: entry.product ?? null,
     role_id: entry.roleId ?? null,
     detail: entry.detail?.replaceAll("\0", "").slice(0, 500) ?? null,
+    awaits_summary: tx.bulk ? 1 : 0,
   }));
   if (rows.length > 0) await tx.db.insertInto("audit").values(rows).execute();
   return rows;

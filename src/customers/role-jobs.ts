@@ -6,16 +6,8 @@ import type { Ledger, RoleJobsTable } from "../storage/tables.ts";
 
 export type RoleJob = Selectable<RoleJobsTable>;
 
-/**
- * The same transaction, for a change to many members. Its role work queues behind single changes, so that a refund
- * never waits for a whole server, and staff get one summary of it.
- */
-export function inBulk(tx: ShopTransaction, bulk = true): ShopTransaction & { bulk: boolean } {
-  return { ...tx, bulk };
-}
-
 /** Asks for the members' roles to be reconciled, in the same commit as the facts that changed. */
-export async function requestRoles(tx: ShopTransaction & { bulk?: boolean }, memberIds: string[]): Promise<void> {
+export async function requestRoles(tx: ShopTransaction, memberIds: string[]): Promise<void> {
   const fresh = { ticket: randomUUID(), attempts: 0, due_at: 0 };
   const place = { bulk: tx.bulk ? 1 : 0, asked_at: tx.now };
   const rows = [...new Set(memberIds)].map((id) => ({ shop_id: tx.shop.id, member_id: id, ...fresh, ...place }));

@@ -1,13 +1,13 @@
-import { type AuditEntry, audit, roleMention } from "../customers/audit.ts";
+import { audit, roleMention } from "../customers/audit.ts";
 import { customerOf, rolesOwed } from "../customers/holdings.ts";
 import type { Servers, Trouble } from "../messages/servers.ts";
 import { member, rich } from "../messages/text/rich.ts";
 import { clearWarnings, warnOnce } from "../outbox/warnings.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
-import { inShop, type ShopTransaction } from "../shops/transaction.ts";
+import { inBulk, inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, insertNew, updateRows } from "../storage/rows.ts";
-import { auditInBulk } from "./bulk.ts";
+
 import { GIVEN, type Justified, justifiedRoles, keyOf, managedRoles, withheldBy } from "./justified.ts";
 import { letGo } from "./let-go.ts";
 import { noteReturn, truceLeft } from "./returns.ts";
@@ -130,8 +130,7 @@ async function alignRole(job: Job, row: Justified, goal: Goal, present: boolean)
     if (!(await settle(tx, { ...row, given }, goal)) || !changed) return;
     if (!held && row.state !== "held") return noteReturn(tx, row);
     const action = held ? "role-given" : goal === "withheld" ? "role-withheld" : "role-removed";
-    const entry: AuditEntry = { action, memberId, roleId };
-    await (job.bulk ? auditInBulk(tx, entry) : audit(tx, entry));
+    await audit(inBulk(tx, job.bulk), { action, memberId, roleId });
   });
   return { status: "ok" };
 }

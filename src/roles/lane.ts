@@ -4,7 +4,7 @@ import type { LaneWork } from "../base/lanes.ts";
 import type { RoleJob } from "../customers/role-jobs.ts";
 import type { Services } from "../services.ts";
 import type { Ledger } from "../storage/tables.ts";
-import { summarizeBulk } from "./bulk.ts";
+import { summarizeIfDone } from "./bulk.ts";
 import { placeOf, reconcile } from "./reconcile.ts";
 
 /** Discord bans an address for too many refused calls, so a lane that meets them slows down. */
@@ -34,7 +34,7 @@ export function rolesWork(services: Services): LaneWork {
         limitedUntil.set(shopId, clock() + queuedMs);
         return queuedMs;
       }
-      if (next.bulk) await summarizeBulk(services, shop);
+      if (next.bulk) await summarizeIfDone(services, shop);
       return troubles.length > 0 ? troubles.length * PAUSE_PER_TROUBLE_MS : "more";
     },
   };

@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { allMembers } from "../customers/records.ts";
-import { inBulk, requestRoles } from "../customers/role-jobs.ts";
+import { requestRoles } from "../customers/role-jobs.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
-import { inShop } from "../shops/transaction.ts";
+import { inBulk, inShop } from "../shops/transaction.ts";
 import { findRow } from "../storage/rows.ts";
 import { requestAllRoles, requestInBulk } from "./bulk.ts";
 import { type Justified, justifiedRoles, rolesOwedTo, withheldBy } from "./justified.ts";

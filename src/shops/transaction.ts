@@ -12,11 +12,21 @@ export interface ShopTransaction {
   shop: Shop;
   config: Config;
   now: number;
+  /** Part of a change to many members. See `inBulk`. */
+  bulk?: boolean;
   /** Wakes a lane once the transaction has committed. */
   wake(worker: "outbox" | "roles", lane: string): void;
 }
 
 type TransactionNeeds = { database: Database; shops: Shops; config: Config; clock: Clock; signals: Signals };
+
+/**
+ * The same transaction, as part of a change to many members. Its role work queues behind single changes, so that a
+ * refund never waits for a whole server, and staff hear of its audit entries in one summary.
+ */
+export function inBulk(tx: ShopTransaction, bulk = true): ShopTransaction {
+  return { ...tx, bulk };
+}
 
 /** No two of a shop's transactions overlap, so a check and the write that relies on it cannot race. */
 export async function inShop<T>(

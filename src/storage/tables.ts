@@ -225,6 +225,8 @@ export interface AuditTable {
   product: string | null;
   role_id: string | null;
   detail: string | null;
+  /** 1 for a part of bulk work that staff have not yet been told of. */
+  awaits_summary: Generated<number>;
 }
 
 export interface AllowancesTable {

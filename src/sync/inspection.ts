@@ -9,7 +9,7 @@ import { marketplaceOf } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import { productOf } from "../shops/products.ts";
 import { hasCredential, type Shop } from "../shops/shop.ts";
-import { inShop } from "../shops/transaction.ts";
+import { inBulk, inShop } from "../shops/transaction.ts";
 import { acquit, type Loss, lossOfKey, lossOfPurchase } from "./suspicions.ts";
 
 export interface Inspection {
@@ -92,7 +92,7 @@ async function inspectAccount(services: Services, shop: Shop, link: Link, inspec
   if (data.partial) inspection.unanswered = true;
   const purchases = await inShop(services, shop, async (tx) => {
     await acquit(tx.db, shop, account, [...data.owned.keys()]);
-    return recordOwned(tx, link, { ...data, askedAt });
+    return recordOwned(inBulk(tx, "background" in shop), link, { ...data, askedAt });
   });
   // Absence from a list is no verdict, so each such product is asked about outright.
   for (const purchase of purchases)
@@ -122,6 +122,7 @@ async function inspectClaim(services: Services, shop: Shop, claim: Claim, inspec
   if (answer?.status === "yes") {
     inspection.proven.push(product);
     await acquit(services.db, shop, claim.key_hash, [product]);
-    if (claim.state === "invalid") await inShop(services, shop, (tx) => settleClaim(tx, claim, "valid"));
+    if (claim.state === "invalid")
+      await inShop(services, shop, (tx) => settleClaim(inBulk(tx, "background" in shop), claim, "valid"));
   } else if (answer && claim.state === "valid") inspection.losses.push(lossOfKey(claim, answer));
 }

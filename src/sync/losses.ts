@@ -1,12 +1,16 @@
 import { HOUR } from "../base/clock.ts";
+import { endBulk } from "../roles/bulk.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
-import { inShop } from "../shops/transaction.ts";
+import { inBulk, inShop } from "../shops/transaction.ts";
 import { brake, type Survey } from "./brake.ts";
 import { carryOut, type Loss, openSuspicions, type Suspicion, suspect } from "./suspicions.ts";
 
 /** A refusal that may be an unknown error counts once it is repeated after this long. */
 const REPEATED_AFTER = 3 * HOUR;
+
+/** More losses at once are bulk work, since they would hold up a purchase or a refund. */
+const MOST_TOLD_SINGLY = 5;
 
 export interface Verdicts {
   applied: Loss[];
@@ -51,8 +55,11 @@ async function decide(
     return { held, passed: believed.filter(({ who }) => !stopped.has(who)) };
   });
   const applied: Loss[] = [];
+  const many = passed.length > MOST_TOLD_SINGLY;
   for (const suspicion of passed)
-    if (await inShop(services, shop, (tx) => carryOut(tx, suspicion))) applied.push(suspicion);
+    if (await inShop(services, shop, (tx) => carryOut(inBulk(tx, many), suspicion))) applied.push(suspicion);
+  // A re-check ends its own bulk work, so that all of it is one summary.
+  if (many && !survey.ofEveryone) await endBulk(services, shop);
   return { applied, held };
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE } from "../base/clock.ts";
 import { recordCheck } from "../customers/checks.ts";
+import { endBulk } from "../roles/bulk.ts";
 import { reconcile } from "../roles/reconcile.ts";
 import type { Services } from "../services.ts";
 import { inBackground, type Shop } from "../shops/shop.ts";
@@ -109,6 +110,7 @@ async function run(
   report.held = (await applyFindings(services, shop, beganAt, survey)).held;
   for (const memberId of new Set(losers.map(({ who }) => who)))
     if (!memberId.includes(":")) await reconcile(services, shop, memberId);
+  await endBulk(services, shop);
   await watchApiKeys(services, asker(), { now: true });
   await writeState(db, shop.id, "recheck-due", clock() + Math.min(Math.max(againInMs, MINUTE), EVERY));
   if (againInMs === Number.POSITIVE_INFINITY) await clearState(db, shop.id, "recheck");

@@ -46,7 +46,7 @@ test("an audit asks members to link by a date, and removes roles only from those
   await world.link(late, "9");
   const unseen = holder();
   const junior = world.server.addMember({ staff: true, canManageRoles: false });
-  expect((await junior.press(due, "Remove their roles")).text).toContain("could not assign");
+  expect((await junior.pressId(due.buttons[0].customId ?? "")).text).toContain("could not assign");
   expect((await world.owner.press(due, "Remove their roles")).text).toContain("1 member will lose");
   await world.idle();
   expect([silent, buyer, prompt, late, unseen, bot].map(({ roleIds }) => roleIds.length)).toEqual([0, 1, 1, 1, 1, 1]);

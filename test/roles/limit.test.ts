@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { SECOND } from "../../src/base/clock.ts";
+import { HOUR, SECOND } from "../../src/base/clock.ts";
 import { findRows, insertNew } from "../../src/storage/rows.ts";
 import { SHOP_TABLES } from "../../src/storage/tables.ts";
 import { startWorld, textsOf } from "../support/world.ts";
@@ -7,11 +7,11 @@ import { startWorld, textsOf } from "../support/world.ts";
 /** A shop in which `count` members own product 2, which earns nothing yet. Discord's clock moves only with `nextWindow`. */
 async function limitedShop(count: number, unannounced = false) {
   const world = await startWorld();
+  const members = Array.from({ length: count }, () => world.server.addMember());
   const customer = await world.sell("1");
   world.polymart.addProduct({ id: "2", title: "Second" });
   await world.seller.command("product add", { store: "polymart", id: "2" });
   const [refunded, newcomer] = [await world.buyer("7", "1"), await world.buyer("8")];
-  const members = Array.from({ length: count }, () => world.server.addMember());
   await world.idle();
   const grant = { shop_id: "home", product: "polymart:2", reason: "Earlier", actor: "operator", granted_at: 1 };
   await insertNew(world.services.db, "grants", ...members.map(({ id }) => ({ ...grant, member_id: id })));
@@ -58,7 +58,9 @@ test.each([false, true])(
     nextWindow();
     await changesReach(20);
     expect([refunded.roleIds, newcomer.roleIds]).toEqual([[], [customer.id]]);
-    expect((await world.seller.command("role sync")).text).not.toContain("would not change");
+    const synced = (await world.seller.command("role sync")).text;
+    expect(synced).toContain("queued");
+    expect(synced).not.toContain("would not change");
     nextWindow();
     await changesReach(27);
     expect(members.filter((member) => member.roleIds.includes(role.id))).toHaveLength(25);
@@ -93,4 +95,27 @@ test("a refund that failed once still goes before bulk work, and a late erasure 
   expect([refunded.roleIds, erased.roleIds]).toEqual([[], []]);
   for (const table of SHOP_TABLES)
     expect(JSON.stringify(await findRows(world.services.db, table, {})), table).not.toContain(erased.id);
+});
+
+test("what a re-check gives and takes for many members is one summary", async () => {
+  const world = await startWorld();
+  world.discord.requestsPerSecond = 1000;
+  const role = await world.sell("1");
+  const ids = ["1", "2", "3", "4", "5", "6"];
+  for (const id of ids) await world.buyer(id);
+  async function toldOf(change: () => Promise<unknown>) {
+    await world.idle();
+    const posted = world.staffChannel.messages.length;
+    await change();
+    await expect.poll(() => textsOf(world.staffChannel).slice(posted).join()).toContain(role.id);
+    await world.idle();
+    return textsOf(world.staffChannel).slice(posted);
+  }
+  for (const id of ids) world.polymart.purchase(id, "1", { time: Date.now() - HOUR });
+  expect(await toldOf(() => world.seller.command("role sync"))).toEqual([expect.stringContaining("6 members got")]);
+  for (const id of ids) world.polymart.refund(id, "1");
+  await world.seller.command("role sync");
+  expect(await toldOf(() => world.seller.command("role sync", { confirm: true }))).toEqual([
+    expect.stringMatching(/ended for 6 members.*6 members lost/s),
+  ]);
 });

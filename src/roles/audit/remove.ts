@@ -1,14 +1,14 @@
 import { type Outcome, refusedBy } from "../../base/outcome.ts";
 import { type Actor, audit } from "../../customers/audit.ts";
-import { inBulk, requestRoles } from "../../customers/role-jobs.ts";
+import { requestRoles } from "../../customers/role-jobs.ts";
 import { count } from "../../messages/replies.ts";
 import type { Services } from "../../services.ts";
 import { serverOf } from "../../shops/channels.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { clearState } from "../../shops/state.ts";
-import { inShop } from "../../shops/transaction.ts";
+import { inBulk, inShop } from "../../shops/transaction.ts";
 import { insertNew } from "../../storage/rows.ts";
-import { measureQueue } from "../bulk.ts";
+import { expectSummary } from "../bulk.ts";
 import { GIVEN } from "../justified.ts";
 import { askerOf, hierarchyProblem, obstacleTo } from "../safety.ts";
 import { CLOSED, openRequest, stillLeft } from "./request.ts";
@@ -52,7 +52,7 @@ export async function removeUnproven(
         some.map(({ id }) => id),
       );
     }
-    await measureQueue(tx);
+    await expectSummary(tx, holders.length);
     await audit(tx, { action: "unproven-removed", actor, detail: count(holders.length, "member") });
     return { status: "ok", members: holders.length };
   });

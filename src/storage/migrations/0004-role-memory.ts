@@ -1,4 +1,4 @@
-/** A role that ended is remembered, and a role job keeps its place in line whatever happens to it. */
+/** A role that ended is remembered, a role job keeps its place in line, and bulk work is told in one summary. */
 export function rolesAreRemembered(): string[] {
   return [
     "alter table justified_roles add column state text not null default 'held'",
@@ -9,5 +9,7 @@ export function rolesAreRemembered(): string[] {
     "update role_jobs set bulk = 1, due_at = 0 where due_at = 1",
     "drop index role_jobs_in_line",
     "create index role_jobs_in_line on role_jobs (shop_id, bulk, due_at, asked_at)",
+    "alter table audit add column awaits_summary integer not null default 0",
+    "create index audit_to_summarize on audit (shop_id, awaits_summary, id) where awaits_summary > 0",
   ];
 }
