@@ -36,7 +36,13 @@ async function finish({ services, shop, caller }: Context, token: string): Promi
     : ` ${marketplace.name} is slow to list your purchases. They will be added by themselves.`;
   if (!hasCredential(shop, marketplace.apiKey))
     caveat = " This shop cannot read older purchases yet, so tell staff if one is missing.";
-  return standingCard(services, shop, caller.id, rich`You are linked to ${accountLink(proven.account)}.${caveat}`);
+  return standingCard(
+    services,
+    shop,
+    caller.id,
+    rich`You are linked to ${accountLink(proven.account)}.${caveat}`,
+    linked,
+  );
 }
 
 export const link: Command = {

@@ -13,9 +13,9 @@ export const purchases: Command = {
       needsMember: true,
       async run({ services, shop, caller }) {
         const allowed = (await allowanceOf(services, shop.id, "refresh", caller.id).take()) === 0;
-        const fresh = allowed && (await refreshMember(services, shop, caller.id));
+        const fresh = allowed ? await refreshMember(services, shop, caller.id) : undefined;
         const caveat = rich`The marketplace could not be asked just now, so this is what was last known. Try again later.`;
-        return standingCard(services, shop, caller.id, fresh ? [] : caveat);
+        return standingCard(services, shop, caller.id, fresh?.complete ? [] : caveat, fresh);
       },
     }),
   },
@@ -23,7 +23,8 @@ export const purchases: Command = {
     page: {
       needsMember: true,
       inPlace: true,
-      run: ({ services, shop, caller }, { argument }) => standingCard(services, shop, caller.id, [], argument),
+      run: ({ services, shop, caller }, { argument }) =>
+        standingCard(services, shop, caller.id, [], { page: argument }),
     },
   },
 };

@@ -1,5 +1,5 @@
 import { marketplaceOf } from "../marketplaces/index.ts";
-import { ownId } from "../marketplaces/products.ts";
+import { ownId, type Product } from "../marketplaces/products.ts";
 import { COLORS, type RichText } from "../messages/card.ts";
 import { STEPS } from "../messages/replies.ts";
 import { rich } from "../messages/text/rich.ts";
@@ -9,26 +9,31 @@ import { productOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { readState, writeState } from "../shops/state.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
-import { stands } from "./purchases.ts";
-import { linksOfMember, purchasesOf } from "./records.ts";
 
-/** Offers staff each product that the member owns and the shop lacks, once. Returns what to tell the member. */
-export async function offerProductsOf(services: Services, shop: Shop, memberId: string): Promise<RichText[]> {
-  const lines: RichText[] = [];
-  for (const { account } of await linksOfMember(services.db, shop.id, memberId)) {
-    for (const purchase of await purchasesOf(services.db, shop.id, account)) {
-      if (!stands(purchase) || productOf(shop, purchase.product)) continue;
-      const { title, removed } = await offer(services, shop, purchase.product);
-      const outlook = removed
-        ? "which earns no role in this server."
-        : "which this shop has not added yet. Staff have been told, and any role for it follows by itself once they add it.";
-      lines.push(rich`You own **${title}**, ${outlook}`);
-    }
-  }
-  return lines;
+/** A product of the seller's that the shop lacks. A `removed` one is left out on purpose. */
+export interface Unlisted {
+  title: string;
+  removed?: boolean;
 }
 
-async function offer(services: Services, shop: Shop, id: string): Promise<{ title: string; removed?: boolean }> {
+export function describeUnlisted({ title, removed }: Unlisted): RichText {
+  if (removed) return rich`You own **${title}**, which earns no role in this server.`;
+  return rich`You own **${title}**, which this shop has not added yet. Staff have been told, and any role for it follows by itself once they add it.`;
+}
+
+/** What staff were offered, or is among `others`, and was neither added nor left out. */
+export async function openOffers({ db }: Services, shop: Shop, others: Product[] = []): Promise<Product[]> {
+  const all = {
+    ...Object.fromEntries(others.map((each) => [each.id, each])),
+    ...(await readState(db, shop.id, "unlisted-products")),
+  };
+  return Object.entries<Unlisted>(all).flatMap(([id, { title, removed }]) =>
+    removed || productOf(shop, id) ? [] : { id, title },
+  );
+}
+
+/** Offers staff a product that a linked buyer owns, once. */
+export async function offerProduct(services: Services, shop: Shop, id: string): Promise<Unlisted> {
   const earlier = (await readState(services.db, shop.id, "unlisted-products"))?.[id];
   if (earlier) return earlier;
   const found = await services.ask(shop, id).findProduct({ id: ownId(id) });

@@ -1,6 +1,6 @@
 import { describeHolding } from "../customers/describe.ts";
 import { counts, customerOf, type Holding } from "../customers/holdings.ts";
-import { offerProductsOf } from "../customers/offers.ts";
+import { describeUnlisted, type Unlisted } from "../customers/offers.ts";
 import type { Link } from "../customers/records.ts";
 import { ACCOUNT_NAMES } from "../marketplaces/accounts.ts";
 import { type Card, COLORS, type RichText } from "../messages/card.ts";
@@ -18,7 +18,7 @@ export async function standingCard(
   shop: Shop,
   memberId: string,
   intro: RichText,
-  page?: string,
+  { page, unlisted = [] }: { page?: string; unlisted?: Unlisted[] } = {},
 ): Promise<Card> {
   const report = await reconcile(services, shop, memberId, { waiting: true });
   const { held } = report;
@@ -26,7 +26,7 @@ export async function standingCard(
   const items = holdings
     .toSorted((a, b) => Number(counts(b)) - Number(counts(a)))
     .map((holding) => describeHolding(shop, holding, "buyer"));
-  items.push(...(await offerProductsOf(services, shop, memberId)));
+  items.push(...unlisted.map(describeUnlisted));
   if (items.length === 0) items.push(nothingYet(links));
   const roles =
     held.length > 0

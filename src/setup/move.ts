@@ -34,7 +34,8 @@ export async function movableShops(
     return refused(
       "DISCORD_GUILD_ID ties this server to the home shop, so no other can move in. Remove it and restart.",
     );
-  if (MARKETPLACES.some((each) => sellsOn(here, each)) || (await allMembers(db, here.id)).length > 0)
+  const edited = here.routes.length + Object.keys(here.templates).length > 0;
+  if (edited || MARKETPLACES.some((each) => sellsOn(here, each)) || (await allMembers(db, here.id)).length > 0)
     return refused("This server has a shop already, and two cannot be merged. Run /setup move in the new server.");
   const application = await servers.application();
   if (application.status !== "ok") return refusedBy(application.problem);

@@ -7,7 +7,7 @@ import type { ServerView } from "../messages/servers.ts";
 import { obstacleTo } from "../roles/safety.ts";
 import type { Services } from "../services.ts";
 import { serverOf } from "../shops/channels.ts";
-import { ANY_PRODUCT } from "../shops/products.ts";
+import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
 import type { ShopProduct } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { LastPoll } from "../shops/state.ts";
@@ -64,7 +64,7 @@ async function coverOf(
   }
   if (!apiKey) return { key: "needs no key" };
   const fix = `Enter the key of the account or team that owns it, with /setup ${marketplace.id}.`;
-  const cause = "Its buyers cannot be read, so they are told that they have no purchase.";
+  const cause = `No API key covers ${titleOf(shop, id)}, so its earlier purchases and missed refunds go unseen.`;
   const { length } = valuesOf(shop.secrets, apiKey);
   if (length === 0) return { key: "no API key", trouble: { cause: "Its earlier purchases cannot be read.", fix } };
   const answer = silent.has(name) ? undefined : await services.ask(shop, id).covers?.(id);
@@ -72,8 +72,7 @@ async function coverOf(
     if (answer.free) return { key: "free, so needs no key", free: true };
     return { key: length > 1 && answer.keyNumber ? `API key ${answer.keyNumber} of ${length}` : "API key covers it" };
   }
-  if (answer && answer.status !== "unclear")
-    return { key: "no API key covers it", trouble: { cause, fix, grave: true } };
+  if (answer && answer.status !== "unclear") return { key: "no API key", trouble: { cause, fix, grave: true } };
   silent.add(name);
   return { key: "API key not tested", trouble: { cause: `${name} is not answering.`, fix: "Check again later." } };
 }

@@ -1,4 +1,5 @@
 import { waitAtMost } from "../base/wait.ts";
+import { openOffers } from "../customers/offers.ts";
 import { type Card, COLORS } from "../messages/card.ts";
 import { paged, STEPS } from "../messages/replies.ts";
 import { rich } from "../messages/text/rich.ts";
@@ -28,7 +29,10 @@ export async function statusOf(services: Services, shop: Shop): Promise<Status> 
   const [ailing] = products.flatMap(({ product, trouble }) =>
     trouble ? `${product.title}: ${trouble.cause} ${trouble.fix}` : [],
   );
-  return { steps, products, next: stepsLeft(steps)[0]?.how ?? ailing };
+  const [offered] = await openOffers(services, shop);
+  const missing =
+    offered && `A buyer owns ${offered.title} (${offered.id}), which is not in this shop. Add it with /product add.`;
+  return { steps, products, next: stepsLeft(steps)[0]?.how ?? ailing ?? missing };
 }
 
 export async function statusCard(services: Services, shop: Shop, page?: string): Promise<Card> {

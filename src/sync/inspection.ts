@@ -1,6 +1,7 @@
 import { DAY, HOUR } from "../base/clock.ts";
 import { askAbout } from "../customers/keys/check.ts";
 import { type Claim, claimsBy, settleClaim } from "../customers/keys/claims.ts";
+import { offerProduct, type Unlisted } from "../customers/offers.ts";
 import { recordOwned } from "../customers/purchases.ts";
 import { type Link, linksOfMember, type Purchase } from "../customers/records.ts";
 import { askIfReversed } from "../customers/reversals.ts";
@@ -16,6 +17,8 @@ export interface Inspection {
   losses: Loss[];
   /** Products for which some key was just found valid. */
   proven: string[];
+  /** What the member owns of the seller's that the shop does not sell. */
+  unlisted: Unlisted[];
   /** Whether a marketplace failed to give a clear answer. Nothing is concluded from that. */
   unanswered: boolean;
   /** Set if a question was put off, by a rate limit or an outage: when it is worth asking again. */
@@ -33,7 +36,7 @@ const AFTER_OUTAGE = HOUR;
 const SECOND_CHANCE = 180 * DAY;
 
 export function newInspection(silences: Silences = new Map()): Inspection {
-  return { losses: [], proven: [], unanswered: false, silences };
+  return { losses: [], proven: [], unlisted: [], unanswered: false, silences };
 }
 
 /** Asks the marketplaces what a member owns. Gains are recorded at once, and losses are only reported. */
@@ -94,6 +97,8 @@ async function inspectAccount(services: Services, shop: Shop, link: Link, inspec
     await acquit(tx.db, shop, account, [...data.owned.keys()]);
     return recordOwned(inBulk(tx, "background" in shop), link, { ...data, askedAt });
   });
+  for (const product of data.owned.keys())
+    if (!productOf(shop, product)) inspection.unlisted.push(await offerProduct(services, shop, product));
   // Absence from a list is no verdict, so each such product is asked about outright.
   for (const purchase of purchases)
     if (!data.owned.has(purchase.product)) await inspectPurchase(services, shop, purchase, inspection);

@@ -1,6 +1,7 @@
 import type { Outcome } from "../base/outcome.ts";
 import type { Actor } from "../customers/audit.ts";
 import { recordLink } from "../customers/links.ts";
+import type { Unlisted } from "../customers/offers.ts";
 import { rereadForNewProducts } from "../customers/purchases.ts";
 import { MARKETPLACES } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
@@ -17,11 +18,17 @@ import type { Loss } from "./suspicions.ts";
 const LINKS_A_ROUND = 250;
 const LINKS_AT_ONCE = 25;
 
-/** Brings one member's records up to date. False if a marketplace gave no clear answer. */
-export async function refreshMember(services: Services, shop: Shop, memberId: string): Promise<boolean> {
-  const { losses, unanswered } = await inspectMember(services, shop, memberId);
+interface Refreshed {
+  /** False if a marketplace gave no clear answer. */
+  complete: boolean;
+  unlisted: Unlisted[];
+}
+
+/** Brings one member's records up to date. */
+export async function refreshMember(services: Services, shop: Shop, memberId: string): Promise<Refreshed> {
+  const { losses, unanswered, unlisted } = await inspectMember(services, shop, memberId);
   await applyLosses(services, shop, losses);
-  return !unanswered;
+  return { complete: !unanswered, unlisted };
 }
 
 /** `complete` is false when earlier purchases could not be read yet. That is tried again in the background. */
@@ -31,9 +38,9 @@ export async function linkAccount(
   memberId: string,
   account: string,
   actor?: Actor,
-): Promise<Outcome<{ complete: boolean }>> {
+): Promise<Outcome<Refreshed>> {
   const conflict = await inShop(services, shop, (tx) => recordLink(tx, memberId, account, actor));
-  return conflict ?? { status: "ok", complete: await refreshMember(services, shop, memberId) };
+  return conflict ?? { status: "ok", ...(await refreshMember(services, shop, memberId)) };
 }
 
 /** Reads the purchases of members who linked during an outage, before the shop had an API key, or before it had a product. */

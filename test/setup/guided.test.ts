@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { MARKETPLACES } from "../../src/marketplaces/index.ts";
 import { polymart } from "../../src/marketplaces/polymart/index.ts";
 import { namesIn } from "../../src/setup/find-products.ts";
 import { PLUGINS, startSeller } from "../support/seller.ts";
@@ -101,6 +102,18 @@ test("the guide resumes where it was left, makes each role once, and is harmless
   expect((await seller.press(last, "Add Polymart webhooks")).text).toContain("/webhooks/polymart/home");
 });
 
+test("every listed marketplace has a button in the guide, and a form that asks for its key", async () => {
+  const { seller } = await startWorld({ using: ["discord"] });
+  const first = await seller.command("setup start");
+  for (const { name, apiKey } of MARKETPLACES) {
+    const { modal } = await seller.press(first, name);
+    expect(
+      modal?.fields.some((field) => field.name === "apiKey"),
+      name,
+    ).toBe(Boolean(apiKey));
+  }
+});
+
 test("in Slack the guide takes the key and the products, and leaves roles to Discord", async () => {
   const world = await startWorld({ using: ["discord", "slack"] });
   await world.slack.connected();
@@ -131,6 +144,7 @@ test("a product that a linked buyer owns is offered to staff once, and the buyer
   expect(offers).toHaveLength(2);
   expect((await world.seller.command("doctor")).text).toContain("Forgotten (polymart:2) is yours but not in this shop");
 
+  expect((await world.seller.command("setup status")).text).toContain("A buyer owns Forgotten");
   await world.seller.press(offers[0], "Add this product");
   await world.seller.press(offers[1], "Leave it out");
   await expect.poll(() => buyer.roleIds).toEqual([role.id]);

@@ -36,7 +36,7 @@ test("staff of both servers move a shop, choose roles and channels again, and th
 
   expect(sameBuyer.roleIds).toEqual([real.roles().find(({ name }) => name === "Customer")?.id]);
   expect(buyer.roleIds).toEqual([oldRole.id]);
-  expect(textsOf(staff).join()).toContain("user 9");
+  expect(textsOf(staff).join()).toContain("/user/9");
   expect(textsOf(general).join()).toContain("customer roles");
   expect([textsOf(publicChannel), textsOf(staffChannel)]).toEqual(heard);
 
@@ -71,6 +71,6 @@ test("after DISCORD_GUILD_ID changes nothing goes to the old server, and nothing
   expect(world.home.roleRules).toHaveLength(1);
   await seller.pressId("doctor:replay");
   await world.idle();
-  expect(textsOf(staff).join()).toContain("user 9");
+  expect(textsOf(staff).join()).toContain("/user/9");
   expect([world.publicChannel.messages, world.staffChannel.messages]).toEqual([[], []]);
 });

@@ -21,7 +21,7 @@ test("the status and the doctor show each product's key, last poll, last webhook
     const { text } = await world.seller.command(words);
     expect(text).toContain("✅ Plugin 1: API key 1 of 2 · polled just now · webhook just now · earns Plugin 1 owner.");
     expect(text).toContain("✅ Plugin 2: API key 2 of 2 · polled just now · no webhook");
-    expect(text).toContain("❌ Plugin 3: no API key covers it");
+    expect(text).toContain("❌ Plugin 3: no API key ·");
     expect(text).toMatch(/Roleless: .* Its buyers get no role/);
     expect(text).not.toMatch(/All is well|is set up|team-key/);
   }

@@ -1,11 +1,10 @@
 import type { Marketplace } from "../../marketplaces/marketplace.ts";
 import type { Services } from "../../services.ts";
-import { productsIn } from "../../shops/products.ts";
+
 import { hasCredential, type Shop, sellsOn } from "../../shops/shop.ts";
 import { nameOfKey, refusalOf, reviewApiKeys } from "../../sync/api-keys.ts";
 import { type Finding, fault, fine, warning } from "./finding.ts";
 
-const AT_ONCE = 5;
 const LATER = "Check again later. Nobody loses a role meanwhile.";
 
 export async function examineApiKey(services: Services, shop: Shop, marketplace: Marketplace): Promise<Finding[]> {
@@ -16,7 +15,7 @@ export async function examineApiKey(services: Services, shop: Shop, marketplace:
     return [warning(`There is no ${name} API key, so earlier purchases and missed refunds go unseen.`, enter)];
 
   const tests = await reviewApiKeys(services, shop, marketplace);
-  const findings = tests.map((test, index): Finding => {
+  return tests.map((test, index): Finding => {
     const key = nameOfKey(shop, marketplace, index);
     if (test.status === "yes") return fine(`${name} accepts ${key}.`);
     if (test.status === "unauthorized") return fault(refusalOf(shop, marketplace, index, test.reason));
@@ -26,19 +25,4 @@ export async function examineApiKey(services: Services, shop: Shop, marketplace:
       "Add one of its products with /product add, and check again.",
     );
   });
-  if (!tests.some(({ status }) => status === "yes" || status === "no")) return findings;
-
-  const client = services.ask(shop, id);
-  const products = client.covers ? productsIn(shop, id) : [];
-  for (let start = 0; start < products.length; start += AT_ONCE) {
-    const batch = products.slice(start, start + AT_ONCE);
-    const answers = await Promise.all(batch.map((product) => client.covers?.(product.id)));
-    for (const product of batch.filter((_, index) => answers[index]?.status === "no")) {
-      const cause = `No API key covers ${product.title} (${product.id}), so its earlier purchases and missed refunds go unseen.`;
-      findings.push(fault({ cause, fix: enter }));
-    }
-    if (answers.some((answer) => answer?.status === "unclear"))
-      return [...findings, warning(`${name} did not say for every product whether an API key covers it.`, LATER)];
-  }
-  return findings;
 }

@@ -1,8 +1,9 @@
+import { openOffers } from "../../customers/offers.ts";
 import { MARKETPLACES } from "../../marketplaces/index.ts";
+import type { Product } from "../../marketplaces/products.ts";
 import type { Services } from "../../services.ts";
-import { productOf, productsIn } from "../../shops/products.ts";
+import { productsIn } from "../../shops/products.ts";
 import type { Shop } from "../../shops/shop.ts";
-import { readState } from "../../shops/state.ts";
 import { findingOf, productStatuses } from "../product-status.ts";
 import { type Finding, warning } from "./finding.ts";
 
@@ -12,19 +13,18 @@ export async function examineProducts(services: Services, shop: Shop): Promise<F
 }
 
 /** The seller's products that the shop lacks: those that buyers own, and those that a marketplace shows. */
-async function examineMissing({ db, ask }: Services, shop: Shop): Promise<Finding[]> {
-  const missing = (await readState(db, shop.id, "unlisted-products")) ?? {};
+async function examineMissing(services: Services, shop: Shop): Promise<Finding[]> {
+  const found: Product[] = [];
   for (const { id } of MARKETPLACES) {
     const known = productsIn(shop, id);
-    const listed = known.length > 0 ? await ask(shop, id).listProducts?.({ typed: {}, titles: [], known }) : undefined;
-    for (const { product } of listed?.status === "yes" ? listed.found : []) missing[product.id] ??= product;
+    const listed =
+      known.length > 0 ? await services.ask(shop, id).listProducts?.({ typed: {}, titles: [], known }) : undefined;
+    if (listed?.status === "yes") found.push(...listed.found.map(({ product }) => product));
   }
-  return Object.entries(missing)
-    .filter(([id, { removed }]) => !removed && !productOf(shop, id))
-    .map(([id, { title }]) =>
-      warning(
-        `${title} (${id}) is yours but not in this shop, so its buyers get no role for it.`,
-        "Add it with /product add. To leave it out for good, remove it afterwards.",
-      ),
-    );
+  return (await openOffers(services, shop, found)).map(({ id, title }) =>
+    warning(
+      `${title} (${id}) is yours but not in this shop, so its buyers get no role for it.`,
+      "Add it with /product add. To leave it out for good, remove it afterwards.",
+    ),
+  );
 }
