@@ -40,7 +40,7 @@ export async function exportMember({ db }: Services, shop: Shop, memberId: strin
     keys: await read("claims", member, "product", "key_hint", "state", "claimed_at", "checked_at"),
     grants: await read("grants", member, "product", "reason", "granted_at"),
     revocations: await read("revocations", { subject: subjects }, "product", "reason", "revoked_at"),
-    roles: await read("justified_roles", member, "role_id"),
+    roles: await read("justified_roles", member, "role_id", "state"),
     // The mark stays out: knowing it would let a leaker strip it from the file.
     downloads: await read("downloads", theirs, "product", "downloaded_at"),
     events: await read("events", theirs, "kind", "product", "occurred_at"),

@@ -53,10 +53,9 @@ interface ShopState {
     memo?: string;
   };
   "link-request": LinkRequest;
-  /** How many members the running bulk change of roles began with. */
+  /** How many members the queued bulk change of roles began with. While it is set, the lane owes staff a summary. */
   "bulk-roles-total": number;
-  /** The audit entry after which staff have had no summary of bulk changes. */
-  "bulk-roles-after": number;
+
   /** The codes of the problems that staff were already told of. */
   [warned: `warned:${string}`]: string[];
 }
