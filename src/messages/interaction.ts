@@ -34,7 +34,6 @@ export interface DiscordCaller {
   channelId: string;
   /** Has Manage Server. */
   staff: boolean;
-  canManageRoles: boolean;
   roleIds: readonly string[];
 }
 

@@ -51,7 +51,6 @@ export function callerOf({ guild_id, channel_id, member }: Interaction): Discord
     serverId: guild_id,
     channelId: channel_id,
     staff: allows(member.permissions, "Manage Server"),
-    canManageRoles: allows(member.permissions, "Manage Roles"),
     roleIds: member.roles,
   };
 }

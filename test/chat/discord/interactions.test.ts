@@ -31,7 +31,6 @@ test("a command reaches the dispatcher with its caller and values, and the reply
       serverId: server.id,
       channelId: channel.id,
       staff: true,
-      canManageRoles: false,
       roleIds: staff.roleIds,
     },
   });
