@@ -197,6 +197,11 @@ test("a file that BuiltByBit stamped never points at the Polymart user with the 
   const planted = await world.report(`${numbers} builtbybit=true ${await world.mark()}`);
   expect([own.buyer?.account, planted.buyer?.account]).toEqual(["polymart:42", "polymart:42"]);
 
+  const links = "builtbybit.com/members/42 polymart.org/user/42";
+  expect((await world.report(links)).evidence.map(({ userId }) => userId)).toEqual([undefined]);
+  const member = await world.report("builtbybit.com/members/ann.42/ BuiltByBit=true");
+  expect([member.evidence[0]?.account, member.notes]).toEqual(["builtbybit:42", [expect.stringContaining("support")]]);
+
   const products = world.home.products.flatMap((product) => [product, { ...product, id: "builtbybit:4" }]);
   const onBoth = async (text: string) => {
     const file = { name: "leak", load: async () => Buffer.from(text) };

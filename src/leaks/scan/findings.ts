@@ -23,6 +23,8 @@ const LABELLED_KINDS = [
   "verifyTokens",
   /** From `user_id=42` or a profile's address. */
   "userNumbers",
+  /** From the address of a BuiltByBit profile. */
+  "memberNumbers",
   /** These three tell which marketplace filled in the placeholders. */
   "builtByBitMarkers",
   "polymartMarkers",

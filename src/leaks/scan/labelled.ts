@@ -33,9 +33,11 @@ const TOKEN_LABEL = new RegExp(PROOF_NAMES.token.map(spelled).join("|"), "i");
 const NUMBER = String.raw`([1-9]\d{0,10})(?![\w-]|\.\d)`;
 /** SpigotMC writes its own user's number into every jar, in a URL of its own. */
 const USER_ID = `(?<![\\w-])(?:polymart[_-]?)?user[_-]?id(?<!spigotmc\\.org[!-~]{0,99})${IS}`;
-const PROFILE = String.raw`/user/(?<=(?:^|[^\w.-]|polymart\.org|voxel\.shop)/user/)(?:[\w-]{1,40}\.)?`;
+const SLUG = String.raw`(?:[\w-]{1,40}\.)?`;
+const PROFILE = String.raw`/user/(?<=(?:^|[^\w.-]|polymart\.org|voxel\.shop)/user/)${SLUG}`;
 const PATTERNS = [
-  ["userNumbers", new RegExp(`(?:${USER_ID}|${PROFILE}|builtbybit\\.com/members/(?:[\\w-]{1,40}\\.)?)${NUMBER}`, "gi")],
+  ["userNumbers", new RegExp(`(?:${USER_ID}|${PROFILE})${NUMBER}`, "gi")],
+  ["memberNumbers", new RegExp(`builtbybit\\.com/members/${SLUG}${NUMBER}`, "gi")],
   ["builtByBitMarkers", new RegExp(`built[_-]?by[_-]?bit${IS}(true)\\b`, "gi")],
   ["polymartMarkers", new RegExp(`polymart${IS}(1)(?![\\w.])`, "gi")],
   ["hashedNonces", new RegExp(`nonce${IS}([\\da-f]{32})\\b`, "gi")],

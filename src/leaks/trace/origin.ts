@@ -14,21 +14,21 @@ const BY_NUMBER: Evidence["kind"][] = ["hmac", "sha256", "user-id"];
 
 export function originOf(shop: Shop, { found, labelled }: Collected): Origin {
   const left = found.unreplaced.map(({ value }) => nameOf(value));
-  const numbered = new Set(labelled.userNumbers.flatMap(({ locations }) => locations));
+  const numbered = new Set([...labelled.userNumbers, ...labelled.memberNumbers].flatMap(({ locations }) => locations));
   // Polymart's nonce is a number and BuiltByBit's a hash, but any program may have a nonce of its own.
   const hashedNonce = labelled.hashedNonces.some(({ locations }) => locations.some((place) => numbered.has(place)));
-  const marked = labelled.polymartMarkers.length > 0 || left.includes("BUILTBYBIT");
-  if (labelled.builtByBitMarkers.length > 0 || (hashedNonce && !marked)) return "builtbybit";
+  if (labelled.builtByBitMarkers.length > 0 || hashedNonce) return "builtbybit";
   if (left.some((name) => BUILT_IN_NAMES.includes(name) && !isPaidOnly(name) && !BUILTBYBIT_NAMES.includes(name)))
     return "elsewhere";
-  if (marked) return "polymart";
-  const sellsThere = shop.products.some(({ id }) => id.startsWith("builtbybit:"));
+  if (labelled.polymartMarkers.length > 0 || left.includes("BUILTBYBIT")) return "polymart";
+  const sellsThere = labelled.memberNumbers.length > 0 || shop.products.some(({ id }) => id.startsWith("builtbybit:"));
   return sellsThere || left.some(isPaidOnly) ? "unsure" : "polymart";
 }
 
-export function numberLeads({ userNumbers }: Labelled): Evidence[] {
+export function numberLeads({ userNumbers, memberNumbers }: Labelled, origin: Origin): Evidence[] {
   const summary = "A user's number in plain text, which anyone could type or change. It may also be the author's own";
-  return userNumbers.map(({ value, locations }) => ({
+  const members = origin === "builtbybit" ? memberNumbers : [];
+  return [...userNumbers, ...members].map(({ value, locations }) => ({
     kind: "user-id",
     strength: "weak",
     summary,

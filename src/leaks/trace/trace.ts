@@ -70,7 +70,7 @@ async function read(services: Services, shop: Shop, scan: Scan): Promise<Reading
   const tokens = await fromTokens(services, shop, labelled.verifyTokens);
   const clues = merge(records, await fromSignatures(shop, found), tokens);
   const origin = originOf(shop, scan);
-  const evidence = attribute([...clues.evidence, ...numberLeads(labelled)], origin);
+  const evidence = attribute([...clues.evidence, ...numberLeads(labelled, origin)], origin);
   const proven = evidence.some(isFirm);
   const originNotes = origin === "builtbybit" && !proven ? [BUILTBYBIT_NOTE] : [];
   const unsearched = unsearchedIn(scan);
