@@ -97,6 +97,7 @@ test("labelled verify-token values in a file are proof, however they are written
   const forms = [
     caseFile("builtin-values-only.jar"),
     query().replaceAll("&", "&amp;"),
+    query().replaceAll("=", "\u00a0=\u00a0"),
     JSON.stringify(JSON.stringify(LABELLED)),
     Buffer.from(`\uFEFF${JSON.stringify(LABELLED, null, 2)}`, "utf16le"),
     pairs.map(([name, value]) => `<${name}>${value}</${name}>`).join("\n"),

@@ -19,8 +19,10 @@ export const PROOF_FIELDS = Object.keys(PROOF_NAMES) as Field[];
 export const NUMERIC_FIELDS: Field[] = ["productId", "userId", "time"];
 
 const QUOTE = String.raw`(?:\\?["'\x60])?`;
+/** Text is read a byte at a time, where a no-break space starts with C2. */
+const GAP = String.raw`[\s\xc2]{0,20}`;
 /** As in a URL, YAML, JSON, XML or source code. */
-const IS = String.raw`${QUOTE}\]?\s{0,20}(?:=>?|:|>)\s{0,20}${QUOTE}`;
+const IS = String.raw`${QUOTE}\]?${GAP}(?:=>?|:|>)${GAP}${QUOTE}`;
 /** From one string of a class's constant pool to the next, as `put("nonce", "…")` compiles. */
 const NEXT_CONSTANT = String.raw`(?:\x08[^]{2})?\x01\0\0`;
 const VALUE = String.raw`[^\0- "'\x60,;&<>(){}\\\x7f-\xff]{1,200}`;
