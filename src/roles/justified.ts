@@ -3,6 +3,7 @@ import { customerOf, rolesOwed } from "../customers/holdings.ts";
 import type { Services } from "../services.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
+import { readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, findRows, updateRows } from "../storage/rows.ts";
 import type { JustifiedRolesTable, Ledger } from "../storage/tables.ts";
@@ -46,6 +47,10 @@ export async function forgetRoles({ db, shop }: ShopTransaction, memberId: strin
   const theirs = { shop_id: shop.id, member_id: memberId };
   await deleteRows(db, "justified_roles", { ...theirs, state: "former" });
   await updateRows(db, "justified_roles", theirs, { state: "erased" });
+  const request = await readState(db, shop.id, "link-request");
+  if (!request?.left?.[memberId]) return;
+  delete request.left[memberId];
+  await writeState(db, shop.id, "link-request", request);
 }
 
 /** Forgets who once had the roles that the retiring rules were the last to give. */

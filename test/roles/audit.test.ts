@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { CHORES } from "../../src/app/chores.ts";
 import { DAY } from "../../src/base/clock.ts";
+import { eraseMember } from "../../src/intake/erase.ts";
 import { readDeadline } from "../../src/roles/audit/date.ts";
+import { openRequest } from "../../src/roles/audit/request.ts";
 import { startWorld, textsOf, type World } from "../support/world.ts";
 
 async function askToLink(world: World, date: string) {
@@ -83,6 +85,10 @@ test("an audit finds members whose records a restore lost, in a server of any si
   const due = (await later(world, 0)).at(-1);
   const all = await world.owner.press(due, "Show all who are left");
   expect((await world.owner.press(all, "Next")).text).toContain("Page 2");
+  const listed = async () => JSON.stringify(await openRequest(world.services, world.home)).includes(forgotten.id);
+  expect(await listed()).toBe(true);
+  await eraseMember(world.services, world.home, forgotten.id);
+  expect(await listed()).toBe(false);
   expect((await world.owner.press(due, "Leave them")).text).toContain("They keep their roles");
   expect((await world.owner.press(due, "Remove their roles")).text).toContain("closed");
   expect(forgotten.roleIds).toEqual([role.id]);
