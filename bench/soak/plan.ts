@@ -3,6 +3,8 @@ import { seeded } from "./random.ts";
 
 export const PRODUCTS = ["1", "2", "3"];
 export const SENDERS = 8;
+/** One sender keeps releases in order. One that overtook another would send it to staff only. */
+const RELEASE_SENDER = 0;
 
 export type Place = "staff" | "public" | "forum" | "slack";
 
@@ -55,7 +57,8 @@ export function makePlan(seed: number, events: number): Plan {
     const fields = { "event.name": event, "app.name": "game", "version.id": number, "version.label": `build${number}` };
     const headers = { authorization: `Bearer ${PATCHKIT_TOKEN}`, "content-type": "application/json" };
     const init = { method: "POST", headers, body: JSON.stringify(fields) };
-    webhooks.push({ number, sender: random.below(SENDERS), path: "/webhooks/patchkit/home", init, places });
+    const sender = event === "version_published" ? RELEASE_SENDER : random.below(SENDERS);
+    webhooks.push({ number, sender, path: "/webhooks/patchkit/home", init, places });
   }
 
   function buyOrRefund(user: number, product: string) {
@@ -72,7 +75,7 @@ export function makePlan(seed: number, events: number): Plan {
     if (roll < 0.15) buyOrRefund(1 + random.below(members), product);
     else if (roll < 0.75) polymart("purchase", 1000 + number, product, STAFF);
     else if (roll < 0.85) polymart("refund", 1000 + number, product, STAFF);
-    else if (roll < 0.91) polymart("update", number, product, [...STAFF, "public"]);
+    else if (roll < 0.91) polymart("update", RELEASE_SENDER, product, [...STAFF, "public"]);
     else if (roll < 0.97) patchkit("version_published", [...STAFF, "public"]);
     else patchkit("version_process_failed", [...STAFF, "forum"]);
     if (random.next() < 0.05) webhooks.push({ ...random.pick(webhooks), places: [] });
