@@ -2,18 +2,21 @@ import { followLists, LISTS_LAG } from "../../announcements/follow-lists.ts";
 import { digest } from "../../base/digest.ts";
 import type { ReleaseEvent } from "../../marketplaces/events.ts";
 import { marketplaceOf, RELEASE_EVENTS } from "../../marketplaces/index.ts";
+import { ownId } from "../../marketplaces/products.ts";
 import type { ListedRelease, ReleaseList } from "../../marketplaces/release-lists.ts";
 import { COLORS } from "../../messages/card.ts";
 import { rich } from "../../messages/text/rich.ts";
 import { tellStaff } from "../../outbox/enqueue.ts";
+import { learnProducts, productOf } from "../../shops/products.ts";
 import type { ShopProduct } from "../../shops/settings.ts";
 import { readState, writeState } from "../../shops/state.ts";
 import { inShop } from "../../shops/transaction.ts";
-import type { Look } from "./look.ts";
+import type { Look, Looking } from "./look.ts";
 import { newsIn } from "./news.ts";
 
 /** Turns the releases that are new in the marketplace's lists into events, and lets `/latest` follow the lists. */
-export const lookAtReleases: Look = async ({ services, shop, product, client, found }) => {
+export const lookAtReleases: Look = async (looking) => {
+  const { services, shop, product, client, found } = looking;
   const { db, clock } = services;
   if (!client.listReleases) return undefined;
   const before = await readState(db, shop.id, `releases:${product.id}`);
@@ -33,6 +36,7 @@ export const lookAtReleases: Look = async ({ services, shop, product, client, fo
     return outcome;
   }
 
+  const titled = await withTitle(looking);
   const now = clock();
   const compared = (lists ?? []).map((list) => ({ list, ...newsIn(list, before?.lists[buildOf(list)], now) }));
   const skipped = compared.flatMap((each) => each.skipped);
@@ -45,13 +49,13 @@ export const lookAtReleases: Look = async ({ services, shop, product, client, fo
     await tellStaff(tx, {
       title: "Some releases were not announced",
       color: COLORS.quiet,
-      body: rich`Many releases of **${product.title}** came out since Shopbell last looked, so it announces only the newest. It left out ${labels}.`,
+      body: rich`Many releases of **${titled.title}** came out since Shopbell last looked, so it announces only the newest. It left out ${labels}.`,
     });
   });
 
   // The events are stored before they count as seen. After a crash in between, their keys show them to be repeats.
   const queues = compared.map(({ list, announce }) =>
-    announce.map((each) => eventOf(product, lists ?? [], list, each, now)),
+    announce.map((each) => eventOf(titled, lists ?? [], list, each, now)),
   );
   await found(inOrder(queues));
   const seen = Object.fromEntries(compared.map((each) => [buildOf(each.list), each.seen]));
@@ -59,6 +63,16 @@ export const lookAtReleases: Look = async ({ services, shop, product, client, fo
   await writeState(db, shop.id, `releases:${product.id}`, state);
   return outcome;
 };
+
+/** A product that was added while its marketplace was down has no title yet, and no webhook may ever bring one. */
+async function withTitle({ services, shop, product, client }: Looking): Promise<ShopProduct> {
+  const id = ownId(product.id);
+  const found = product.title === `Product ${id}` ? await client.findProduct({ id }) : undefined;
+  const current = services.shops.get(shop.id);
+  if (found?.status !== "ok" || !current || !productOf(current, product.id)) return product;
+  await learnProducts(services, current, [found.product]);
+  return { ...product, ...found.product };
+}
 
 const buildOf = (list: ReleaseList): string => list.channel?.build ?? "";
 

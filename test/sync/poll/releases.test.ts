@@ -231,7 +231,10 @@ test("a product that is added again is looked at afresh, and a shop without prod
   const before = world.polymart.requests.length;
   await world.poll();
   expect([world.polymart.requests.length - before, world.patchkit.requests]).toEqual([0, []]);
+  // Its title, which Polymart does not give now, comes with the first look.
+  world.polymart.fault = "500";
   await world.sell("1");
+  world.polymart.fault = undefined;
   await world.poll();
-  expect([world.posted(), await world.latest()]).toEqual([[], expect.stringContaining("1.1")]);
+  expect([world.posted(), await world.latest()]).toEqual([[], expect.stringContaining("Plugin 1 1.1")]);
 });
