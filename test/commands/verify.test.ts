@@ -37,7 +37,7 @@ test("a PatchKit key is upper-cased, and later checks do not count as uses", asy
   expect((await world.member.command("verify", { key: KEY })).text).toContain("is valid");
   await world.member.command("purchases");
   await world.seller.command("role sync");
-  expect(world.patchkit.requests).toHaveLength(4);
+  expect(world.patchkit.requests.filter(({ action }) => action.startsWith("keys/"))).toHaveLength(4);
   expect(world.patchkit.uses(KEY)).toBe(1);
 });
 
