@@ -74,10 +74,10 @@ export function addCustomers({ add, services: { vault } }: Seeding, count: numbe
       member_id,
       marketplace: "polymart",
       account,
-      username: `buyer${userId}`,
       linked_at: at,
       checked_at: at,
     });
+    add("names", { kind: "user", id: account, name: `buyer${userId}`, folded: `buyer${userId}` });
     add("claims", {
       key_hash: keyHashOf(vault, HOME, license),
       product,

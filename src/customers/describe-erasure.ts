@@ -23,7 +23,7 @@ export function describeErasure(shop: Shop, erasure: Erasure, when: "before" | "
   return [...section(heading, going(erasure)), ...kept, ...wayBack(shop, erasure)];
 }
 
-function going({ goes: { accounts, purchases, keys, grants, history } }: Erasure): Line[] {
+function going({ goes: { accounts, purchases, keys, grants, history, name } }: Erasure): Line[] {
   return [
     ...accounts.map(
       (account) =>
@@ -32,6 +32,7 @@ function going({ goes: { accounts, purchases, keys, grants, history } }: Erasure
     purchases.length > 0 && rich`${count(purchases.length, "purchase")}.`,
     keys.length > 0 && rich`${count(keys.length, "license key")}.`,
     grants > 0 && rich`${count(grants, "product")} that staff granted you.`,
+    name && rich`Your Discord name.`,
     history && rich`Your history in this shop.`,
     accounts.length + keys.length + grants > 0 && rich`The roles that these earned.`,
   ];

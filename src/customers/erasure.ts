@@ -6,6 +6,7 @@ import type { Ledger } from "../storage/tables.ts";
 import { audit } from "./audit.ts";
 import { barsOn, shareBars } from "./bars.ts";
 import { forgetCheck } from "./checks.ts";
+import { forgetName, storedName } from "./directory/names.ts";
 import { keyStanding } from "./holdings.ts";
 import { barKey, type Claim, claimsBy, dropClaims } from "./keys/claims.ts";
 import { endedAt } from "./purchases.ts";
@@ -18,7 +19,7 @@ export const DOWNLOAD_EVENTS = EVENT_KINDS.filter((kind) => EVENTS[kind].means =
 
 /** What erasing a member deletes and keeps. The prompt, the deletion and the reply all go by this. */
 export interface Erasure {
-  goes: { accounts: string[]; purchases: Purchase[]; keys: Claim[]; grants: number; history: boolean };
+  goes: { accounts: string[]; purchases: Purchase[]; keys: Claim[]; grants: number; history: boolean; name: boolean };
   stays: { refunds: Purchase[]; revocations: number; endedKeys: Claim[]; downloaders: string[]; licenses: boolean };
 }
 
@@ -50,6 +51,7 @@ export async function planErasure(db: Ledger, shopId: string, memberId: string, 
       keys,
       grants: (await findRows(db, "grants", member)).length,
       history: Boolean(await findRow(db, "audit", member)),
+      name: (await storedName(db, shopId, "member", memberId)) !== undefined,
     },
     stays: {
       refunds: purchases.filter(everEnded),
@@ -62,7 +64,7 @@ export async function planErasure(db: Ledger, shopId: string, memberId: string, 
 }
 
 export function deletesAnything({ goes }: Erasure): boolean {
-  return goes.history || goes.accounts.length + goes.keys.length + goes.grants > 0;
+  return goes.history || goes.name || goes.accounts.length + goes.keys.length + goes.grants > 0;
 }
 
 export async function eraseRecords(tx: ShopTransaction, memberId: string): Promise<Erasure> {
@@ -82,6 +84,7 @@ export async function eraseRecords(tx: ShopTransaction, memberId: string): Promi
     for (const { license_hash, product } of await findRows(db, "downloads", theirs))
       if (license_hash) await barKey(tx, license_hash, product);
     await deleteRows(db, "audit", theirs);
+    await forgetName(tx, "user", account);
     if (!stays.downloaders.includes(account)) await deleteRows(db, "buyer_hashes", theirs);
   }
   await deleteRows(db, "links", member);
@@ -95,6 +98,7 @@ export async function eraseRecords(tx: ShopTransaction, memberId: string): Promi
 
 export async function eraseHistory(tx: ShopTransaction, memberId: string, erasure: Erasure): Promise<void> {
   await deleteRows(tx.db, "audit", { shop_id: tx.shop.id, member_id: memberId });
+  await forgetName(tx, "member", memberId);
   await forgetDeliveriesAbout(tx, memberId);
   if (deletesAnything(erasure)) await audit(tx, { action: "erased" });
 }

@@ -4,6 +4,7 @@ import type { Shop } from "../shops/shop.ts";
 import type { Match } from "../storage/rows.ts";
 import { findRows } from "../storage/rows.ts";
 import type { ShopTable } from "../storage/tables.ts";
+import { storedNames } from "./directory/names.ts";
 import { linksOfMember, memberSubject, purchasesOf } from "./records.ts";
 
 // An account's records are reached only through a link. Holding one of its keys does not prove being its owner.
@@ -31,9 +32,11 @@ export async function exportMember({ db }: Services, shop: Shop, memberId: strin
     user_id: ownId(account),
   });
   const subjects = [memberSubject(memberId), ...accounts];
-  const [link, ...otherLinks] = links.map(byUserId);
+  const names = await storedNames(db, shop.id, "user", accounts);
+  const [link, ...otherLinks] = links.map((own) => byUserId({ ...own, username: names.get(own.account) ?? null }));
   const held = {
     discordId: memberId,
+    discordName: (await read("names", { kind: "member", id: memberId }, "name", "handle"))[0],
     link,
     otherLinks: otherLinks.length > 0 ? otherLinks : undefined,
     purchases: (await Promise.all(links.map(({ account }) => purchasesOf(db, shop.id, account)))).flat().map(byUserId),

@@ -7,6 +7,7 @@ import { readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { findRow, updateRows, upsert } from "../storage/rows.ts";
 import { audit } from "./audit.ts";
+import { rememberNames } from "./directory/names.ts";
 import { tieOwnKeys } from "./keys/claims.ts";
 import { indexBuyer } from "./known-buyers.ts";
 import type { Link } from "./records.ts";
@@ -116,7 +117,7 @@ export async function vouchFor(
 /** Records what a marketplace says that a linked account owns. Returns its purchases as they were. */
 export async function recordOwned(
   tx: ShopTransaction,
-  { account, username }: Link,
+  { account }: Link,
   answer: { owned: Map<string, number | undefined>; name?: string; partial?: boolean; askedAt: number },
 ): Promise<Purchase[]> {
   const { db, shop } = tx;
@@ -126,8 +127,9 @@ export async function recordOwned(
     if (productOf(shop, product)) await vouchFor(tx, account, product, { boughtAt, askedAt });
     else await noteUnsold(tx, product);
   }
-  const change = { username: name ?? username, ...(partial ? {} : { checked_at: askedAt }) };
-  await updateRows(db, "links", { shop_id: shop.id, account }, change);
+  if (!partial) await updateRows(db, "links", { shop_id: shop.id, account }, { checked_at: askedAt });
+  // They may have been erased while the marketplace was answering.
+  if (name && (await linkOfAccount(db, shop.id, account))) await rememberNames(tx, "user", [{ id: account, name }]);
   return known;
 }
 

@@ -1,4 +1,5 @@
 import { audit, roleMention } from "../customers/audit.ts";
+import { noteMemberNames } from "../customers/directory/member-names.ts";
 import { customerOf, rolesOwed } from "../customers/holdings.ts";
 import type { Servers, Trouble } from "../messages/servers.ts";
 import { member, rich } from "../messages/text/rich.ts";
@@ -80,6 +81,7 @@ export async function alignRoles(job: Job): Promise<Alignment> {
     if (result?.status === "trouble") report.troubles.push(result);
     else if (goal === "held") report.held.push(roleId);
   }
+  await noteMemberNames(services, shop, [{ ...found, id: memberId }]);
   return report;
 }
 

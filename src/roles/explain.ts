@@ -1,6 +1,8 @@
 import { describeAudit, historyOf, roleMention } from "../customers/audit.ts";
 import { describeHolding } from "../customers/describe.ts";
-import { counts, customerOf, type Holding, purchaseHoldings } from "../customers/holdings.ts";
+import { storedName } from "../customers/directory/names.ts";
+import { profileOf } from "../customers/directory/profiles.ts";
+import { counts, type Holding, purchaseHoldings } from "../customers/holdings.ts";
 import { linkOfAccount } from "../customers/records.ts";
 import { ACCOUNT_NAMES, accountLink, shortAccount } from "../marketplaces/accounts.ts";
 import type { Card, RichText } from "../messages/card.ts";
@@ -15,7 +17,7 @@ import { obstacleTo } from "./safety.ts";
 
 /** For staff: what a member owns, and why they have or lack each role. */
 export async function explainMember(services: Services, shop: Shop, memberId: string, page?: string): Promise<Card> {
-  const { links, holdings } = await customerOf(services.db, shop, memberId, services.clock());
+  const { accounts: links, holdings } = await profileOf(services, shop, { side: "member", id: memberId });
   const history = await historyOf(services.db, shop.id, { memberId }, 5);
   const card = {
     title: "Customer",
@@ -46,7 +48,8 @@ export async function explainAccount(services: Services, shop: Shop, account: st
   const items = (await purchaseHoldings(services.db, shop, account)).map((holding) =>
     describeHolding(shop, holding, "staff"),
   );
-  const body = rich`${accountLink(account)} is not linked to any member. They can run \`/link\`, or you can use \`/customer link\`.`;
+  const name = await storedName(services.db, shop.id, "user", account);
+  const body = rich`${accountLink(account, name)} is not linked to any member. They can run \`/link\`, or you can use \`/customer link\`.`;
   return paged({ title: "Customer", body }, items, `customer:user:${shortAccount(account)}`, page);
 }
 

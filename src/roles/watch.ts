@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { noteMemberNames } from "../customers/directory/member-names.ts";
 import { allMembers } from "../customers/records.ts";
 import { requestRoles } from "../customers/role-jobs.ts";
 import type { Services } from "../services.ts";
@@ -36,8 +37,10 @@ export async function catchUp(services: Services, shop: Shop): Promise<void> {
   if (list.status === "absent" || services.stopping.aborted) return;
   if (list.status === "trouble") return requestAllRoles(services, shop);
 
+  const customers = list.members.filter(({ id }) => known.has(id));
+  await noteMemberNames(services, shop, customers);
   const behind: string[] = [];
-  for (const { id, roleIds } of list.members.filter(({ id }) => known.has(id))) {
+  for (const { id, roleIds } of customers) {
     if (services.stopping.aborted) return;
     const owed = await rolesOwedTo(services, shop, id);
     const lacking = !withheldBy(shop, roleIds) && [...owed].some((roleId) => !roleIds.includes(roleId));

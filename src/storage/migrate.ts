@@ -8,6 +8,7 @@ import { inboxLanesAndInheritedBars } from "./migrations/0003-lanes-and-bars.ts"
 import { rolesAreRemembered } from "./migrations/0004-role-memory.ts";
 import { knownReleases } from "./migrations/0005-known-releases.ts";
 import { findingsAndArrivals } from "./migrations/0006-findings.ts";
+import { namesOfPeople } from "./migrations/0007-names.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -18,6 +19,7 @@ const MIGRATIONS = [
   rolesAreRemembered,
   knownReleases,
   findingsAndArrivals,
+  namesOfPeople,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

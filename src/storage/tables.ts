@@ -145,6 +145,18 @@ export interface LinksTable {
   checked_at: number | null;
 }
 
+export interface NamesTable {
+  shop_id: string;
+  /** A Discord member, a marketplace account, or one of the staff in Slack. */
+  kind: "member" | "user" | "slack-user";
+  id: string;
+  name: string;
+  /** Discord's unique username. */
+  handle: string | null;
+  /** The name and the handle as they are searched, one on a line. */
+  folded: string;
+}
+
 export interface LinkAttemptsTable {
   shop_id: string;
   member_id: string;
@@ -269,6 +281,7 @@ export interface Tables {
   refusals: RefusalsTable;
   purchases: PurchasesTable;
   links: LinksTable;
+  names: NamesTable;
   suspicions: SuspicionsTable;
   member_checks: { shop_id: string; member_id: string; checked_at: number; answered: number };
   link_attempts: LinkAttemptsTable;
@@ -304,6 +317,7 @@ export const SHOP_TABLES = Object.keys({
   refusals: 0,
   purchases: 0,
   links: 0,
+  names: 0,
   link_attempts: 0,
   suspicions: 0,
   member_checks: 0,

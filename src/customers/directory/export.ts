@@ -9,7 +9,7 @@ import { titleOf } from "../../shops/products.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { purchaseHoldings } from "../holdings.ts";
 import type { Purchase } from "../records.ts";
-import { listCustomers, type Profile, profileOf, type Side } from "./profiles.ts";
+import { listCustomers, type Profile, profileOf, type Side, withUsernames } from "./profiles.ts";
 
 const PAGE = 100;
 const BYTE_ORDER_MARK = "\uFEFF";
@@ -24,6 +24,7 @@ const COLUMNS = [
   "purchased_at",
   "refunded_at",
   "staff_reason",
+  "discord_name",
 ];
 /** In much of Europe a spreadsheet splits at semicolons, so a cell can also begin after one. */
 const FORMULA_START = /(^|;)(?=[\s"\p{Cf}]*[=+\-@＝＋－＠])/gu;
@@ -61,9 +62,9 @@ async function profilesOf(services: Services, shop: Shop, side: Side, ids: strin
   }
   const links = db.selectFrom("links").select("account").where("shop_id", "=", shop.id).where("account", "in", ids);
   const linked = new Set((await links.execute()).map((link) => link.account));
-  for (const id of ids)
-    if (!linked.has(id))
-      profiles.push({ side, id, accounts: [{ account: id }], holdings: await purchaseHoldings(db, shop, id) });
+  const unlinked = ids.filter((id) => !linked.has(id)).map((account) => ({ account }));
+  for (const own of await withUsernames(db, shop, unlinked))
+    profiles.push({ side, id: own.account, accounts: [own], holdings: await purchaseHoldings(db, shop, own.account) });
   return profiles;
 }
 
@@ -78,15 +79,15 @@ async function purchasesOfAll({ db }: Services, shop: Shop, profiles: Profile[])
 function rowsOf(shop: Shop, profile: Profile, purchases: Map<string, Purchase>): Row[] {
   const named = marketplacesWith("accounts").flatMap((marketplace) => {
     const own = profile.accounts.find(({ account }) => marketplaceOf(account) === marketplace);
-    return [own && ownId(own.account), own?.username ?? undefined];
+    return [own && ownId(own.account), own?.username];
   });
   const who = [profile.memberId, ...named];
-  if (profile.holdings.length === 0) return [COLUMNS.map((_, index) => who[index])];
+  if (profile.holdings.length === 0) return [[...COLUMNS.slice(1).map((_, index) => who[index]), profile.memberName]];
   return profile.holdings.map(({ product, source, standing, keyHint, reason, account }) => {
     const purchase = source === "purchase" ? purchases.get(`${account} ${product}`) : undefined;
     const times = [purchase?.purchased_at ?? undefined, purchase?.refunded_at ?? undefined].map((time) =>
       isShowableTime(time) ? new Date(time).toISOString() : undefined,
     );
-    return [...who, product, titleOf(shop, product), source, standing, keyHint, ...times, reason];
+    return [...who, product, titleOf(shop, product), source, standing, keyHint, ...times, reason, profile.memberName];
   });
 }

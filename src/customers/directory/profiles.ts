@@ -5,6 +5,7 @@ import { type Position, type Slice, sliceOf } from "../../storage/slice.ts";
 import type { Ledger } from "../../storage/tables.ts";
 import { customerOf, type Holding, purchaseHoldings } from "../holdings.ts";
 import { linkOfAccount } from "../records.ts";
+import { storedName, storedNames } from "./names.ts";
 
 /** Customers are known by an account, by a Discord member, or once they have linked by both. */
 export type Side = "user" | "member";
@@ -16,7 +17,8 @@ export interface CustomerId {
 
 export interface Profile extends CustomerId {
   memberId?: string;
-  accounts: { account: string; username?: string | null; linked_at?: number }[];
+  memberName?: string;
+  accounts: { account: string; username?: string; linked_at?: number }[];
   holdings: Holding[];
 }
 
@@ -52,6 +54,7 @@ export async function isKnown(db: Ledger, shopId: string, { side, id }: Customer
     (table) =>
       sql`exists (select 1 from ${sql.table(table)} where shop_id = ${shopId} and ${sql.ref(COLUMNS[side])} = ${id})`,
   );
+  records.push(sql`exists (select 1 from names where shop_id = ${shopId} and kind = ${side} and id = ${id})`);
   const { rows } = await sql`select 1 where ${sql.join(records, sql` or `)}`.execute(db);
   return rows.length > 0;
 }
@@ -59,7 +62,26 @@ export async function isKnown(db: Ledger, shopId: string, { side, id }: Customer
 /** A linked customer has the same profile from either side. */
 export async function profileOf({ db, clock }: Services, shop: Shop, { side, id }: CustomerId): Promise<Profile> {
   const memberId = side === "member" ? id : (await linkOfAccount(db, shop.id, id))?.member_id;
-  if (!memberId) return { side, id, accounts: [{ account: id }], holdings: await purchaseHoldings(db, shop, id) };
+  if (!memberId) {
+    const accounts = await withUsernames(db, shop, [{ account: id }]);
+    return { side, id, accounts, holdings: await purchaseHoldings(db, shop, id) };
+  }
   const { links, holdings } = await customerOf(db, shop, memberId, clock());
-  return { side: "member", id: memberId, memberId, accounts: links, holdings };
+  const memberName = await storedName(db, shop.id, "member", memberId);
+  const accounts = await withUsernames(db, shop, links);
+  return { side: "member", id: memberId, memberId, memberName, accounts, holdings };
+}
+
+export async function withUsernames<Row extends { account: string }>(
+  db: Ledger,
+  shop: Shop,
+  rows: Row[],
+): Promise<(Row & { username: string | undefined })[]> {
+  const names = await storedNames(
+    db,
+    shop.id,
+    "user",
+    rows.map(({ account }) => account),
+  );
+  return rows.map((row) => ({ ...row, username: names.get(row.account) }));
 }

@@ -1,4 +1,3 @@
-import { sql } from "kysely";
 import { unwrap } from "../../base/text.ts";
 import { accountIn } from "../../marketplaces/accounts.ts";
 import type { Services } from "../../services.ts";
@@ -6,18 +5,19 @@ import type { Shop } from "../../shops/shop.ts";
 import { downloadOfLicense } from "../downloads.ts";
 import { claimOf } from "../keys/claims.ts";
 import { keyHashOf, MAX_KEY_LENGTH, spellingsOf } from "../keys/input.ts";
+import { findByName } from "./names.ts";
 import { type CustomerId, isKnown, type Profile, profileOf } from "./profiles.ts";
 
 export const MOST_NAMESAKES = 25;
 
-/** Finds customers by member ID or mention, marketplace ID, profile address or name, or license key. Asks nobody outside. */
+/** Finds customers by Discord ID, mention or name, marketplace ID, profile address or name, or license key. Asks nobody outside. */
 export async function searchCustomers(services: Services, shop: Shop, typed: string): Promise<Profile[]> {
   const text = typed.length > MAX_KEY_LENGTH ? "" : unwrap(typed);
   if (!text) return [];
   const found = [
     ...(await byId(services, shop, text)),
     ...(await byKey(services, shop, typed)),
-    ...(await byName(services, shop, text)),
+    ...(await findByName(services.db, shop.id, text, MOST_NAMESAKES)),
   ];
   const profiles = await Promise.all(found.map((customer) => profileOf(services, shop, customer)));
   return [...new Map(profiles.map((profile) => [`${profile.side} ${profile.id}`, profile])).values()];
@@ -43,18 +43,4 @@ async function byKey({ db, vault }: Services, shop: Shop, typed: string): Promis
     if (download) found.push({ side: "user", id: download.account });
   }
   return found;
-}
-
-/** Shortest first, so that a whole name is never crowded out by the names that contain it. */
-async function byName({ db }: Services, shop: Shop, text: string): Promise<CustomerId[]> {
-  const pattern = `%${text.replace(/^@(?=.)/, "").replace(/[!%_]/g, "!$&")}%`;
-  const links = await db
-    .selectFrom("links")
-    .select("member_id")
-    .where("shop_id", "=", shop.id)
-    .where(sql<boolean>`lower(username) like lower(${pattern}) escape '!'`)
-    .orderBy(sql`length(username)`)
-    .limit(MOST_NAMESAKES)
-    .execute();
-  return links.map((link) => ({ side: "member", id: link.member_id }));
 }

@@ -1,3 +1,4 @@
+import { storedName } from "../../customers/directory/names.ts";
 import { claimsBy } from "../../customers/keys/claims.ts";
 import { SIGNED_OUT } from "../../customers/known-buyers.ts";
 import { linkOfAccount } from "../../customers/records.ts";
@@ -93,12 +94,13 @@ async function describeBuyer({ db, ask }: Services, shop: Shop, userId: string, 
     firm.find((piece) => piece.product === product && piece[field] !== undefined)?.[field];
   const account = fullId("polymart", userId);
   const link = await linkOfAccount(db, shop.id, account);
-  const asked = link?.username ? undefined : await ask(shop, account).nameOf?.(account);
+  const known = await storedName(db, shop.id, "user", account);
+  const asked = known ? undefined : await ask(shop, account).nameOf?.(account);
   const [keyHolder] = await claimsBy(db, shop.id, "account", account);
   return {
     userId,
     account,
-    username: asked?.status === "yes" ? asked.name : (link?.username ?? undefined),
+    username: asked?.status === "yes" ? asked.name : known,
     memberId: link?.member_id,
     keyHolderId: link ? undefined : keyHolder?.member_id,
     product,

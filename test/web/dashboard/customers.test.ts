@@ -68,20 +68,20 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     await world.sell("1", "=1+1");
     await addBuyers(world, 250);
     const member = await world.buyer("1100", "1");
-    await world.services.db.updateTable("links").set({ username: " \t@name" }).execute();
     await world.seller.command("customer grant", { member: member.id, product: "1", reason: '-a;+b, "c"\n=d' });
     const time = seconds();
     await world.send.polymart("refund", { user: 1249, title: "=1+1", time });
     await world.idle();
+    await world.services.db.updateTable("names").set({ name: " \t@name" }).execute();
     const { text, headers } = await (await signedIn(world)).get("/customers.csv");
     expect(headers.get("content-type")).toBe("text/csv; charset=utf-8");
     expect(headers.get("content-disposition")).toMatch(/^attachment; filename="?customers-/);
     const lines = text.trimEnd().split("\r\n");
     expect(new Set(lines).size).toBe(lines.length);
     expect(lines).toHaveLength(1 + 250 + 1);
-    expect(lines[2]).toBe(`${member.id},1100,'@name,polymart:1,'=1+1,grant,owned,,,,"'-a;'+b, ""c"" =d"`);
+    expect(lines[2]).toBe(`${member.id},1100,'@name,polymart:1,'=1+1,grant,owned,,,,"'-a;'+b, ""c"" =d",'@name`);
     const refundedAt = new Date(time * 1000).toISOString();
-    expect(lines.at(-1)).toBe(`,1249,,polymart:1,'=1+1,purchase,refunded,,2001-09-09T01:46:40.000Z,${refundedAt},`);
+    expect(lines.at(-1)).toBe(`,1249,,polymart:1,'=1+1,purchase,refunded,,2001-09-09T01:46:40.000Z,${refundedAt},,`);
   });
 });
 

@@ -11,7 +11,7 @@ test("outside text stays text on every page, and only http(s) becomes a link", a
   world.server.addChannel({ name: MARKUP });
   await world.sell("1", MARKUP);
   const member = await world.buyer("7", "1");
-  await world.services.db.updateTable("links").set({ username: MARKUP }).execute();
+  await world.services.db.updateTable("names").set({ name: MARKUP }).execute();
   await world.seller.command("customer grant", { member: member.id, product: "1", reason: MARKUP });
   const payload = { product: { id: "1", title: MARKUP, url: "javascript:go()" }, user: { id: 7 } };
   for (const event of ["product.user.purchase", MARKUP]) {

@@ -16,8 +16,12 @@ const HISTORY_SHOWN = 200;
 
 const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-export function customerName({ accounts: [first], memberId }: Profile): string {
-  return first ? (first.username ?? accountLink(first.account).text) : `Member ${memberId}`;
+export function customerName({ accounts: [first], memberId, memberName }: Profile): string {
+  return first?.username ?? memberName ?? (first ? accountLink(first.account).text : `Member ${memberId}`);
+}
+
+export function memberWords({ memberId, memberName }: Profile): string | undefined {
+  return memberName ? `${memberName} (${memberId})` : memberId;
 }
 
 export function customerUrl(visit: Visit, { side, id }: CustomerId): string {
@@ -61,14 +65,13 @@ export async function showCustomer(visit: Visit): Promise<Answer> {
   if (!id || (side !== "member" && side !== "user") || !(await isKnown(services.db, shop.id, { side, id })))
     return "missing";
   const profile = await profileOf(services, shop, { side, id });
-  const { memberId } = profile;
   const { account, linked_at: linkedAt } = profile.accounts[0] ?? {};
   const accounts = facts([
     ...marketplacesWith("accounts").map((marketplace): [string, Content] => {
       const own = profile.accounts.find((each) => marketplaceOf(each.account) === marketplace);
       return [marketplace.name, own ? spanHtml(visit, accountLink(own.account, own.username)) : "Not linked"];
     }),
-    ["Discord member", memberId ?? "Not linked"],
+    ["Discord member", memberWords(profile) ?? "Not linked"],
     ["Linked", linkedAt !== undefined && moment(linkedAt)],
   ]);
   const events =

@@ -10,7 +10,7 @@ import { titleOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, empty, heading, pager, panel, postForm, table, tabs } from "../parts.ts";
 import type { Answer, Page, Visit } from "../visit.ts";
-import { customerName, customerUrl } from "./customer.ts";
+import { customerName, customerUrl, memberWords } from "./customer.ts";
 
 const PAGE_SIZE = 25;
 const HOLDINGS_SHOWN = 4;
@@ -49,7 +49,7 @@ function holdingBadges({ shop }: Visit, { holdings }: Profile): Content {
 function customerTable(visit: Visit, profiles: Profile[]): Html {
   const rows = profiles.map((profile) => [
     html`<a class="lead" href="${customerUrl(visit, profile)}">${customerName(profile)}</a>`,
-    profile.memberId ?? html`<span class="hint">Not linked</span>`,
+    memberWords(profile) ?? html`<span class="hint">Not linked</span>`,
     holdingBadges(visit, profile),
   ]);
   return table(["Customer", "Member", "Products"], rows);
@@ -57,7 +57,7 @@ function customerTable(visit: Visit, profiles: Profile[]): Html {
 
 /** The search is posted and never shown again, because it may be a license key. */
 function customersPage(visit: Visit, body: Content): Page {
-  const search = html`<div class="field"><label for="search">Find by member ID, ${ACCOUNT_NAMES} ID or name, or license key</label>
+  const search = html`<div class="field"><label for="search">Find by Discord or ${ACCOUNT_NAMES} name or ID, or by license key</label>
     <input id="search" name="search" type="search" required autocomplete="off" spellcheck="false"></div><button class="primary">Search</button>`;
   const download = html`<a class="button" href="${visit.to("/customers.csv")}">Export CSV</a>`;
   return {
@@ -102,7 +102,7 @@ export async function findCustomers(visit: Visit): Promise<Answer> {
   if (found.length === 1 && found[0]) return { redirect: customerUrl(visit, found[0]) };
   const nobody = empty(
     "Nobody matches",
-    `For a member, use Copy User ID in Discord: their Discord name is not stored. A ${ACCOUNT_NAMES} name is known once its owner has linked. A key must be whole, and is known once it was entered with /verify or downloaded.`,
+    `A Discord name is known once its owner has linked, entered a key or been granted a product. A ${ACCOUNT_NAMES} name is known once its owner has bought or linked, if the shop has an API key. A key must be whole, and is known once it was entered with /verify or downloaded.`,
   );
   const title = found.length >= MOST_NAMESAKES ? "The closest matches" : count(found.length, "match", "matches");
   const all = html`<a href="${visit.to("/customers")}">Show all customers</a>`;
