@@ -1,5 +1,6 @@
 import { type Outcome, refused } from "../base/outcome.ts";
 import type { Choice, Values } from "../messages/interaction.ts";
+import { clip } from "../messages/text/shorten.ts";
 import { ANY_PRODUCT, findProduct } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { Action, Option } from "./command.ts";
@@ -64,6 +65,6 @@ export function suggestionsFor(shop: Shop, option: Option, typed: string): Choic
 }
 
 function productChoices(shop: Shop, { any }: Option): Choice[] {
-  const products = shop.products.map(({ id, title }) => ({ name: `${title.slice(0, 70)} (${id})`, value: id }));
+  const products = shop.products.map(({ id, title }) => ({ name: `${clip(title, 70)} (${id})`, value: id }));
   return any ? [{ name: "Any product", value: ANY_PRODUCT }, ...products] : products;
 }

@@ -108,6 +108,8 @@ export interface EventDefinition {
   /** Decides what the event does to the records, and which common variables it has. */
   means?: "release" | "build" | "purchase" | "refund" | "download";
   template: string;
+  /** In place of the usual button, which leads to the update or the product. */
+  button?(event: never): { label: string; url: string | undefined };
   /** Beside the common ones. */
   variables?: EventVariable<never>[];
 }

@@ -4,6 +4,7 @@ export interface Product {
   title: string;
   subtitle?: string;
   url?: string;
+  imageUrl?: string;
 }
 
 /** Products and accounts go by `<marketplace>:<its own ID>`, since two marketplaces may use one number. */

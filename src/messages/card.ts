@@ -9,6 +9,8 @@ export interface TextSpan {
   /** Hidden until it is clicked, where the platform can. */
   spoiler?: boolean;
   url?: string;
+  /** Makes it a Discord server's own emoji. `text` is then its `:name:`, which is what other platforms show. */
+  emoji?: { id: string; animated: boolean };
 }
 
 /** Shows who or what is meant and never pings. Slack and the terminal show Discord's IDs as text. */
@@ -22,6 +24,8 @@ export interface MentionSpan {
 /** A moment, shown in the reader's time zone where the platform can. */
 export interface TimeSpan {
   time: number;
+  /** In Discord's letters: a time, a date or both, each short or long, or relative to now. */
+  style?: "t" | "T" | "d" | "D" | "f" | "F" | "R";
 }
 
 export type Span = TextSpan | MentionSpan | TimeSpan;
@@ -45,6 +49,8 @@ export type RichText = Line[];
 
 export interface Field {
   name: string;
+  /** The name again, if it holds emoji or times. */
+  nameSpans?: Span[];
   value: RichText;
   inline?: boolean;
 }
@@ -70,10 +76,15 @@ export interface Menu {
 /** One message, for any platform. Plain JSON, so it can wait in the outbox. Renderers shorten it to fit. */
 export interface Card {
   title?: string;
+  /** The title again, if it holds emoji or times. */
+  titleSpans?: Span[];
   url?: string;
   color?: number;
   body: RichText;
   fields?: Field[];
+  /** The addresses of a small picture beside the title, and of a wide one under the text. */
+  thumbnail?: string;
+  image?: string;
   footer?: string;
   timestamp?: number;
   /** Linked as "Read more" wherever text had to be shortened. */

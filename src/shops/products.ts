@@ -1,5 +1,6 @@
 import { marketplaceOf } from "../marketplaces/index.ts";
 import { ownId, type Product } from "../marketplaces/products.ts";
+import { startOf } from "../messages/text/shorten.ts";
 import type { Settings, ShopProduct } from "./settings.ts";
 import type { Shop } from "./shop.ts";
 import type { Shops } from "./shops.ts";
@@ -51,14 +52,15 @@ export function saveProduct(settings: Settings, product: Product): boolean {
   return true;
 }
 
-function merged(known: ShopProduct | undefined, { id, title, subtitle, url }: Product): ShopProduct {
+function merged(known: ShopProduct | undefined, { id, title, subtitle, url, imageUrl }: Product): ShopProduct {
   // A payload without a title gets a stand-in, which must not replace the real one.
   const standIn = title === `Product ${ownId(id)}` || title === ownId(id);
   return {
     id,
-    title: known && standIn ? known.title : title.slice(0, 200),
-    subtitle: subtitle?.slice(0, 300) ?? known?.subtitle,
+    title: known && standIn ? known.title : startOf(title, 200),
+    subtitle: subtitle === undefined ? known?.subtitle : startOf(subtitle, 300),
     url: url && url.length <= 500 ? url : known?.url,
+    imageUrl: imageUrl ?? known?.imageUrl,
   };
 }
 

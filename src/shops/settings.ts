@@ -22,6 +22,7 @@ const productSchema = z.strictObject({
   title: z.string(),
   subtitle: z.string().optional(),
   url: z.string().optional(),
+  imageUrl: z.string().optional(),
   /** The product's RSA key, as saved by the seller: the only one whose signatures count as proof. */
   publicKey: z.string().optional(),
   /** The group of channels that it stands for, once a webhook has said. */

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { carriesReference } from "../../src/chat/discord/reference.ts";
 import { renderDiscord } from "../../src/chat/discord/render.ts";
+import { renderReply } from "../../src/chat/discord/reply.ts";
 import type { Card, RichText } from "../../src/messages/card.ts";
 import { code, codeBlock, link, member, rich, text, time } from "../../src/messages/text/rich.ts";
 import { hostileCards, hostileText } from "../messages/hostile.ts";
@@ -42,7 +44,15 @@ test("no cards break a limit, ping anyone or lose the reference", () => {
         }
       }
       expect(new Set(unique).size).toBe(unique.length);
-      expect(message.embeds[0]?.footer?.text).toMatch(/abcde12345$/);
+      expect(["abcde12345", "abcde12346"].map((ref) => carriesReference(message.embeds[0] ?? {}, ref))).toEqual([
+        true,
+        false,
+      ]);
+      expect(JSON.stringify(message)).not.toContain("abcde12345");
+      const { content } = renderReply(cards);
+      within(content, 2000);
+      expect(content).toMatch(/^[^\n]+$/);
+      expect(content).not.toMatch(/@everyone|@here/);
       expect(message.content).toBeUndefined();
       expect(message.allowed_mentions).toEqual({ parse: [] });
       expect(JSON.stringify(message)).not.toMatch(/@everyone|@here/);
@@ -83,11 +93,49 @@ test("a link cannot pretend to lead elsewhere, and a bare one stays unbroken", (
   expect(described(text("see https://example.com/a_b_c."))).toBe("see <https://example.com/a_b_c>.");
 });
 
-test("titles and field names are escaped, and footers, which have no Markdown, are not", () => {
-  const card = { title: "[Test] a_b", footer: "a_b", body: [], fields: [{ name: "a_b", value: text("v") }] };
+test.each([
+  ["[Test] snake_case_name 2.0 <beta> | 3 * 4 ~ C:\\new #1"],
+  ["1. Vault.* - it`s out"],
+  ["*a* _b_ ~~c~~ ||d|| `e`", "\\*a\\* \\_b\\_ \\~\\~c\\~\\~ \\|\\|d\\|\\| \\`e\\`"],
+  ["[a](https://bad.example)", "\\[a\\](https\\://bad.example)"],
+  ["> <@1> <:a:1> \\!", "\\> \\<@1> \\<:a:1> \\\\!"],
+])("the title or field name %s has only what would format escaped, and a footer nothing", (title, sent = title) => {
+  const card = { title, footer: title, body: [], fields: [{ name: title, value: text("v") }] };
   expect(renderDiscord([card]).embeds).toMatchObject([
-    { title: "[Test] a\\_b", footer: { text: "a_b" }, fields: [{ name: "a\\_b" }] },
+    { title: sent, footer: { text: title }, fields: [{ name: sent }] },
   ]);
+});
+
+test("a reference adds nothing that can be seen, not even an empty footer", () => {
+  const seen = (card: Card) => JSON.stringify(renderDiscord([card], { ref: "abcde12345" })).replace(/\p{Cf}/gu, "");
+  for (const card of [{ body: text("The panel") }, { title: "Version 2", body: [], footer: "Shop" }]) {
+    expect(seen(card)).toBe(JSON.stringify(renderDiscord([card])));
+  }
+});
+
+test("a reply's opening sentence is its content, and is not said twice", () => {
+  const buttons = [{ label: "Go", step: "go" }];
+  expect(renderReply([{ body: text("Saved."), buttons }])).toMatchObject({
+    content: "Saved.",
+    embeds: [],
+    components: [{}],
+  });
+  expect(renderReply([{ body: text("Saved.\nMore") }])).toMatchObject({
+    content: "Saved.",
+    embeds: [{ description: "More" }],
+  });
+});
+
+test("any other reply's content is its title and first line, without formatting, spoilers or previews of links", () => {
+  const content = (card: Card) => renderReply([card]).content;
+  expect(content({ title: "Linked", body: rich`\n**Thanks**, ${member("7")}!\nMore` })).toBe("Linked. Thanks, <@7>!");
+  expect(content({ body: rich`[Open](https://example.com/once) https://example.com/b` })).toBe(
+    "Open <https://example.com/b>",
+  );
+  expect(
+    content({ title: "Who", body: [{ spans: [{ text: "It was " }, { text: "him.", spoiler: true }] }] }),
+  ).not.toContain("him");
+  expect(content({ body: [], fields: [{ name: "Roles", value: text("None") }] })).toBe("Roles: None");
 });
 
 test("a short card is not cut for long ones, which link to the rest", () => {

@@ -10,6 +10,9 @@ import { type Audience, variablesFor } from "./variables.ts";
 
 const TRIAL_AUDIENCE: Audience = { staff: true, buyerName: "SampleBuyer", buyerMemberId: "100000000000000000" };
 const MAX_SHOWN_NAME = 60;
+/** A tag or an output. The group is set for those whose words Liquid does not read. */
+const CODE = /\{%-?\s*(raw|comment)\b.*?\{%-?\s*end\1|\{%(?!-?\s*#).*?%\}|\{\{.*?\}\}/gs;
+const CURLY_QUOTE = /[“”„‘’‚«»「」]/;
 
 function namesFor(kind: EventKind): string[] {
   return variablesFor(kind).map(({ name }) => name);
@@ -42,6 +45,19 @@ function findUnknownVariable(source: string, kind: EventKind): TemplateError | u
   return first && { message: describeUnknown(nameOf(first), kind), line: first.location.row };
 }
 
+/** Phones and word processors curl quotes as they are typed. They do no harm in text, or between straight ones. */
+function findCurlyQuote(source: string): TemplateError | undefined {
+  for (const { 0: code, 1: unread, index } of source.matchAll(CODE)) {
+    const curly = unread ? null : CURLY_QUOTE.exec(code.replace(/"[^"]*"|'[^']*'/g, (text) => text.replace(/./g, " ")));
+    if (!curly) continue;
+    return {
+      message: `${curly[0]} is a curly quote, which a template cannot use there. Type straight quotes instead: "like this".`,
+      line: source.slice(0, index + curly.index).split("\n").length,
+    };
+  }
+  return undefined;
+}
+
 function tryRendering(source: string, kind: EventKind, now: number): TemplateError | undefined {
   const event = sampleEvent(kind, now);
   for (const staff of [true, false]) {
@@ -55,7 +71,12 @@ function tryRendering(source: string, kind: EventKind, now: number): TemplateErr
 /** Why a template must not be saved, or nothing if it is sound. */
 export function checkTemplate(source: string, kind: EventKind, now: number): TemplateError | undefined {
   try {
-    return checkLength(source) ?? findUnknownVariable(source, kind) ?? tryRendering(source, kind, now);
+    return (
+      checkLength(source) ??
+      findCurlyQuote(source) ??
+      findUnknownVariable(source, kind) ??
+      tryRendering(source, kind, now)
+    );
   } catch (error) {
     return explain(error);
   }

@@ -6,9 +6,15 @@ import { fillSlots, slot, type Value } from "../../messages/text/slots.ts";
 /** What one rendering collects beside its markup. */
 export interface Draft {
   values: Value[];
-  fields: { name: string; markup: string; wide: boolean }[];
+  fields: { name: string; typedName: boolean; markup: string; wide: boolean }[];
   color?: number;
-  url?: string;
+  /** What the tags of these names were given. An empty address removes the default. */
+  link?: string;
+  thumbnail?: string;
+  image?: string;
+  buttons?: { label: string; url: string }[];
+  /** The first picture in the formatted values that were printed. */
+  printedPicture?: string;
 }
 
 /** Marks a line that ends in a tag. If nothing else is left of the line, it is no blank line either. */
@@ -29,7 +35,9 @@ export function wordsOf(value: unknown): string {
 export function hold(context: Context, value: unknown): string {
   const words = wordsOf(value).replaceAll(TAG_END, "");
   context.memoryLimit.use(words.length);
-  return slot(draftOf(context).values.push(value instanceof Formatted ? value.text : words) - 1);
+  const draft = draftOf(context);
+  if (value instanceof Formatted) draft.printedPicture ??= value.picture;
+  return slot(draft.values.push(value instanceof Formatted ? value.text : words) - 1);
 }
 
 export function withoutTagLines(markup: string): string {
@@ -49,11 +57,13 @@ export function release(context: Context, markup: string): string {
 /** A value that is printed with its formatting. Conditions and most filters see only its words. */
 export class Formatted extends Drop {
   readonly text: RichText;
+  readonly picture: string | undefined;
   readonly #words: string;
 
-  constructor(text: RichText) {
+  constructor(text: RichText, picture?: string) {
     super();
     this.text = text;
+    this.picture = picture;
     this.#words = toPlain(text);
   }
 

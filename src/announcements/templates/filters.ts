@@ -1,5 +1,5 @@
 import { filters, type Liquid } from "liquidjs";
-import { shorten } from "../../messages/text/shorten.ts";
+import { shorten, startOf } from "../../messages/text/shorten.ts";
 import { Formatted, wordsOf } from "./draft.ts";
 
 type Filter = Extract<Parameters<Liquid["registerFilter"]>[1], (...args: never[]) => unknown>;
@@ -21,8 +21,17 @@ function keepingFormat(name: string, special: (value: Formatted, ...args: unknow
   };
 }
 
+/** Liquid's own would cut an emoji in half. */
+const truncateAnything: Filter = function (value: unknown, ...args: unknown[]): unknown {
+  const cut = keepingFormat("truncate", truncate).call(this, value, ...args);
+  const words = wordsOf(value);
+  if (typeof cut !== "string" || cut === words) return cut;
+  const ending = wordsOf(args[1] ?? "...");
+  return startOf(words, cut.length - ending.length) + ending;
+};
+
 function truncate(value: Formatted, length: unknown = 50, ending: unknown = "…"): Formatted {
-  return new Formatted(shorten(value.text, Math.floor(Number(length)) || 0, wordsOf(ending)));
+  return new Formatted(shorten(value.text, Math.floor(Number(length)) || 0, wordsOf(ending)), value.picture);
 }
 
 function truncateWords(value: Formatted, count: unknown = 15, ending: unknown = "…"): Formatted {
@@ -48,7 +57,7 @@ export function registerFilters(liquid: Liquid): void {
   // Output is always literal: `raw` must not switch that off, and `escape` would only show its entities.
   for (const name of ["raw", "escape"]) liquid.registerFilter(name, unchanged);
   for (const name of ["default", "strip"]) liquid.registerFilter(name, keepingFormat(name, unchanged));
-  liquid.registerFilter("truncate", keepingFormat("truncate", truncate));
+  liquid.registerFilter("truncate", truncateAnything);
   liquid.registerFilter("truncatewords", keepingFormat("truncatewords", truncateWords));
   liquid.registerFilter("split", split);
 }

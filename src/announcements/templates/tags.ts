@@ -9,10 +9,12 @@ import {
   type TagToken,
   type Template,
   type TopLevelToken,
+  TypeGuards,
   Value,
   type ValueToken,
 } from "liquidjs";
 import { COLORS } from "../../messages/card.ts";
+import { ButtonTag } from "./button-tag.ts";
 import { draftOf, hold, release, wordsOf } from "./draft.ts";
 
 const NAMED_COLORS = new Map<string, number>([
@@ -58,7 +60,7 @@ class FieldTag extends Tag {
     const name = wordsOf(yield evalToken(this.#name, context));
     const markup = yield this.liquid.renderer.renderTemplates(this.#templates, context);
     context.memoryLimit.use(name.length + markup.length);
-    draftOf(context).fields.push({ name, markup, wide: this.#wide });
+    draftOf(context).fields.push({ name, typedName: TypeGuards.isQuotedToken(this.#name), markup, wide: this.#wide });
   }
 
   *arguments(): Generator<ValueToken> {
@@ -71,7 +73,9 @@ class FieldTag extends Tag {
   }
 }
 
-/** `{% color … %}` and `{% link … %}`. */
+const ADDRESS_TAGS = ["link", "thumbnail", "image"] as const;
+
+/** `{% color … %}`, and the tags that take an address. */
 class SettingTag extends Tag {
   readonly #value: Value;
 
@@ -88,7 +92,8 @@ class SettingTag extends Tag {
 
   *render(context: Context): Generator<unknown, void, unknown> {
     const written = wordsOf(yield this.#value.value(context)).trim();
-    if (this.name === "link") draftOf(context).url = written;
+    const setting = ADDRESS_TAGS.find((name) => name === this.name);
+    if (setting) draftOf(context)[setting] = written;
     else if (written !== "") draftOf(context).color = readColor(written);
   }
 
@@ -115,8 +120,8 @@ export function registerTags(liquid: Liquid): void {
   // The first four read files, and the last writes HTML.
   for (const name of ["include", "render", "layout", "block", "tablerow"]) delete liquid.tags[name];
   liquid.registerTag("field", FieldTag);
-  liquid.registerTag("color", SettingTag);
-  liquid.registerTag("link", SettingTag);
+  for (const name of ["color", ...ADDRESS_TAGS]) liquid.registerTag(name, SettingTag);
+  liquid.registerTag("button", ButtonTag);
   liquid.registerTag("capture", WordsCaptureTag);
   liquid.registerTag("raw", LiteralRawTag);
 }

@@ -11,7 +11,7 @@ import {
 } from "../../marketplaces/events.ts";
 import { EVENTS, MARKETPLACES, marketplaceOf, namesOf } from "../../marketplaces/index.ts";
 import { ownId } from "../../marketplaces/products.ts";
-import { readChangelog } from "../../messages/changelog/read.ts";
+import { readNotes } from "../../messages/changelog/read.ts";
 import { member } from "../../messages/text/rich.ts";
 import { shorten, shortenString } from "../../messages/text/shorten.ts";
 import { Formatted } from "./draft.ts";
@@ -35,8 +35,8 @@ const EMBEDDED_IMAGE = /;base64,[\w+/=]{1000}[\w+/=]*/g;
 
 function formatted(source: string = ""): Formatted | undefined {
   const start = shortenString(source.replace(EMBEDDED_IMAGE, ""), MAX_SOURCE_LENGTH);
-  const text = shorten(readChangelog(start), MAX_VALUE_LENGTH);
-  return text.length > 0 ? new Formatted(text) : undefined;
+  const { text, picture } = readNotes(start);
+  return text.length > 0 || picture ? new Formatted(shorten(text, MAX_VALUE_LENGTH), picture) : undefined;
 }
 
 const EVERY_EVENT: Definition<KnownEvent>[] = [
@@ -50,6 +50,7 @@ const EVERY_EVENT: Definition<KnownEvent>[] = [
   ["product.title", "The product's name", ({ product }) => product?.title],
   ["product.subtitle", "The product's tagline", ({ product }) => product?.subtitle],
   ["product.url", "The product's page", ({ product }) => product?.url],
+  ["product.image", "The address of the product's picture", ({ product }) => product?.imageUrl],
 ];
 
 const BUYER: Definition<BuyerEvent>[] = [
@@ -78,6 +79,11 @@ const VERSION: Definition<UpdateEvent | BuildEvent>[] = [
   ],
   ["previous.label", "The version before this one", ({ previous }) => previous?.label],
   ["changelog", "What changed, formatted", ({ version }) => formatted(version.changelog)],
+  [
+    "version.image",
+    "The address of the changelog's first image",
+    ({ version }) => formatted(version.changelog)?.picture,
+  ],
   ["known_issues", "Known issues, formatted", ({ version }) => formatted(version.knownIssues)],
 ];
 

@@ -1,5 +1,6 @@
 import type { Card } from "../../messages/card.ts";
 import { clip } from "../../messages/text/shorten.ts";
+import { firstLine } from "../../messages/text/summary.ts";
 import type { Channel } from "./shapes.ts";
 
 const TAG_REQUIRED = 16;
@@ -7,18 +8,16 @@ const NEWS_TAG = /announce|release|update|news|change/i;
 
 /** The title of a forum post, and its tag where the forum insists on one. */
 export function forumHeading(forum: Channel, card: Card): { name: string; applied_tags?: string[] } {
-  const title = card.title?.trim() || firstLine(card) || "Announcement";
+  const title =
+    card.title?.trim() ||
+    firstLine(card.body)
+      .map((span) => ("text" in span ? span.text : ""))
+      .join("")
+      .trim() ||
+    "Announcement";
   const name = clip(title.replace(/\s+/g, " "), 100);
   const tag = forum.flags & TAG_REQUIRED ? chooseTag(forum, title) : undefined;
   return tag ? { name, applied_tags: [tag] } : { name };
-}
-
-function firstLine(card: Card): string | undefined {
-  return card.body
-    .map((line) => ("spans" in line ? line.spans : []))
-    .map((spans) => spans.map((span) => ("text" in span ? span.text : "")).join(""))
-    .map((text) => text.trim())
-    .find(Boolean);
 }
 
 /** A moderated tag needs Manage Threads, which the bot does not ask for, so it comes last. */

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { MINUTE } from "../../base/clock.ts";
 import type { Api } from "./api.ts";
 import { CODES, ignoring } from "./failure.ts";
+import { carriesReference } from "./reference.ts";
 import { type Channel, isForum, snowflake, threadList } from "./shapes.ts";
 import { compareSnowflakes, snowflakeAt } from "./snowflake.ts";
 
@@ -13,7 +14,7 @@ const PAGE = 100;
 const messageShape = z.object({
   id: snowflake,
   author: z.object({ id: z.string() }),
-  embeds: z.array(z.object({ footer: z.object({ text: z.string() }).optional() })),
+  embeds: z.array(z.object({ description: z.string().optional(), footer: z.object({ text: z.string() }).optional() })),
 });
 
 /** Finds the ID of a message that an earlier attempt posted. Where the bot may not look, it finds nothing. */
@@ -60,7 +61,7 @@ export function createLookBack(api: Api, botId: () => Promise<string>): LookBack
 }
 
 function carries(message: z.infer<typeof messageShape>, author: string, ref: string): boolean {
-  return message.author.id === author && (message.embeds[0]?.footer?.text.endsWith(ref) ?? false);
+  return message.author.id === author && carriesReference(message.embeds[0] ?? {}, ref);
 }
 
 /** The server's active threads, then the forum's archived ones back to `from`. */

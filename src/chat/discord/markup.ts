@@ -1,7 +1,9 @@
 import type { Line, MentionSpan, RichText, Span, TextSpan } from "../../messages/card.ts";
 import { defuseBroadcasts, lookAlikes, surround, ZERO_WIDTH_SPACE } from "../../messages/text/characters.ts";
+import { isWords } from "../../messages/text/lines.ts";
 import { listMarker, plainSpan } from "../../messages/text/plain.ts";
 import { isBareLink } from "../../messages/text/urls.ts";
+import { escapeTitle } from "./title.ts";
 
 const MENTIONS: Partial<Record<MentionSpan["mention"], string>> = { member: "@", role: "@&", channel: "#" };
 
@@ -16,12 +18,6 @@ function escapeMarkdown(text: string): string {
   );
 }
 
-/** For titles and field names, where brackets that cannot form a link stay bare. Footers have no Markdown at all. */
-export function escapeTitle(text: string): string {
-  const escaped = escapeMarkdown(text);
-  return text.includes("](") ? escaped : escaped.replace(/\\([[\]])/g, "$1");
-}
-
 function separateBackticks(code: string): string {
   return defuseBroadcasts(code).replace(/`(?=`)/g, `\`${ZERO_WIDTH_SPACE}`);
 }
@@ -31,6 +27,7 @@ function styled(text: string, span: TextSpan): string {
 }
 
 function textMarkup(span: TextSpan): string {
+  if (span.emoji) return `<${span.emoji.animated ? "a" : ""}${span.text}${span.emoji.id}>`;
   if (isBareLink(span)) return `<${span.url}>`;
   if (span.url) {
     // Backslashes cannot be relied on inside a link's label.
@@ -45,7 +42,7 @@ function textMarkup(span: TextSpan): string {
 
 function spanMarkup(span: Span, heading: boolean): string {
   if ("text" in span) return textMarkup(heading ? { ...span, bold: true } : span);
-  if ("time" in span) return `<t:${Math.floor(span.time / 1000)}:f>`;
+  if ("time" in span) return `<t:${Math.floor(span.time / 1000)}:${span.style ?? "f"}>`;
   const prefix = MENTIONS[span.mention];
   return prefix ? `<${prefix}${span.id}>` : escapeMarkdown(plainSpan(span));
 }
@@ -77,4 +74,12 @@ function lineMarkup(line: Line): string {
 /** Expects tidied text. Headings come out bold, since field values cannot show real ones. */
 export function discordMarkup(text: RichText): string {
   return text.map(lineMarkup).join("\n");
+}
+
+/** A title shows emoji and times, but takes no style or mention from us. */
+export function titleMarkup(text: RichText): string {
+  const spans = text.flatMap((line) => ("spans" in line ? line.spans : []));
+  const whole = spans.map(plainSpan).join("");
+  const isPlain = (span: Span): boolean => isWords(span) || "mention" in span;
+  return spans.map((span) => (isPlain(span) ? escapeTitle(plainSpan(span), whole) : spanMarkup(span, false))).join("");
 }

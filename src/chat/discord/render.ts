@@ -6,7 +6,7 @@ import type {
   APIEmbed,
   APIEmbedField,
 } from "discord.js";
-import type { Button, Card } from "../../messages/card.ts";
+import type { Button, Card, Span } from "../../messages/card.ts";
 import { usableButtons } from "../../messages/text/buttons.ts";
 import { defuseBroadcasts, oneLine, ZERO_WIDTH_SPACE } from "../../messages/text/characters.ts";
 import { type Part, shareRoom, stringPart, textPart } from "../../messages/text/fit.ts";
@@ -14,8 +14,10 @@ import { usableMenus } from "../../messages/text/menus.ts";
 import { isShowableTime } from "../../messages/text/plain.ts";
 import { tidyBody, tidyFields } from "../../messages/text/tidy.ts";
 import { webUrl } from "../../messages/text/urls.ts";
-import { discordMarkup, escapeTitle } from "./markup.ts";
+import { discordMarkup, titleMarkup } from "./markup.ts";
 import { menuComponent } from "./menus.ts";
+import { unseenReference, withReference } from "./reference.ts";
+import { escapeTitle } from "./title.ts";
 
 export interface DiscordMessage {
   content?: string;
@@ -30,13 +32,12 @@ const LIMITS = {
   body: 4096,
   fields: 25,
   value: 1024,
-  footer: 2000,
+  footer: 2048,
   buttonUrl: 512,
   row: 5,
   rows: 5,
 };
 const BUTTON_STYLES = { primary: 1, plain: 2, danger: 4, link: 5 } as const;
-const FOOTER_SEPARATOR = " · ";
 
 interface Draft {
   card: Card;
@@ -46,7 +47,12 @@ interface Draft {
   footer: Part;
 }
 
-function draft(card: Card): Draft {
+function titlePart(words: string, spans: Span[] | undefined): Part {
+  return spans ? textPart([{ spans }], LIMITS.title, titleMarkup) : stringPart(words, LIMITS.title, escapeTitle);
+}
+
+/** `reserved` is the room that a reference needs. */
+function draft(card: Card, reserved: number): Draft {
   const moreUrl = webUrl(card.moreUrl);
   const title = oneLine(card.title ?? "");
   const fields = tidyFields(card.fields);
@@ -54,14 +60,14 @@ function draft(card: Card): Draft {
   if (title === "" && body.length + fields.length === 0) body.push({ spans: [{ text: "(no text)" }] });
   return {
     card,
-    title: stringPart(title, LIMITS.title, escapeTitle),
-    body: textPart(body, LIMITS.body, discordMarkup, moreUrl),
+    title: titlePart(title, card.titleSpans),
+    body: textPart(body, LIMITS.body - reserved, discordMarkup, moreUrl),
     fields: fields.map((field) => ({
-      name: stringPart(field.name, LIMITS.title, (name) => escapeTitle(name) || ZERO_WIDTH_SPACE),
+      name: titlePart(field.name || ZERO_WIDTH_SPACE, field.nameSpans),
       value: textPart(field.value, LIMITS.value, discordMarkup, moreUrl),
       inline: field.inline ?? false,
     })),
-    footer: stringPart(oneLine(card.footer ?? ""), LIMITS.footer, defuseBroadcasts),
+    footer: stringPart(oneLine(card.footer ?? ""), LIMITS.footer - reserved, defuseBroadcasts),
   };
 }
 
@@ -69,11 +75,12 @@ function partsOf({ title, body, fields, footer }: Draft): Part[] {
   return [title, body, footer, ...fields.flatMap((field) => [field.name, field.value])];
 }
 
-function embed(from: Draft, write: (part: Part) => string, url: string | undefined, ref: string): APIEmbed {
+function embed(from: Draft, write: (part: Part) => string, url: string | undefined): APIEmbed {
   const { color, timestamp } = from.card;
   const title = write(from.title);
   const description = write(from.body);
-  const footer = [write(from.footer), ref].filter(Boolean).join(FOOTER_SEPARATOR);
+  const footer = write(from.footer);
+  const [thumbnail, image] = [webUrl(from.card.thumbnail), webUrl(from.card.image)];
   const fields = from.fields.map(
     ({ name, value, inline }): APIEmbedField => ({ name: write(name), value: write(value), inline }),
   );
@@ -83,6 +90,8 @@ function embed(from: Draft, write: (part: Part) => string, url: string | undefin
     ...(description && { description }),
     ...(color !== undefined && color === (color & 0xffffff) && { color }),
     ...(fields.length > 0 && { fields }),
+    ...(thumbnail && { thumbnail: { url: thumbnail } }),
+    ...(image && { image: { url: image } }),
     ...(footer && { footer: { text: footer } }),
     ...(isShowableTime(timestamp) && { timestamp: new Date(timestamp).toISOString() }),
   };
@@ -116,17 +125,19 @@ function componentRows(cards: Card[]): DiscordMessage["components"] {
   return rows;
 }
 
-/** One message for one to three cards. `ref` ends the first footer, where the sender looks for it after a crash. */
+/** One message for one to three cards. `ref` goes unseen into the first, where the sender looks for it after a crash. */
 export function renderDiscord(cards: Card[], options: { pingRoleId?: string; ref?: string } = {}): DiscordMessage {
   const { ref = "", pingRoleId = "" } = options;
-  const drafts = cards.map(draft);
-  const roomOf = shareRoom(LIMITS.total - (ref ? ref.length + FOOTER_SEPARATOR.length : 0), drafts.map(partsOf));
+  const reserved = unseenReference(ref).length;
+  const drafts = cards.map((card) => draft(card, reserved));
+  const roomOf = shareRoom(LIMITS.total - reserved, drafts.map(partsOf));
   const write = (part: Part): string => part.write(roomOf(part));
   const urls = distinctUrls(cards);
+  const embeds = drafts.map((each, index) => embed(each, write, urls[index]));
   const pings = /^\d{1,20}$/.test(pingRoleId);
   return {
     ...(pings && { content: `<@&${pingRoleId}>` }),
-    embeds: drafts.map((each, index) => embed(each, write, urls[index], index === 0 ? ref : "")),
+    embeds: embeds.map((each, index) => (ref && index === 0 ? withReference(each, ref) : each)),
     components: componentRows(cards),
     allowed_mentions: { parse: [], ...(pings && { roles: [pingRoleId] }) },
   };

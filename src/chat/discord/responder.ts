@@ -6,7 +6,7 @@ import { clip } from "../../messages/text/shorten.ts";
 import type { Api } from "./api.ts";
 import { CODES, failureOf, ignoring } from "./failure.ts";
 import { modalBody } from "./modal.ts";
-import { renderDiscord } from "./render.ts";
+import { renderReply } from "./reply.ts";
 import type { Interaction } from "./requests.ts";
 
 const EPHEMERAL = 64;
@@ -53,7 +53,7 @@ export function createResponder(api: Api, interaction: Interaction, stop: AbortS
     const files = file ? [{ name: file.name, data: Buffer.from(file.text), contentType: "text/plain" }] : [];
     // An edit keeps whatever it does not mention, so an earlier reply's file is cleared by name.
     const attachments = files.map(({ name }, index) => ({ id: String(index), filename: name }));
-    const body = { ...renderDiscord(cards, {}), attachments };
+    const body = { ...renderReply(cards), attachments };
     return persist(pauses, () => api.send("PATCH", path, { auth: false, body, files }));
   }
 
@@ -61,7 +61,7 @@ export function createResponder(api: Api, interaction: Interaction, stop: AbortS
   const pressedPrivately = ((interaction.message?.flags ?? 0) & EPHEMERAL) !== 0;
 
   return {
-    say: (card) => respond(CALLBACKS.message, { ...renderDiscord([card], {}), flags: EPHEMERAL }),
+    say: (card) => respond(CALLBACKS.message, { ...renderReply([card]), flags: EPHEMERAL }),
     offer: (choices) => respond(CALLBACKS.choices, { choices: fitChoices(choices) }),
     ask: (form) => respond(CALLBACKS.modal, modalBody(form)),
     defer: (inPlace) =>

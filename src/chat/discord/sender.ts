@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
 import type { Logger } from "pino";
 import { type Clock, MINUTE } from "../../base/clock.ts";
+import { withoutPictures } from "../../messages/pictures.ts";
 import type { Post, Sender, SendOutcome } from "../../messages/sender.ts";
 import { type Api, understand } from "./api.ts";
 import { CODES, Failure, failureOf, ignoring } from "./failure.ts";
@@ -93,12 +94,19 @@ export function createPublisher(api: Api): Publisher {
 }
 
 /** Undefined when the nonce belongs to a message that was posted and then deleted. */
-async function create(api: Api, channel: Channel, { card, pingRoleId, ref }: Post): Promise<string | undefined> {
+async function create(api: Api, channel: Channel, post: Post): Promise<string | undefined> {
+  const { card, pingRoleId, ref } = post;
   const message = renderDiscord([card], { pingRoleId, ref });
   const created = isForum(channel)
     ? api.send("POST", `/channels/${channel.id}/threads`, { body: { ...forumHeading(channel, card), message } })
     : api.send("POST", `/channels/${channel.id}/messages`, { body: { ...message, nonce: ref, enforce_nonce: true } });
-  return created.then((answer) => understand(identified, answer).id, ignoring(CODES.unknownMessage));
+  try {
+    return understand(identified, await created).id;
+  } catch (error) {
+    // A picture's address is outside text, and Discord is stricter about addresses than a browser.
+    const simpler = failureOf(error).code === CODES.invalidBody && withoutPictures(card);
+    return simpler ? create(api, channel, { ...post, card: simpler }) : ignoring(CODES.unknownMessage)(error);
+  }
 }
 
 /** However a read fails, it has posted nothing. */

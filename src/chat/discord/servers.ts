@@ -24,7 +24,7 @@ import {
   roleWording,
   SERVER_WORDING,
 } from "./problems.ts";
-import { renderDiscord } from "./render.ts";
+import { renderReply } from "./reply.ts";
 import {
   type Channel,
   channelShape,
@@ -113,7 +113,7 @@ export function createServers(api: Api, botId: () => Promise<string>): Servers {
 
   async function tell(userId: string, card: Card): Promise<{ status: "ok" }> {
     const opened = await api.send("POST", "/users/@me/channels", { body: { recipient_id: userId } });
-    await api.send("POST", `/channels/${understand(identified, opened).id}/messages`, { body: renderDiscord([card]) });
+    await api.send("POST", `/channels/${understand(identified, opened).id}/messages`, { body: renderReply([card]) });
     return { status: "ok" };
   }
 

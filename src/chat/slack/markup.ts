@@ -3,6 +3,16 @@ import { defuseBroadcasts, lookAlikes, surround, ZERO_WIDTH_SPACE } from "../../
 import { listMarker, plainSpan } from "../../messages/text/plain.ts";
 import { isBareLink } from "../../messages/text/urls.ts";
 
+const TIME_FORMATS = {
+  t: "{time}",
+  T: "{time_secs}",
+  d: "{date_num}",
+  D: "{date}",
+  f: "{date_short} {time}",
+  F: "{date_long} {time}",
+  R: "{ago}",
+};
+
 function entities(text: string): string {
   return defuseBroadcasts(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
@@ -17,6 +27,7 @@ function escapeCode(code: string): string {
 }
 
 function textMarkup(span: TextSpan): string {
+  if (span.emoji) return span.text;
   if (span.url && isBareLink(span)) return `<${entities(span.url)}>`;
   const marks = [span.strike && "~", span.bold && "*", span.italic && "_"];
   if (span.url) return surround(`<${entities(span.url)}|${escapeMrkdwn(span.text)}>`, marks);
@@ -25,7 +36,8 @@ function textMarkup(span: TextSpan): string {
 
 export function spanMarkup(span: Span): string {
   if ("text" in span) return textMarkup(span);
-  if ("time" in span) return `<!date^${Math.floor(span.time / 1000)}^{date_short} {time}|${plainSpan(span)}>`;
+  if ("time" in span)
+    return `<!date^${Math.floor(span.time / 1000)}^${TIME_FORMATS[span.style ?? "f"]}|${plainSpan(span)}>`;
   // Slack cannot mention a user without notifying them, so only channels are live.
   return span.mention === "slack-channel" ? `<#${span.id}>` : escapeMrkdwn(plainSpan(span));
 }

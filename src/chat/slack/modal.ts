@@ -1,6 +1,7 @@
 import type { AnyBlock, InputBlock, ModalView, PlainTextElement } from "@slack/web-api";
 import { z } from "zod";
 import type { Form, FormField, Values } from "../../messages/interaction.ts";
+import { clip } from "../../messages/text/shorten.ts";
 
 export const MOST_INPUT_CHARACTERS = 3000;
 const MOST_TITLE_CHARACTERS = 24;
@@ -70,6 +71,5 @@ function inputBlock({ name, label, hint, value, required, multiline }: FormField
 }
 
 function plain(text: string, most: number): PlainTextElement {
-  const fitted = text.length > most ? `${text.slice(0, most - 1).replace(/[\ud800-\udbff]$/, "")}…` : text;
-  return { type: "plain_text", text: fitted, emoji: false };
+  return { type: "plain_text", text: clip(text, most), emoji: false };
 }

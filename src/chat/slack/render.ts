@@ -1,11 +1,13 @@
-import type { KnownBlock, MrkdwnElement, Button as SlackButton } from "@slack/web-api";
+import type { KnownBlock, MrkdwnElement, SectionBlock, Button as SlackButton } from "@slack/web-api";
 import type { Button, Card, Field, RichText } from "../../messages/card.ts";
 import { usableButtons } from "../../messages/text/buttons.ts";
 import { oneLine } from "../../messages/text/characters.ts";
 import { type Part, shareRoom, stringPart, textPart } from "../../messages/text/fit.ts";
+import { isWords } from "../../messages/text/lines.ts";
 import { usableMenus } from "../../messages/text/menus.ts";
 import { isShowableTime, toPlain } from "../../messages/text/plain.ts";
-import { shorten, shortenString } from "../../messages/text/shorten.ts";
+import { shortenString } from "../../messages/text/shorten.ts";
+import { firstLine } from "../../messages/text/summary.ts";
 import { tidy, tidyBody, tidyFields } from "../../messages/text/tidy.ts";
 import { webUrl } from "../../messages/text/urls.ts";
 import { escapeMrkdwn, slackLines, spanMarkup } from "./markup.ts";
@@ -22,6 +24,7 @@ const LIMITS = {
   total: 8000,
   title: 256,
   titleUrl: 512,
+  pictureUrl: 2048,
   name: 256,
   value: 1700,
   footer: 500,
@@ -29,8 +32,8 @@ const LIMITS = {
   fields: 25,
   /** Of a message's 50 blocks, one is the ping and one holds the buttons. */
   cardBlocks: 48,
-  /** A divider, the title, four sections of body and the footer. */
-  blocksBesideFields: 7,
+  /** A divider, the title, four sections of body, the image and the footer. */
+  blocksBesideFields: 8,
 };
 
 interface Draft {
@@ -44,8 +47,13 @@ function mrkdwn(text: string): MrkdwnElement {
   return { type: "mrkdwn", text, verbatim: true };
 }
 
-function section(text: string): KnownBlock {
+function section(text: string): SectionBlock {
   return { type: "section", text: mrkdwn(text) };
+}
+
+function nameMarkup(name: RichText): string {
+  const markup = slackLines(name).join("");
+  return markup && `${markup}\n`;
 }
 
 function draft(card: Card, maxBlocks: number): Draft {
@@ -55,7 +63,7 @@ function draft(card: Card, maxBlocks: number): Draft {
   const body = tidyBody(card.body, fields.slice(groups.flat().length));
   if (!oneLine(card.title ?? "") && body.length + groups.length === 0) body.push({ spans: [{ text: "(no text)" }] });
   const fieldParts = (field: Field): Draft["groups"][number][number] => ({
-    name: stringPart(field.name, LIMITS.name, (text) => (text ? `${spanMarkup({ text, bold: true })}\n` : "")),
+    name: textPart([{ style: "heading", spans: field.nameSpans ?? [{ text: field.name }] }], LIMITS.name, nameMarkup),
     value: textPart(field.value, LIMITS.value, (value) => slackLines(value).join("\n"), moreUrl),
     inline: field.inline ?? false,
   });
@@ -76,17 +84,32 @@ function titleMarkup(card: Card): string {
   if (text === "") return "";
   // A title that holds an address of its own is not linked elsewhere.
   const url = /:\/\/|www\./i.test(text) ? undefined : webUrl(card.url, LIMITS.titleUrl);
-  const title: RichText = tidy([{ spans: [{ text, bold: true, url }] }]);
+  const spans = (card.titleSpans ?? [{ text }]).map((span) => (isWords(span) ? { ...span, bold: true, url } : span));
+  const title: RichText = tidy([{ spans }]);
   const emoji = card.color === undefined ? "" : `${colorEmoji(card.color)} `;
   return emoji + textPart(title, 1000, (fitted) => slackLines(fitted).join("")).write(1000);
 }
 
+function picture(address: string | undefined, description: string) {
+  const url = webUrl(address, LIMITS.pictureUrl);
+  return url ? { type: "image" as const, image_url: url, alt_text: description } : undefined;
+}
+
+/** The small picture stands beside the first section. */
+function withPictures(sections: SectionBlock[], card: Card): KnownBlock[] {
+  const accessory = picture(card.thumbnail, "The product's picture");
+  const image = picture(card.image, "A picture from the announcement");
+  const blocks = sections.map((each, index) => (accessory && index === 0 ? { ...each, accessory } : each));
+  return image ? [...blocks, image] : blocks;
+}
+
 function cardBlocks({ card, body, groups, footer }: Draft, write: (part: Part) => string): KnownBlock[] {
-  const blocks = [titleMarkup(card), ...write(body).split(SECTION_BREAK)].filter(Boolean).map(section);
+  const sections = [titleMarkup(card), ...write(body).split(SECTION_BREAK)].filter(Boolean).map(section);
   for (const group of groups) {
     const texts = group.map((field) => write(field.name) + write(field.value));
-    blocks.push(group[0]?.inline ? { type: "section", fields: texts.map(mrkdwn) } : section(texts.join("")));
+    sections.push(group[0]?.inline ? { type: "section", fields: texts.map(mrkdwn) } : section(texts.join("")));
   }
+  const blocks = withPictures(sections, card);
   const when = isShowableTime(card.timestamp) ? spanMarkup({ time: card.timestamp }) : "";
   const context = [write(footer), when].filter(Boolean).join(" · ");
   return context ? [...blocks, { type: "context", elements: [mrkdwn(context)] }] : blocks;
@@ -105,7 +128,7 @@ function element(button: Button, index: number): SlackButton {
 
 /** What notifications and screen readers show. */
 function summary(card: Card): string {
-  const words = oneLine(card.title ?? "") || oneLine(toPlain(shorten(card.body, LIMITS.title)));
+  const words = oneLine(card.title ?? "") || oneLine(toPlain([{ spans: firstLine(card.body) }]));
   return escapeMrkdwn(shortenString(words, LIMITS.title) || "New message");
 }
 
@@ -115,7 +138,7 @@ export function renderSlack(cards: Card[], options: { pingRoleId?: string } = {}
   const menus = usableMenus(cards).flatMap(menuBlocks);
   const drafts = cards.map((card) => draft(card, Math.floor((LIMITS.cardBlocks - menus.length) / cards.length)));
   const roomOf = shareRoom(LIMITS.total, drafts.map(partsOf));
-  const blocks = ping ? [section(ping)] : [];
+  const blocks: KnownBlock[] = ping ? [section(ping)] : [];
   for (const [index, each] of drafts.entries()) {
     if (index > 0) blocks.push({ type: "divider" });
     blocks.push(...cardBlocks(each, (part) => part.write(roomOf(part))));

@@ -1,6 +1,7 @@
 import type { WebClient } from "@slack/web-api";
 import type { Logger } from "pino";
 import type { Clock } from "../../base/clock.ts";
+import { withoutPictures } from "../../messages/pictures.ts";
 import type { Post, SendOutcome } from "../../messages/sender.ts";
 import { type Failure, failureOf, isTransient } from "./failure.ts";
 import { findPosted, labelFor } from "./look-back.ts";
@@ -36,7 +37,9 @@ async function settleEarlierAttempt({ client, clock, log }: Means, post: Post): 
   }
 }
 
-async function postMessage({ client, log }: Means, { channelId, card, pingRoleId, ref }: Post): Promise<SendOutcome> {
+async function postMessage(means: Means, post: Post): Promise<SendOutcome> {
+  const { client, log } = means;
+  const { channelId, card, pingRoleId, ref } = post;
   let message: ReturnType<typeof renderSlack>;
   try {
     message = renderSlack([card], { pingRoleId });
@@ -55,6 +58,9 @@ async function postMessage({ client, log }: Means, { channelId, card, pingRoleId
     return { status: "sent", messageId: ts };
   } catch (error) {
     const failure = failureOf(error);
+    // Slack fetches each picture, and refuses the whole message if one is gone.
+    const simpler = failure.kind === "payload" && withoutPictures(card);
+    if (simpler) return postMessage(means, { ...post, card: simpler });
     const mendable = failure.kind === "token" || failure.kind === "scope" || failure.kind === "wrong-address";
     if (mendable || isTransient(failure)) return retry(failure, failure.kind === "unconfirmed");
     return { status: "failed", problem: problemOf(failure, channelId) };

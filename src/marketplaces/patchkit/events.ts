@@ -51,12 +51,12 @@ export const PATCHKIT_EVENTS: Marketplace["events"] = {
     label: "Version published",
     color: 0x8b5cf6,
     means: "release",
+    button: ({ variables, product }: BuildEvent) => ({
+      label: "Get the launcher",
+      url: variables["app.download_url"] ?? variables["app.direct_download_url"] ?? product.url,
+    }),
     template: `# {{ product.title }} {{ version.label | default: "update" }} is out
 {{ changelog }}
-
-{% if app.download_url or app.direct_download_url %}
-[Get the launcher]({{ app.download_url | default: app.direct_download_url }})
-{% endif %}
 
 ${VERSION_FIELD}
 {% field "Systems" %}{{ version.systems }}{% endfield %}

@@ -7,7 +7,7 @@ import { readTime } from "../times.ts";
 import { updateUrl } from "./urls.ts";
 
 /** A product as both the webhooks and the API describe it. */
-export const listingSchema = z.object({ id, title: text, subtitle: text, url: webUrl });
+export const listingSchema = z.object({ id, title: text, subtitle: text, url: webUrl, thumbnailURL: webUrl });
 type Listing = z.infer<typeof listingSchema>;
 
 export const uploadSchema = z.object({
@@ -21,8 +21,8 @@ export const uploadSchema = z.object({
   description: prose,
 });
 
-export function toProduct({ id, title, subtitle, url }: Partial<Listing> & { id: string }): Product {
-  return { id: fullId("polymart", id), title: title ?? `Product ${id}`, subtitle, url };
+export function toProduct({ id, title, subtitle, url, thumbnailURL }: Partial<Listing> & { id: string }): Product {
+  return { id: fullId("polymart", id), title: title ?? `Product ${id}`, subtitle, url, imageUrl: thumbnailURL };
 }
 
 export function toVersion(

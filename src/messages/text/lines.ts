@@ -10,11 +10,15 @@ export function isBlank(line: Line): boolean {
   return line.spans.every((span) => "text" in span && span.text.trim() === "");
 }
 
+export function isWords(span: Span): span is TextSpan & { emoji: undefined } {
+  return "text" in span && !span.emoji;
+}
+
 /** Adds a span to a line, joining it to the one before when both look the same. */
 export function appendSpan(spans: Span[], span: Span): void {
   if ("text" in span && span.text === "") return;
   const last = spans.at(-1);
-  if (last && "text" in last && "text" in span && MARKS.every((mark) => last[mark] === span[mark])) {
+  if (last && isWords(last) && isWords(span) && MARKS.every((mark) => last[mark] === span[mark])) {
     spans[spans.length - 1] = { ...last, text: last.text + span.text };
   } else {
     spans.push(span);

@@ -19,7 +19,8 @@ export function plainSpan(span: Span): string {
   if ("text" in span) return span.text;
   if ("mention" in span) return MENTION_PREFIXES[span.mention] + (span.name ?? span.id);
   if (!isShowableTime(span.time)) return "an unknown time";
-  return `${new Date(span.time).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+  const written = new Date(span.time).toISOString();
+  return /d/i.test(span.style ?? "") ? written.slice(0, 10) : `${written.slice(0, 16).replace("T", " ")} UTC`;
 }
 
 /** What stands before a list item; nothing for any other line. */

@@ -1,19 +1,26 @@
 import type { Line, RichText, Span } from "../card.ts";
-import { isBlank } from "./lines.ts";
+import { isBlank, isWords } from "./lines.ts";
 import { plainSpan } from "./plain.ts";
 import { isBareLink } from "./urls.ts";
-/** Shortens plain text to `most` UTF-16 units without splitting a surrogate pair. */
-export function clip(text: string, most: number): string {
-  if (text.length <= most) return text;
-  return `${text.slice(0, most - 1).replace(/[\ud800-\udbff]$/, "")}…`;
-}
 
 const graphemes = new Intl.Segmenter("en", { granularity: "grapheme" });
+
+/** The first `most` UTF-16 units at most. An emoji made of several characters is kept whole or not at all. */
+export function startOf(text: string, most: number): string {
+  if (text.length <= most) return text;
+  return text.slice(0, graphemes.segment(text.slice(0, most + 2)).containing(most)?.index ?? most);
+}
+
+/** Shortens plain text to `most` UTF-16 units, wherever that falls among its words. */
+export function clip(text: string, most: number): string {
+  return text.length <= most ? text : `${startOf(text, most - 1)}…`;
+}
+
 /** A longer run without spaces is not a word, and is cut where it must be. */
 const LONGEST_WORD = 30;
 
 function cut(text: string, length: number, followsText: boolean): string {
-  const end = graphemes.segment(text.slice(0, length + 2)).containing(length)?.index ?? length;
+  const end = startOf(text, length).length;
   const space = Math.max(text.lastIndexOf(" ", end), text.lastIndexOf("\n", end), followsText ? 0 : -1);
   return text.slice(0, space >= 0 && end - space <= LONGEST_WORD ? space : end).trimEnd();
 }
@@ -36,7 +43,7 @@ function cutLine(line: Line, length: number, followsText: boolean): Line {
   for (const span of line.spans) {
     const size = plainSpan(span).length;
     if (size > room) {
-      const divisible = "text" in span && !isBareLink(span);
+      const divisible = isWords(span) && !isBareLink(span);
       const text = divisible ? cut(span.text, room, followsText || spans.length > 0) : "";
       if (text !== "") spans.push({ ...span, text });
       break;

@@ -22,6 +22,7 @@ export function mentionWords({ server }: Names, { mention, id }: MentionSpan): s
 const spoiler = (hidden: Html): Html => html`<span class="spoiler" tabindex="0">${hidden}</span>`;
 
 function textHtml(span: TextSpan): Html {
+  if (span.emoji) return html`<span class="mention" title="A server emoji">${span.text}</span>`;
   let markup = span.code ? html`<code>${span.text}</code>` : html`${span.text}`;
   if (span.bold) markup = html`<strong>${markup}</strong>`;
   if (span.italic) markup = html`<em>${markup}</em>`;

@@ -11,6 +11,18 @@ const manual = readFileSync(new URL("../../../docs/templates.md", import.meta.ur
 test.each([
   ["{{ product.titel }}", 'Did you mean "product.title"?'],
   ["{{ title }}", 'Did you mean "product.title"?'],
+  ["{{ product.name }}", 'Did you mean "product.title"?'],
+  ["{{ plugin.link }}", 'Did you mean "product.url"?'],
+  ["{{ product_name }}", 'Did you mean "product.title"?'],
+  ["{{ version.number }}", 'Did you mean "version.label"?'],
+  ["{{ notes }}", 'Did you mean "changelog"?'],
+  ["{% colour 'red' %}", 'Did you mean "color"?'],
+  ["{% if version.branch == “beta” %}Beta!{% endif %}", "“ is a curly quote"],
+  ["{{ version.label | default: ‘new’ }}", "‘ is a curly quote"],
+  ["{% button 'Buy' %}", "a label in quotes and an address"],
+  ["{% button 'Buy' https://example.com %}", "needs quotes too"],
+  ["{% button 'Buy' product.ulr %}", 'Did you mean "product.url"?'],
+  ["{% for a in (1..6) %}{% button a product.url %}{% endfor %}", "5 buttons"],
   ["{{ product }}", "product.id, product.title"],
   ["{{ buyer.name }}", "belongs to other events"],
   ["{% if test %}{% field 'a' %}{{ chnagelog }}{% endfield %}{% endif %}", 'Did you mean "changelog"?'],
@@ -35,6 +47,12 @@ test.each([
     message: expect.stringContaining(message),
     line: 3,
   });
+});
+
+test("curly quotes are welcome in text", () => {
+  expect(
+    check(`“Hi” {{ version.label | default: "it’s new" }}{% raw %}{{ “a” }}{% endraw %}{% # it’s fine %}`),
+  ).toBeUndefined();
 });
 
 test("a template that is empty for either audience is refused", () => {

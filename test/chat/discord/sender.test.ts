@@ -56,6 +56,16 @@ describe("posting", () => {
     ]);
   });
 
+  test("a picture that Discord refuses is left out, and the post is not lost", async () => {
+    const { sender, server, discord } = await setUp();
+    const channel = server.addChannel();
+    let posts = 0;
+    discord.fault = ({ method }) =>
+      void channel.change({ refuseWith: method === "POST" && ++posts === 1 ? 50035 : undefined });
+    await sender.send(post(channel.id, { card: card("Hello", { image: "https://intranet/a.png" }) }));
+    expect(channel.messages.map(({ embeds }) => Object.keys(embeds[0] ?? {}).includes("image"))).toEqual([false]);
+  });
+
   test("a channel whose type changed is noticed", async () => {
     const { sender, server, skip } = await setUp();
     const channel = server.addChannel();
@@ -196,6 +206,38 @@ describe("exactly once", () => {
     skip(HOUR);
     expect(await sender.send(post(channel.id, { unconfirmedSince }))).toEqual(first);
     expect(channel.messages).toHaveLength(501);
+  });
+
+  test.each(["text", "forum"] as const)("in a %s channel, what release 0.1.0 posted is recognised", async (type) => {
+    const { sender, server, clock, skip } = await setUp();
+    const channel = server.addChannel({ type });
+    const unconfirmedSince = clock();
+    const old = card("Hello", { footer: "Polymart · ref0000001" });
+    await sender.send(post(channel.id, { ref: "other", card: old }));
+    const [message] = channel.messages;
+    Object.assign(message ?? {}, { embeds: [{ description: "Hello", footer: { text: old.footer } }] });
+    skip(HOUR);
+    expect(await sender.send(post(channel.id, { unconfirmedSince }))).toEqual({
+      status: "sent",
+      messageId: message?.id,
+    });
+    expect(channel.messages).toHaveLength(1);
+  });
+
+  test.each(["text", "forum"] as const)("in a %s channel, cards that look alike are told apart", async (type) => {
+    const { sender, server, clock, skip } = await setUp();
+    const channel = server.addChannel({ type });
+    const unconfirmedSince = clock();
+    const cards = [card("Hi", { footer: "Shop" }), card("Hi"), { title: "Hi", body: [] }];
+    const posts = [...cards, ...cards].map((each, n) =>
+      post(channel.id, { card: each, ref: `r${n}`, unconfirmedSince }),
+    );
+    skip(HOUR);
+    const outcomes = [];
+    for (const each of posts) outcomes.push(await sender.send(each));
+    skip(HOUR);
+    for (const [n, each] of posts.entries()) expect(await sender.send(each)).toEqual(outcomes[n]);
+    expect(channel.messages).toHaveLength(6);
   });
 
   test("somebody else's message with the same footer does not count", async () => {

@@ -32,6 +32,17 @@ describe("sending", () => {
     expect(slack.requests).toMatchObject([{ args: { unfurl_links: "false", unfurl_media: "false" } }]);
   });
 
+  it("posts without the pictures if Slack cannot fetch one", async () => {
+    const { slack, channel, send, calls } = await setUp();
+    slack.fault = () =>
+      JSON.stringify(slack.requests.at(-1)).includes("gone.png") ? { error: "invalid_blocks" } : undefined;
+    expect(await send({ card: { ...card("Out"), image: "https://example.com/gone.png" } })).toMatchObject({
+      status: "sent",
+    });
+    expect(calls("chat.postMessage")).toHaveLength(2);
+    expect(channel.messages).toMatchObject([{ text: "Out", metadata: { event_payload: { ref: "abcde12345" } } }]);
+  });
+
   const failed = { status: "failed" };
   const staff = { status: "retry", needsStaff: true, maybePosted: false };
   const later = { status: "retry", needsStaff: false, maybePosted: false };

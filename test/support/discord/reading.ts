@@ -26,7 +26,10 @@ export function textOf(body: MessageBody): string {
     footer?.text,
   ]);
   const parts = [withoutEscapes(body.content), ...embeds, ...buttonsOf(body).map(({ label }) => label)];
-  return parts.filter(Boolean).join("\n").replaceAll("\u200b", "");
+  return parts
+    .filter(Boolean)
+    .join("\n")
+    .replace(/[\u200b\u2060][\u200b-\u200d\u2060]*|[\u200c\u200d][\u200b-\u200d\u2060]+/g, "");
 }
 
 /** `byDefault` is what pings when the message has no `allowed_mentions`. Embeds never ping. */

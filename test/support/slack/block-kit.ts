@@ -19,6 +19,8 @@ const Button = z.strictObject({
   style: z.enum(["primary", "danger"]).optional(),
 });
 
+const Image = z.strictObject({ type: z.literal("image"), image_url: z.url().max(3000), alt_text: text(2000) });
+
 const Option = z.strictObject({ text: plain(75), value: text(150) });
 const Menu = z.strictObject({
   type: z.enum(["static_select", "multi_static_select"]),
@@ -54,10 +56,11 @@ const block = <T extends string, S extends z.ZodRawShape>(type: T, shape: S) =>
 const Block = z.discriminatedUnion("type", [
   block("header", { text: plain(150) }),
   block("divider", {}),
+  block("image", { image_url: Image.shape.image_url, alt_text: Image.shape.alt_text }),
   block("section", {
     text: anyText(3000).optional(),
     fields: z.array(anyText(2000)).min(1).max(10).optional(),
-    accessory: z.union([Button, Menu]).optional(),
+    accessory: z.union([Button, Menu, Image]).optional(),
     expand: z.boolean().optional(),
   }).refine((section) => section.text || section.fields, "a section needs text or fields"),
   block("context", { elements: z.array(anyText(3000)).min(1).max(10) }),

@@ -5,21 +5,39 @@ import { type Content, type Html, html } from "../html.ts";
 import { moment } from "../parts.ts";
 import { outsideLink, richHtml } from "../rich-text.ts";
 import type { Visit } from "../visit.ts";
-import { readDiscordMarkup, readSlackMarkup } from "./chat-markup.ts";
+import { readDiscordMarkup, readDiscordTitle, readSlackMarkup } from "./chat-markup.ts";
+
+/** The policy lets no picture in from another site, which would learn who is looking. A frame links to it instead. */
+function pictureHtml(kind: "thumbnail" | "image", url: string | undefined): Content {
+  const label = kind === "thumbnail" ? "Small picture" : "Wide picture";
+  return url && html`<div class="picture ${kind}" title="${url}">${outsideLink(label, url)}</div>`;
+}
+
+function buttonsHtml(buttons: { label?: string; url?: string }[]): Content {
+  const shown = buttons.map(({ label, url }) => outsideLink(`${label} ↗`, url));
+  return buttons.length > 0 && html`<div class="link-buttons">${shown}</div>`;
+}
 
 function embedHtml(visit: Visit, embed: DiscordMessage["embeds"][number]): Html {
-  const { title, url, description, color = 0, fields = [], footer, timestamp } = embed;
+  const { title, url, description, color = 0, fields = [], thumbnail, image, footer, timestamp } = embed;
+  const heading = (markup: string): Html => richHtml(visit, readDiscordTitle(markup));
   const shown = (markup: string): Html => richHtml(visit, readDiscordMarkup(markup));
   const boxes = fields.map(
     ({ name, value, inline }) =>
-      html`<div class="${!inline && "wide"}"><div class="name">${shown(name)}</div>${shown(value)}</div>`,
+      html`<div class="${!inline && "wide"}"><div class="name">${heading(name)}</div>${shown(value)}</div>`,
   );
   // The policy forbids a style attribute, but an SVG may have a fill.
   return html`<div class="embed">
     <svg aria-hidden="true"><rect width="100%" height="100%" fill="#${color.toString(16).padStart(6, "0")}"/></svg>
-    ${title && html`<div class="title">${outsideLink(shown(title), url)}</div>`}
-    ${description && shown(description)}
+    <div class="beside">
+      <div>
+        ${title && html`<div class="title">${outsideLink(heading(title), url)}</div>`}
+        ${description && shown(description)}
+      </div>
+      ${pictureHtml("thumbnail", thumbnail?.url)}
+    </div>
     ${boxes.length > 0 && html`<div class="fields">${boxes}</div>`}
+    ${pictureHtml("image", image?.url)}
     <p class="foot">${footer?.text}${timestamp && html` • ${moment(Date.parse(timestamp))}`}</p>
   </div>`;
 }
@@ -28,8 +46,17 @@ function blockHtml(visit: Visit, block: SlackMessage["blocks"][number]): Content
   const shown = (element: object): Content =>
     "text" in element && richHtml(visit, readSlackMarkup(String(element.text)));
   if (block.type === "context") return html`<div class="foot">${block.elements.map(shown)}</div>`;
+  if ("image_url" in block) return pictureHtml("image", block.image_url);
+  if (block.type === "actions") {
+    return buttonsHtml(
+      block.elements.flatMap((each) => (each.type === "button" ? { ...each, label: each.text.text } : [])),
+    );
+  }
   if (block.type !== "section") return undefined;
-  return [block.text && shown(block.text), block.fields && html`<div class="fields">${block.fields.map(shown)}</div>`];
+  const { text, fields, accessory } = block;
+  const words = [text && shown(text), fields && html`<div class="fields">${fields.map(shown)}</div>`];
+  if (!accessory || !("image_url" in accessory)) return words;
+  return html`<div class="beside"><div>${words}</div>${pictureHtml("thumbnail", accessory.image_url)}</div>`;
 }
 
 function chatWindow({ assets }: Visit, platform: "Discord" | "Slack", message: Content): Html {
@@ -41,7 +68,9 @@ function chatWindow({ assets }: Visit, platform: "Discord" | "Slack", message: C
 
 /** Drawn from the very requests that the bot would send, so it shows their shortening and escaping too. */
 export function previewOf(visit: Visit, card: Card): Html {
-  const embeds = renderDiscord([card]).embeds.map((embed) => embedHtml(visit, embed));
+  const { embeds, components } = renderDiscord([card]);
+  const buttons = components.flatMap((row) => row.components).filter((component) => "url" in component);
+  const discord = [...embeds.map((embed) => embedHtml(visit, embed)), buttonsHtml(buttons)];
   const blocks = renderSlack([card]).blocks.map((block) => blockHtml(visit, block));
-  return html`${chatWindow(visit, "Discord", embeds)}${chatWindow(visit, "Slack", blocks)}`;
+  return html`${chatWindow(visit, "Discord", discord)}${chatWindow(visit, "Slack", blocks)}`;
 }
