@@ -69,7 +69,7 @@ const VERSION: Definition<UpdateEvent | BuildEvent>[] = [
   ["version.label", "The version, such as 3.0", ({ version }) => version.label],
   ["version.id", "The version's ID", ({ version }) => version.id],
   ["version.title", "The update's headline", ({ version }) => version.title],
-  ["version.branch", "release, beta or snapshot", ({ version }) => version.branch],
+  ["version.branch", "release, beta or snapshot, or the name of a test channel", ({ version }) => version.branch],
   ["version.url", "Where the whole changelog can be read", ({ version }) => version.url],
   ["version.size", "The size, such as 701.4 KB", ({ version }) => readableSize(version.bytes)],
   [
