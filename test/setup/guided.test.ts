@@ -128,7 +128,7 @@ test("in Slack the guide takes the key and the products, and leaves roles to Dis
 });
 
 test("a product that a linked buyer owns is offered to staff once, and the buyer is told", async () => {
-  const world = await startWorld();
+  const world = await startWorld({ env: { POLL_SECONDS: "300" } });
   const role = world.server.addRole();
   await world.sell("1");
   await world.seller.command("role add", { product: "any", role: role.id });
@@ -145,8 +145,8 @@ test("a product that a linked buyer owns is offered to staff once, and the buyer
   expect((await world.seller.command("doctor")).text).toContain("Forgotten (polymart:2) is yours but not in this shop");
 
   expect((await world.seller.command("setup status")).text).toContain("A buyer owns Forgotten");
-  await world.seller.press(offers[0], "Add this product");
-  await world.seller.press(offers[1], "Leave it out");
+  await world.owner.press(offers[0], "Add this product");
+  await world.owner.press(offers[1], "Leave it out");
   await expect.poll(() => buyer.roleIds).toEqual([role.id]);
   expect((await buyer.command("purchases")).text).toContain("**Retired**, which earns no role");
   expect((await world.seller.command("doctor")).text).not.toContain("not in this shop");
