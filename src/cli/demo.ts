@@ -41,6 +41,7 @@ export async function demo(commands: Command[], io: Io): Promise<number> {
       POLYMART_API_URL: nowhere,
       PATCHKIT_KEYS_URL: nowhere,
       PATCHKIT_API_URL: nowhere,
+      BUILTBYBIT_API_URL: nowhere,
       POLL_SECONDS: "0",
     });
     await perform(config, commands, io, secret, signalled);

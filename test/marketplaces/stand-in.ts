@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type ServerResponse } from "node:http";
+import { createServer, type IncomingHttpHeaders, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
@@ -18,11 +18,12 @@ export interface Call {
   method: string;
   action: string;
   params: Params;
+  headers: IncomingHttpHeaders;
 }
 
 const PAGE = "<!doctype html><title>Just a moment...</title>";
 
-/** The loopback server under both marketplaces' stand-ins. It records requests and fails on demand. */
+/** The loopback server under the marketplaces' stand-ins. It records requests and fails on demand. */
 export async function startStandIn(prefix: string, answer: (call: Call) => Reply, oddBody: unknown) {
   const server = createServer(async (request, response) => {
     const url = new URL(request.url ?? "", "http://127.0.0.1");
@@ -38,7 +39,8 @@ export async function startStandIn(prefix: string, answer: (call: Call) => Reply
         : fault
           ? faultReply(fault, oddBody)
           : url.pathname.startsWith(`${prefix}/`)
-            ? (standIn.replies.get(action) ?? answer({ method: request.method ?? "", action, params }))
+            ? (standIn.replies.get(action) ??
+              answer({ method: request.method ?? "", action, params, headers: request.headers }))
             : { code: 404, body: PAGE };
     if (delayMs) await delay(delayMs, undefined, { ref: false });
     if (fault === "drop") request.socket.destroy();
