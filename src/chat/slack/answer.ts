@@ -73,7 +73,8 @@ async function showForm(desk: Desk, surface: Surface, form: Form): Promise<void>
 
 async function run(desk: Desk, surface: Surface, response: Exclude<Response, { form: Form }>): Promise<void> {
   const update = (card: Card): Promise<unknown> => surface.show(progressMessage(card), response.inPlace);
-  const progress = throttleProgress(update, UPDATE_EVERY, MOST_UPDATES);
+  // Where each update would be one more message, one is enough.
+  const progress = throttleProgress(update, UPDATE_EVERY, surface.replaces(response.inPlace) ? MOST_UPDATES : 1);
   const finish = (): Promise<void> => progress.finish();
   desk.stopped.addEventListener("abort", finish);
   let message: Message;

@@ -30,13 +30,15 @@ export function createStaffCheck(client: WebClient): StaffCheck {
   }
 
   async function standingOf({ userId, teamIds }: Asker): Promise<Standing> {
-    const isForeign = (own: string | undefined): boolean => teamIds.some((id) => id !== undefined && id !== own);
-    if (teamId && isForeign(teamId)) return { status: "outsider" };
     try {
       const [own, { user }] = await Promise.all([ownTeamId(), client.users.info({ user: userId })]);
       problem = undefined;
-      if (!own || isForeign(own) || user?.team_id !== own || user.deleted) return { status: "outsider" };
-      return { status: "member", staff: user.is_admin === true || user.is_owner === true };
+      if (!own || !user || user.deleted) return { status: "outsider" };
+      // On Enterprise Grid, somebody's `team_id` may be any of their workspaces.
+      const grid = user.enterprise_user;
+      const theirs = [user.team_id, ...(grid?.teams ?? [])];
+      if (![own, ...teamIds].every((id) => id === undefined || theirs.includes(id))) return { status: "outsider" };
+      return { status: "member", staff: [user, grid].some((one) => one?.is_admin === true || one?.is_owner === true) };
     } catch (error) {
       const failure = failureOf(error);
       if (failure.detail === "user_not_found") return { status: "outsider" };

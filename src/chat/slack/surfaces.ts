@@ -8,6 +8,8 @@ import type { Message } from "./replies.ts";
 /** Where the answer to one request appears. Only the caller ever sees it. */
 export interface Surface {
   show(message: Message, inPlace?: boolean): Promise<unknown>;
+  /** Whether `show` takes the place of what it showed before. */
+  replaces(inPlace?: boolean): boolean;
   showForm(form: Form): Promise<unknown>;
   /** Says why the request was not run, and keeps what the caller typed if it can. */
   refuse?(message: Message): Promise<unknown>;
@@ -22,14 +24,13 @@ interface InChannel {
 }
 
 export function channelSurface({ client, respond, triggerId, channelId, pressed }: InChannel): Surface {
-  let shown = false;
+  // After a press, "the original" is always the pressed message. Replacing a public one would publish the reply.
+  // After a slash command, Slack replaces nothing.
+  const replaces = (inPlace?: boolean): boolean => pressed === "private" && inPlace === true;
   return {
-    async show(message: Message, inPlace?: boolean): Promise<void> {
-      // After a press, "the original" is always the pressed message. Replacing a public one would publish the reply.
-      const replace = pressed ? pressed === "private" && inPlace === true : shown;
-      await respond({ ...message, response_type: "ephemeral", replace_original: replace, unfurl_links: false });
-      shown = true;
-    },
+    replaces,
+    show: (message, inPlace) =>
+      respond({ ...message, response_type: "ephemeral", replace_original: replaces(inPlace), unfurl_links: false }),
     showForm: (form) => client.views.open({ trigger_id: triggerId, view: formView(form, channelId) }),
   };
 }
@@ -53,6 +54,7 @@ export function modalSurface({ client, viewId, title, channelId, refill }: InMod
     await client.views.update({ view_id: viewId, view });
   }
   return {
+    replaces: () => true,
     show: ({ blocks }) => update(modal(title, blocks, { channelId })),
     showForm: (form) => update(formView(form, channelId)),
     refuse: refill && ((message) => update(refill(message))),

@@ -49,7 +49,7 @@ describe.each(MODES)("over %s", (mode) => {
     };
     dispatcher.respond = () => ({ run });
     const answer = await admin.command("help");
-    expect(answer).toMatchObject({ text: "Finished", replaced: true, progress: [expect.stringContaining("Step 0")] });
+    expect(answer).toMatchObject({ text: "Finished", replaced: false, progress: [expect.stringContaining("Step 0")] });
   });
 
   it("opens a form, takes its fields, and runs the buttons of the reply in the modal", async () => {
@@ -190,15 +190,19 @@ describe.each(MODES)("over %s", (mode) => {
   });
 });
 
-it("leaves a use of the response URL for the reply, however long the work reports progress", async () => {
+it("adds one progress message at most, and leaves a use of the response URL for the reply", async () => {
   const { slack, admin, dispatcher } = await running("HTTP");
+  dispatcher.respond = () => says("Menu", next);
+  const menu = await admin.command("help");
   const run = async (progress: Progress) => {
     const ticks = setInterval(() => progress(card("Still going")), 50);
-    await expect.poll(() => slack.requests.filter(({ method }) => method === "response_url")).toHaveLength(3);
+    await expect.poll(() => slack.requests.filter(({ method }) => method === "response_url")).toHaveLength(5);
     await new Promise((resolve) => setTimeout(resolve, 5500));
     clearInterval(ticks);
     return { cards: [card("Finished")] };
   };
-  dispatcher.respond = () => ({ run });
-  expect((await admin.command("help")).progress).toHaveLength(3);
+  dispatcher.respond = () => ({ run, inPlace: true });
+  const [pressed, typed] = await Promise.all([admin.press(menu, "Next"), admin.command("help")]);
+  expect(pressed.progress).toHaveLength(3);
+  expect(typed.progress).toHaveLength(1);
 });

@@ -69,11 +69,16 @@ describe("the socket", () => {
     expect(slack.socketCount()).toBe(1);
   });
 
-  it("is replaced when Slack recycles it", async () => {
-    const { slack, admin } = await running("Socket Mode");
+  it.each(["apps.connections.open", "socket"])("is kept until its successor is open, though %s fails", async (at) => {
+    const { slack, bot, admin } = await running("Socket Mode");
+    slack.fault = (method) => (method === at ? "drop" : undefined);
     slack.recycleSockets();
-    await expect.poll(() => slack.requests.filter(({ method }) => method === "apps.connections.open")).toHaveLength(2);
-    await slack.connected();
+    await expect.poll(bot.problem).toBeDefined();
+    slack.recycleSockets();
+    expect((await admin.command("help")).text).toBe("Done");
+    slack.fault = undefined;
+    await expect.poll(bot.problem).toBeUndefined();
+    await expect.poll(slack.socketCount).toBe(1);
     expect((await admin.command("help")).text).toBe("Done");
   });
 

@@ -3,7 +3,7 @@ import { deliver } from "./delivery.ts";
 import { isWorking } from "./methods.ts";
 import { type Shown, shown } from "./shown.ts";
 import type { Sockets } from "./socket-mode.ts";
-import { type Exchange, type Message, manifest, TEAM_ID, type Workspace } from "./workspace.ts";
+import { type Exchange, type Message, manifest, type Person, TEAM_ID, type Workspace } from "./workspace.ts";
 
 export interface Answer extends Shown {
   /** Whether only the caller sees it. */
@@ -22,15 +22,16 @@ const openModals = new WeakMap<object, View & { id: string }>();
 export function addUser(
   workspace: Workspace,
   sockets: Sockets,
-  { admin = false, owner = false, teamId = TEAM_ID } = {},
+  { admin = false, owner = false, teamId = TEAM_ID, grid }: Partial<Omit<Person, "id">> = {},
 ) {
   const id = workspace.nextId("U");
-  const from = { team: { id: teamId }, user: { id, team_id: teamId }, api_app_id: "A0APP" };
+  const here = grid?.teams.includes(TEAM_ID) ? TEAM_ID : teamId;
+  const from = { team: { id: here }, user: { id, team_id: teamId }, api_app_id: "A0APP" };
 
   /** Sends one request, and resolves with the first thing shown that is not work in progress. */
   function ask(payload: object, { viewId = "", wantsReply = true } = {}) {
     return new Promise<Answer>((resolve, reject) => {
-      const exchange = startExchange(resolve, viewId, "container" in payload && isPublic(payload.container));
+      const exchange = startExchange(resolve, viewId, payload);
       const key = workspace.nextId("R");
       workspace.triggers.set(key, exchange);
       if (viewId) workspace.views.set(viewId, exchange);
@@ -62,11 +63,12 @@ export function addUser(
     teamId,
     admin,
     owner,
+    grid,
     /** `text` is escaped and linked as Slack does it. Write a mention as Slack would: `<#C1|name>`. */
     async command(text: string) {
       if (!workspace.scopes.has("commands")) throw new Error("The app has no slash command");
       const { command } = manifest.features.slash_commands[0];
-      return ask({ command, text: escaped(text), user_id: id, team_id: teamId, channel_id: CHANNEL_ID });
+      return ask({ command, text: escaped(text), user_id: id, team_id: here, channel_id: CHANNEL_ID });
     },
     /** A link button has no reply, so it resolves with an empty answer once the press is acknowledged. */
     async press(source: Answer | Message, label: string) {
@@ -99,12 +101,15 @@ function isPublic(container: unknown) {
   return (container as { is_ephemeral?: boolean }).is_ephemeral === false;
 }
 
-function startExchange(resolve: (answer: Answer) => void, openViewId: string, pressedInPublic: boolean): Exchange {
+function startExchange(resolve: (answer: Answer) => void, openViewId: string, payload: object): Exchange {
+  const pressedInPublic = "container" in payload && isPublic(payload.container);
   const progress: string[] = [];
   return {
     startedAt: Date.now(),
     responses: 0,
-    onMessage(message, { working, ephemeral, replaced }) {
+    onMessage(message, { working, ephemeral, replaced: asked }) {
+      // Each use of a slash command's response URL adds a message.
+      const replaced = asked && !("command" in payload);
       if (working) progress.push(message.text);
       // A message keeps its audience when it is replaced.
       else resolve({ ...message, ephemeral: ephemeral && !(replaced && pressedInPublic), replaced, progress });

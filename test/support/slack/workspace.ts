@@ -42,6 +42,8 @@ export interface Person {
   teamId: string;
   admin: boolean;
   owner: boolean;
+  /** On Enterprise Grid: all of their workspaces, and whether they run the organisation. */
+  grid?: { teams: string[]; admin?: boolean };
 }
 
 /** A request of a user's that awaits its reply. */
