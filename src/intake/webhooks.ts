@@ -5,6 +5,7 @@ import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { HOME } from "../shops/shop.ts";
 import { type Claimed, claimedProduct } from "./claimed-product.ts";
+import { unknownFormatNoter } from "./formats.ts";
 import type { Inbox } from "./inbox.ts";
 import type { RefusalReason } from "./refusals.ts";
 
@@ -27,6 +28,7 @@ export function simulationSecret({ vault }: Pick<Services, "vault">): string {
 export function webhookReceivers(services: Services, inbox: Inbox): Receiver[] {
   const simulation = [simulationSecret(services)];
   return marketplacesWith("webhook").map(({ id, webhook }) => {
+    const noteUnknownFormat = unknownFormatNoter(services, id);
     return {
       route: id,
       path: `/webhooks/${id}`,
@@ -40,6 +42,9 @@ export function webhookReceivers(services: Services, inbox: Inbox): Receiver[] {
             claimed: claimedProduct(shop, webhook, request, services.clock()),
           };
         }
+        const unknownFormat = genuine && webhook.unknownFormat?.(request);
+        // Not awaited: the shop's lock must not delay the acknowledgement.
+        if (unknownFormat) void noteUnknownFormat(shop, unknownFormat);
         const now = services.clock();
         const parsed = webhook.parse(request, now);
         if (parsed.status === "malformed") return { refused: "malformed", detail: parsed.reason };

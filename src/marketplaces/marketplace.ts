@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Config } from "../base/config.ts";
+import type { Problem } from "../base/problem.ts";
 import type { RichText } from "../messages/card.ts";
 import type { Form, FormField } from "../messages/interaction.ts";
 import type { Client } from "./client.ts";
@@ -47,6 +48,8 @@ export interface WebhookReader {
   methods: readonly string[];
   verify(request: WebhookRequest, secrets: readonly string[]): boolean;
   parse(request: WebhookRequest, receivedAt: number): ParsedWebhook;
+  /** For a request that says it is in a format which `parse` was not written for. It is still read. */
+  unknownFormat?(request: WebhookRequest): Problem | undefined;
 }
 
 export interface Webhook extends WebhookReader {

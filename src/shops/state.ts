@@ -1,3 +1,5 @@
+import type { Problem } from "../base/problem.ts";
+import type { ConnectionReport } from "../messages/servers.ts";
 import { deleteRows, findRow, upsert } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
 
@@ -26,6 +28,8 @@ export interface SeenList {
 /** Small facts that the bot keeps about its own work for a shop. */
 interface ShopState {
   "recheck-due": number;
+  /** In `home`: what the running bot last knew of its chat connections, by platform. */
+  connections: { at: number; reports: Record<string, ConnectionReport> };
   /** Where the buyers' buttons were last posted. */
   "panel-channel": string;
   /** The last look at the staff channel. `told` is whether the server's owner knows that it is lost. */
@@ -43,6 +47,8 @@ interface ShopState {
   /** By each key's hash: whether its marketplace refuses it, and when it was last tested. */
   [marketplace: `api-keys:${string}`]: Record<string, { refused: boolean; at: number }>;
   [marketplace: `last-${string}-webhook`]: number;
+  /** The last genuine webhook that said it was in a format which Shopbell does not know. */
+  [marketplace: `unknown-format:${string}`]: { at: number; problem: Problem };
   [product: `webhook:${string}`]: number;
   [product: `poll:${string}`]: LastPoll;
   /** `lists` goes by build. `content` is a digest of the lists as they were when last compared. */

@@ -7,6 +7,10 @@ import { readUnescapedJson } from "./unescaped-json.ts";
 
 const FIX = "Paste the payload from /setup patchkit into the webhook.";
 
+const VENDOR_EXAMPLE =
+  'This is the example payload from PatchKit\'s own guide, {"msg": …}, which does not say what happened. ' +
+  'Run /setup patchkit, and paste its whole Payload, which starts with "event.name", into the webhook\'s Payload box.';
+
 export const patchkitWebhook: WebhookReader = { methods: ["GET", "POST", "PUT", "PATCH"], verify, parse };
 
 function verify({ headers }: WebhookRequest, tokens: readonly string[]): boolean {
@@ -25,6 +29,7 @@ function parse(request: WebhookRequest, receivedAt: number): ParsedWebhook {
   const inQuery = readForm(query);
   const fields = { ...inQuery, ...inBody };
   if (!("event.name" in fields)) {
+    if ("msg" in fields) return { status: "malformed", reason: VENDOR_EXAMPLE };
     const cause = inBody ? 'The field "event.name" is missing.' : "The body is not JSON that Shopbell can read.";
     return { status: "malformed", reason: `${cause} ${FIX}` };
   }

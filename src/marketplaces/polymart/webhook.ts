@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { digest } from "../../base/digest.ts";
+import type { Problem } from "../../base/problem.ts";
 import { parseJson } from "../../base/text.ts";
 import type { ShopEvent } from "../events.ts";
 import { id, lenient, storable, text } from "../fields.ts";
@@ -8,6 +9,7 @@ import { readTime } from "../times.ts";
 import { listingSchema, toProduct, toVersion, uploadSchema } from "./listing.ts";
 import { isSigned } from "./signature.ts";
 
+const KNOWN_VERSION = "1";
 const LONGEST_PLAIN_NONCE = 100;
 
 const envelopeSchema = z.object({ event: id, time: text, nonce: text, shopbell_test: lenient(z.boolean()) });
@@ -17,7 +19,19 @@ const updateSchema = z.object({
   payload: z.object({ product: listingSchema, update: uploadSchema, previous: lenient(uploadSchema) }),
 });
 
-export const polymartWebhook: WebhookReader = { methods: ["POST"], verify: isSigned, parse };
+export const polymartWebhook: WebhookReader = { methods: ["POST"], verify: isSigned, parse, unknownFormat };
+
+function unknownFormat({ headers }: WebhookRequest): Problem | undefined {
+  const version = String(headers["x-polymart-webhook-version"] || KNOWN_VERSION);
+  if (version === KNOWN_VERSION) return undefined;
+  // The signature does not cover this header, so only what looks like a version is repeated.
+  const named = /^v?\d[\d.-]{0,11}$/.test(version) ? `version ${version}` : "an unknown version";
+  return {
+    code: `webhook-${named}`,
+    cause: `Polymart sent a webhook in ${named} of its format (X-Polymart-Webhook-Version). Shopbell knows only version ${KNOWN_VERSION} and reads it as that, so it may miss or misread events.`,
+    fix: "Whoever runs the bot updates Shopbell. Until then, compare new sales and refunds with Polymart's own pages.",
+  };
+}
 
 function parse({ body }: WebhookRequest, receivedAt: number): ParsedWebhook {
   const payload = storable(body.toString());

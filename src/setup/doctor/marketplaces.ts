@@ -29,6 +29,8 @@ export async function examineWebhooks(services: Services, shop: Shop): Promise<F
   for (const { id, name, webhook } of marketplacesWith("webhook")) {
     if (!hasCredential(shop, webhook.secret)) continue;
     const last = await readState(db, shop.id, `last-${id}-webhook`);
+    const unknown = await readState(db, shop.id, `unknown-format:${id}`);
+    if (unknown && clock() - unknown.at < 7 * DAY) findings.push(warning(unknown.problem.cause, unknown.problem.fix));
     const fix = services.config.PUBLIC_URL
       ? `Check that it is sent to ${callbackUrl(services, id, shop.id)} and press its test button.`
       : "Webhooks need a public address. Whoever runs the bot sets PUBLIC_URL to it.";
