@@ -6,7 +6,7 @@ import type { Signals } from "./base/lanes.ts";
 import type { Problem } from "./base/problem.ts";
 import type { Ask } from "./marketplaces/ask.ts";
 import type { Sender, SendOutcome } from "./messages/sender.ts";
-import type { Servers } from "./messages/servers.ts";
+import type { ConnectionReport, Servers } from "./messages/servers.ts";
 import type { Shops } from "./shops/shops.ts";
 import type { Database } from "./storage/database.ts";
 import type { Ledger } from "./storage/tables.ts";
@@ -42,5 +42,5 @@ export interface Services {
   discord?: { sender: Sender; publisher: { publish(channelId: string, messageId: string): Promise<SendOutcome> } };
   slack?: { sender: Sender; check(channelId: string | undefined): Promise<Problem[]> };
   /** What this process's own connections to Discord and Slack report, by platform. */
-  connections: Map<"Discord" | "Slack", () => Problem | undefined>;
+  connections: Map<"Discord" | "Slack", () => ConnectionReport>;
 }

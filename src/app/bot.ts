@@ -6,6 +6,7 @@ import { settingWarnings } from "../base/config.ts";
 import { startLanes } from "../base/lanes.ts";
 import { messageOf } from "../base/problem.ts";
 import type { Command } from "../chat/command.ts";
+import type { Discord } from "../chat/discord/rest.ts";
 import { createDispatcher } from "../chat/dispatch.ts";
 import { renderTerminal } from "../chat/terminal.ts";
 import { createInbox } from "../intake/inbox.ts";
@@ -15,6 +16,7 @@ import type { Dispatcher } from "../messages/interaction.ts";
 import { outboxWork } from "../outbox/deliver.ts";
 import { rolesWork } from "../roles/lane.ts";
 import type { Services } from "../services.ts";
+import { watchConnections } from "../setup/connections.ts";
 import { writeMeta } from "../storage/meta.ts";
 import { closeServer, createWebServer, listen } from "../web/server.ts";
 import { runChores } from "./chores.ts";
@@ -42,7 +44,9 @@ export async function startBot(
 ): Promise<Bot> {
   const stopper = new AbortController();
   setMaxListeners(0, stopper.signal);
-  const { services, close } = await openServices(options, { sole: true, stopping: stopper.signal });
+  const opened = await openServices(options, { sole: true, stopping: stopper.signal });
+  const { services, close } = opened;
+  let { discord } = opened;
   const { config, log } = services;
   const dispatcher = createDispatcher(services, commands);
   const inbox = createInbox(services);
@@ -72,13 +76,13 @@ export async function startBot(
   let turns = new AbortController();
   const takeTurns = (): Promise<void> =>
     takeTurnsLeading({ ...services, stopping: AbortSignal.any([stopper.signal, turns.signal]) }, (term) =>
-      lead(term, dispatcher),
+      lead(term, dispatcher, discord),
     );
   let leading = takeTurns();
   const mending = setInterval(() => retryDamagedShops(services), MINUTE).unref();
 
   async function connectDiscord(token: string): Promise<void> {
-    const discord = await openDiscord(services, token);
+    discord = await openDiscord(services, token);
     // The leader began its term with no gateway to hold.
     turns.abort();
     await leading;
@@ -120,31 +124,30 @@ async function startSlack(
   if (!token) return undefined;
   const { startSlackCommands } = await import("../chat/slack/commands.ts");
   const slack = startSlackCommands({ token, apiUrl, signingSecret, appToken, dispatcher, log });
-  connections.set("Slack", slack.problem);
+  connections.set("Slack", () => ({ problems: [slack.problem() ?? []].flat() }));
   return slack;
 }
 
 /** Holds the Discord gateway and does the chores, until `services.stopping` fires. */
-async function lead(services: Services, dispatcher: Dispatcher): Promise<void> {
-  const { config, servers, clock, log, connections } = services;
-  if (!config.DISCORD_TOKEN || !servers) return runChores(services);
+async function lead(services: Services, dispatcher: Dispatcher, discord: Discord | undefined): Promise<void> {
+  const { config, clock, log, connections } = services;
+  const duties = (): Promise<unknown> => Promise.all([runChores(services), watchConnections(services)]);
+  if (!config.DISCORD_TOKEN || !discord) return void (await duties());
   const { startGateway } = await import("../chat/discord/gateway.ts");
   const gateway = startGateway({
     token: config.DISCORD_TOKEN,
     apiUrl: config.DISCORD_API_URL,
     dispatcher,
     events: serverEvents(services),
-    servers,
+    servers: discord.servers,
+    ban: discord.ban,
     clock,
     log,
   });
-  connections.set("Discord", () => {
-    const state = gateway.state();
-    return state.status === "down" ? state.problem : undefined;
-  });
+  connections.set("Discord", gateway.report);
   const ended = services.stopping.aborted ? Promise.resolve() : once(services.stopping, "abort");
   // The gateway goes at once: another process may be about to open it.
-  await Promise.all([runChores(services), ended.then(() => gateway.stop())]);
+  await Promise.all([duties(), ended.then(() => gateway.stop())]);
   connections.delete("Discord");
 }
 

@@ -31,7 +31,7 @@ export async function openDiscord(
 export async function openServices(
   { config, log, clock = Date.now, paceMs = 200 }: StartOptions,
   { sole = false, stopping = new AbortController().signal } = {},
-): Promise<{ services: Services; localUrl: string; close(): Promise<void> }> {
+): Promise<{ services: Services; localUrl: string; discord?: Discord; close(): Promise<void> }> {
   const storage = await openStorage(config, log, { sole });
   const { database } = storage;
   const vault = createVault(storage.keys.dataKey);
@@ -73,5 +73,5 @@ export async function openServices(
     slack,
     connections: new Map(),
   };
-  return { services, localUrl: local, close: storage.close };
+  return { services, localUrl: local, discord, close: storage.close };
 }

@@ -58,8 +58,30 @@ export interface Application {
   ownerIds: string[];
   /** Whether the Server Members intent is switched on in the developer portal. */
   membersIntent: boolean;
+  /** An Interactions Endpoint URL is set, and gets every command instead of the gateway. */
+  commandsGoElsewhere: boolean;
+  /** Anybody may invite it. */
+  isPublic: boolean;
+  /** A plain invite link does not work. */
+  needsCodeGrant: boolean;
   inviteUrl: string;
 }
+
+export const ENDPOINT_SET: Problem = {
+  code: "discord-endpoint",
+  cause: "The Discord application has an Interactions Endpoint URL, so no command or button reaches Shopbell.",
+  fix: "In Discord's developer portal, open General Information, empty Interactions Endpoint URL and save.",
+};
+
+/** What a process knows of its own connection to a chat platform. */
+export interface ConnectionReport {
+  problems: Problem[];
+  /** Whether Discord's session has the Server Members intent. Absent while there is no session. */
+  membersIntent?: boolean;
+}
+
+/** The problems of a connection that staff are told of unasked. */
+export const CONNECTION_CODES = { banned: "discord-banned", secondCopy: "discord-second-copy" } as const;
 
 export type Absent = { status: "absent" };
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { DiscordAPIError, HTTPError, REST, type RequestData, type RequestMethod } from "@discordjs/rest";
 import type { z } from "zod";
 import { type Clock, SECOND } from "../../base/clock.ts";
+import type { Ban } from "./ban.ts";
 import { CODES, Failure } from "./failure.ts";
 import { createTransport, SHORT_WAIT_MS, type Transport } from "./transport.ts";
 
@@ -28,8 +29,8 @@ export interface Api {
 const MOST_WAITS = 3;
 const WRITE_LIMITS: number[] = [CODES.slowMode, CODES.channelWriteLimit, CODES.serverWriteLimit];
 
-export function createApi(options: ApiOptions): Api {
-  const transport = createTransport(options.clock);
+export function createApi(options: ApiOptions, ban: Ban): Api {
+  const transport = createTransport(options.clock, ban);
   const token = options.token.trim().replace(/^Bot\s+/i, "");
   const rest = new REST({
     api: options.apiUrl.replace(/\/$/, ""),

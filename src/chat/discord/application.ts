@@ -22,6 +22,9 @@ const applicationShape = z.object({
   id: snowflake,
   name: z.string(),
   flags: z.number().default(0),
+  interactions_endpoint_url: z.string().nullish(),
+  bot_public: z.boolean().nullish(),
+  bot_require_code_grant: z.boolean().nullish(),
   bot: z.object({ username: z.string() }).optional(),
   owner: identified.optional(),
   team: z
@@ -40,6 +43,9 @@ export async function readApplication(api: Api): Promise<Application> {
     botName: bot?.username ?? name,
     ownerIds: ownersOf(application),
     membersIntent: (flags & MEMBERS_INTENT_FLAGS) !== 0,
+    commandsGoElsewhere: Boolean(application.interactions_endpoint_url),
+    isPublic: application.bot_public !== false,
+    needsCodeGrant: application.bot_require_code_grant === true,
     inviteUrl: `https://discord.com/oauth2/authorize?client_id=${id}&scope=bot+applications.commands&permissions=${INVITE_PERMISSIONS}`,
   };
 }

@@ -2,8 +2,10 @@ import { z } from "zod";
 import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
 import type { Problem } from "../../base/problem.ts";
 import { backoff, pause } from "../../base/wait.ts";
+import type { Application } from "../../messages/servers.ts";
 import type { Api } from "./api.ts";
 import { readApplication } from "./application.ts";
+import type { Ban } from "./ban.ts";
 import { failureOf, RECONNECTING } from "./failure.ts";
 import { BAD_TOKEN, explain, unavailable } from "./problems.ts";
 import type { SessionOptions } from "./session.ts";
@@ -13,9 +15,10 @@ export type GatewayState =
 
 interface ConnectionOptions extends Omit<SessionOptions, "transport" | "membersIntent" | "onConnection"> {
   api: Api;
+  ban: Ban;
   clock: Clock;
   onState(state: GatewayState): void;
-  onApplication(id: string): void;
+  onApplication(application: Application): void;
 }
 
 /** Why there is no session. Without a problem, the next attempt simply differs from the last. */
@@ -35,13 +38,13 @@ const gatewayShape = z.object({ session_start_limit: z.object({ remaining: z.num
 
 /** Opens one session after another until `stop` aborts or a further attempt would be pointless. */
 export async function keepConnected(options: ConnectionOptions): Promise<void> {
-  const { api, clock, stop, onState } = options;
+  const { api, ban, clock, stop, onState } = options;
   let intentRefused = false;
   let failures = 0;
 
   async function attempt(): Promise<Setback> {
     const application = await readApplication(api);
-    options.onApplication(application.id);
+    options.onApplication(application);
     const { remaining, reset_after } = (await api.get("/gateway/bot", gatewayShape)).session_start_limit;
     if (remaining <= LOGINS_IN_RESERVE) return tooManyLogins(reset_after);
     // Loaded this late so that the bulk of discord.js does not delay the bot's start.
@@ -65,7 +68,8 @@ export async function keepConnected(options: ConnectionOptions): Promise<void> {
     if (stop.aborted) return;
     onState(problem ? { status: "down", problem } : { status: "connecting" });
     if (final) return;
-    await pause(Math.max(afterMs, backoff(failures++, RECONNECTING)), stop);
+    if (ban.active()) await ban.waitOut(stop);
+    else await pause(Math.max(afterMs, backoff(failures++, RECONNECTING)), stop);
   }
 }
 

@@ -25,6 +25,8 @@ export class Failure extends Error {
 }
 
 export const CODES = {
+  /** Counts only for an `unavailable` failure. */
+  addressBanned: 0,
   unknownChannel: 10003,
   unknownServer: 10004,
   unknownMember: 10007,
@@ -35,6 +37,7 @@ export const CODES = {
   channelWriteLimit: 20028,
   serverWriteLimit: 20029,
   tooManyRoles: 30005,
+  tooManyCommands: 30034,
   tooLarge: 40005,
   alreadyPublished: 40033,
   forumNeedsPost: 40058,

@@ -4,7 +4,7 @@ import { type Card, COLORS } from "../../messages/card.ts";
 import type { DiscordCaller, Dispatcher, Response } from "../../messages/interaction.ts";
 import { throttleProgress } from "../progress.ts";
 import type { Api } from "./api.ts";
-import { failureOf } from "./failure.ts";
+import { CODES, failureOf, refusedWith } from "./failure.ts";
 import {
   callerOf,
   commandOf,
@@ -22,6 +22,8 @@ interface Context {
   log: Logger;
   /** Aborts downloads and pauses when the bot stops. */
   stop: AbortSignal;
+  /** Another program on the same token answered first, so nothing was done here. */
+  onOutrun(): void;
 }
 
 const PROGRESS_EVERY_MS = 2 * SECOND;
@@ -36,6 +38,7 @@ export async function answerInteraction(payload: unknown, context: Context): Pro
   try {
     await answer(interaction, createResponder(context.api, interaction, context.stop), context);
   } catch (error) {
+    if (refusedWith(error, CODES.alreadyAnswered)) return context.onOutrun();
     context.log.warn({ err: error, command: interaction.data.name }, "Could not answer a Discord interaction");
   }
 }

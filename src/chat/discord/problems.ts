@@ -1,4 +1,5 @@
 import type { Problem } from "../../base/problem.ts";
+import { CONNECTION_CODES } from "../../messages/servers.ts";
 import { clip } from "../../messages/text/shorten.ts";
 import { CODES, type Failure } from "./failure.ts";
 
@@ -8,6 +9,13 @@ export const BAD_TOKEN: Problem = {
   code: "discord-token",
   cause: "Discord does not accept the bot token.",
   fix: "At https://discord.com/developers/applications open your application, then Bot, and press Reset Token. Put the new token in DISCORD_TOKEN and restart Shopbell.",
+};
+
+export const BANNED: Problem = {
+  code: CONNECTION_CODES.banned,
+  cause:
+    "Discord has banned this host's IP address for a time, so commands do not work, and posts and role changes are waiting. On a shared host, another customer's bot is the usual cause.",
+  fix: "Shopbell tries again every 3 minutes, and a restart does not help. A ban can last a day. If it returns, ask your host for an IP address of your own, or move to another host.",
 };
 
 const NOT_IN_SERVER: Problem = {
@@ -21,7 +29,8 @@ const REPORT = "If it keeps happening, update Shopbell or report it with this me
 
 export function explain(failure: Failure, wording: Wording = {}): Problem {
   if (failure.kind === "bad-token") return BAD_TOKEN;
-  if (failure.kind === "unavailable") return unavailable(failure.message);
+  if (failure.kind === "unavailable")
+    return failure.code === CODES.addressBanned ? BANNED : unavailable(failure.message);
   const known = failure.code === undefined ? undefined : wording[failure.code];
   if (known) return known;
   if (failure.kind === "rate-limited") {

@@ -4,7 +4,7 @@ import { SimpleShardingStrategy, type WebSocketOptions } from "discord.js";
 import { SECOND } from "../../base/clock.ts";
 import { waitAtMost } from "../../base/wait.ts";
 
-/** The parts of @discordjs/ws that it keeps private. */
+/** The parts of @discordjs/ws that it keeps private, which is why package.json pins its version. */
 interface Shard extends EventEmitter {
   connection: (EventEmitter & { readyState: number; terminate(): void }) | null;
 }

@@ -3,7 +3,8 @@ import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
 import { parseJson } from "../../base/text.ts";
-import { Failure } from "./failure.ts";
+import type { Ban } from "./ban.ts";
+import { CODES, Failure } from "./failure.ts";
 
 /** A rate limit up to this long is waited out. A longer one is the caller's to schedule. */
 export const SHORT_WAIT_MS = 2 * SECOND;
@@ -26,7 +27,7 @@ export interface Transport {
  * The network layer under discord.js's REST. It keeps 401s and long rate limits from the library, which would forget
  * the token for good, resend without end, or start an hour's timer that stops the process from exiting.
  */
-export function createTransport(clock: Clock): Transport {
+export function createTransport(clock: Clock, ban: Ban): Transport {
   const holds = new LRUCache<string, { until: number; failure: Failure }>({ max: 5000 });
   const underWay = new Set<AbortController>();
   let closed = false;
@@ -52,9 +53,9 @@ export function createTransport(clock: Clock): Transport {
     const controller = new AbortController();
     init.signal?.addEventListener("abort", () => controller.abort());
     underWay.add(controller);
-    const { status, headers, text } = await exchange(url, init, controller.signal).finally(() =>
-      underWay.delete(controller),
-    );
+    const { status, headers, text } = await ban
+      .guard(() => exchange(url, init, controller.signal))
+      .finally(() => underWay.delete(controller));
     if (status === 401 && init.headers && "Authorization" in init.headers) {
       throw hold(EVERY_ROUTE, new Failure("bad-token", "HTTP 401", { afterMs: TOKEN_RECHECK_MS }));
     }
@@ -81,10 +82,11 @@ async function exchange(
   url: string,
   { method, headers, body }: Init,
   signal: AbortSignal,
-): Promise<{ status: number; headers: Headers; text: string }> {
+): Promise<{ status: number; headers: Headers; text: string; banned: boolean }> {
   try {
     const response = await fetch(url, { method, headers, body, signal } as RequestInit);
-    return { status: response.status, headers: new Headers(response.headers), text: await response.text() };
+    const answer = { status: response.status, headers: new Headers(response.headers), text: await response.text() };
+    return { ...answer, banned: answer.status === 429 && isBan(answer.headers, answer.text) };
   } catch (error) {
     const reason = signal.aborted ? "timed out" : (networkError.safeParse(error).data?.cause.code ?? "no connection");
     throw new Failure("unavailable", reason, { uncertain: !NEVER_SENT.test(reason) });
@@ -96,6 +98,13 @@ function routeOf(url: string, init: Init): string {
   let seen = 0;
   const path = new URL(url).pathname.replace(/\d{17,}/g, (id) => (seen++ === 0 ? id : ":id"));
   return path.endsWith("/members/:id/roles/:id") ? path : `${init.method} ${path}`;
+}
+
+/** A ban comes from in front of the API: as a page or with the code 0, and without a rate limit's headers. */
+function isBan(headers: Headers, text: string): boolean {
+  if ([...headers.keys()].some((name) => name.startsWith("x-ratelimit-"))) return false;
+  const body = limitBody.safeParse(parseJson(text)).data;
+  return !body || body.code === CODES.addressBanned;
 }
 
 /** The body's figure is exact. The header's is rounded, and for published messages it can be too low. */

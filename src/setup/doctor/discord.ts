@@ -4,6 +4,8 @@ import { allTargets, splitDestination } from "../../outbox/destination.ts";
 import { dangerOf, obstacleTo } from "../../roles/safety.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
+import { connectionOf } from "../connections.ts";
+import { examineApplication } from "./application.ts";
 import { type Finding, fault, fine, warning } from "./finding.ts";
 
 export async function examineDiscord(services: Services, shop: Shop): Promise<Finding[]> {
@@ -19,16 +21,7 @@ export async function examineDiscord(services: Services, shop: Shop): Promise<Fi
         ];
   const application = await servers.application();
   if (application.status !== "ok") return [fault(application.problem)];
-  const gateway = services.connections.get("Discord")?.();
-  const findings = [
-    gateway ? fault(gateway) : fine(`Discord accepts the token of ${application.botName}.`),
-    application.membersIntent
-      ? fine("The Server Members intent is on, so roles return when a buyer rejoins.")
-      : warning(
-          "The Server Members intent is off, so a buyer who rejoins gets their roles only at the next re-check or with /purchases.",
-          "Whoever runs the bot turns it on under Bot in Discord's developer portal, and restarts Shopbell.",
-        ),
-  ];
+  const findings = examineApplication(application, await connectionOf(services, "Discord"), shop);
   const invite = `Invite it with ${application.inviteUrl} and run /setup start there.`;
   if (!shop.serverId) return [...findings, warning("This shop has no Discord server yet.", invite)];
   const server = await servers.server(shop.serverId);
@@ -58,14 +51,8 @@ async function examineChannels(
     // An archived thread is not in the server's list.
     const channel = listed ? { status: "ok" as const, ...listed } : await servers.channel(shop.serverId ?? "", id);
     if (channel.status === "trouble") findings.push(fault(channel.problem));
-    else if (channel.status === "absent") {
-      findings.push(
-        fault({
-          cause: `The channel ${id} is deleted or hidden from the bot.`,
-          fix: "Choose another with /setup channels, or drop its route with /announce remove.",
-        }),
-      );
-    } else if (channel.missing.length > 0) {
+    else if (channel.status === "absent") findings.push(lostChannel(id, id === shop.staffChannelId));
+    else if (channel.missing.length > 0) {
       findings.push(
         fault({
           cause: `The bot lacks ${channel.missing.join(", ")} in #${channel.name}.`,
@@ -89,6 +76,20 @@ async function examineChannels(
     } else findings.push(fine(`The bot can post in #${channel.name}.`));
   }
   return findings;
+}
+
+/** Discord's list leaves out a channel that the bot cannot view, so hidden and deleted look alike. */
+function lostChannel(id: string, forStaff: boolean): Finding {
+  const letIn = "If it still exists, open Edit Channel → Permissions, add the bot and allow View Channel.";
+  return forStaff
+    ? fault({
+        cause: `The staff channel ${id} is deleted or hidden from the bot, so Discord shows no sales or warnings.`,
+        fix: `${letIn} Otherwise choose another with /setup channels.`,
+      })
+    : fault({
+        cause: `The channel ${id} is deleted or hidden from the bot.`,
+        fix: `${letIn} Otherwise choose another with /setup channels, or drop its route with /announce remove.`,
+      });
 }
 
 function examinePings(shop: Shop, server: ServerView): Finding[] {

@@ -1,6 +1,7 @@
 import { MARKETPLACES } from "../../marketplaces/index.ts";
 import type { Services } from "../../services.ts";
 import { HOME, type Shop } from "../../shops/shop.ts";
+import { connectionOf } from "../connections.ts";
 import { examineApiKey } from "./api-keys.ts";
 import { examineBacklog } from "./backlog.ts";
 import { examineClock } from "./clock.ts";
@@ -58,10 +59,11 @@ function examineInstallation({ config, shops }: Services, shop: Shop): Finding[]
   return findings;
 }
 
-async function examineSlack({ slack, connections }: Services, shop: Shop): Promise<Finding[]> {
+async function examineSlack(services: Services, shop: Shop): Promise<Finding[]> {
+  const { slack } = services;
   if (!slack || shop.id !== HOME) return [];
   const problems = await slack.check(shop.slackChannelId);
   if (problems.length > 0) return problems.map(fault);
-  const commands = connections.get("Slack")?.();
-  return [fine("Slack accepts the token."), ...(commands ? [warning(commands.cause, commands.fix)] : [])];
+  const commands = await connectionOf(services, "Slack");
+  return [fine("Slack accepts the token."), ...commands.problems.map(({ cause, fix }) => warning(cause, fix))];
 }

@@ -62,7 +62,7 @@ export async function setUp(options: Partial<ApiOptions> = {}) {
   return { ...createDiscord(settings), discord, server: discord.addServer(), settings, clock, skip, logged };
 }
 
-export function connect({ settings, servers }: Awaited<ReturnType<typeof setUp>>) {
+export function connect({ settings, servers, ban }: Awaited<ReturnType<typeof setUp>>) {
   const dispatcher = {
     commands: COMMANDS,
     begin: vi.fn<Dispatcher["begin"]>(() => saying("Done")),
@@ -75,7 +75,7 @@ export function connect({ settings, servers }: Awaited<ReturnType<typeof setUp>>
     memberJoined: vi.fn(),
     memberChanged: vi.fn(),
   };
-  const gateway = startGateway({ ...settings, servers, dispatcher, events });
+  const gateway = startGateway({ ...settings, servers, ban, dispatcher, events });
   onTestFinished(() => gateway.stop());
   return { gateway, dispatcher, events };
 }

@@ -8,6 +8,9 @@ test("the application has its owner, its intent and an invite link", async () =>
   expect(await servers.application()).toEqual({
     status: "ok",
     id: discord.applicationId,
+    commandsGoElsewhere: false,
+    isPublic: true,
+    needsCodeGrant: false,
     botName: "Shopbell",
     ownerIds: [discord.ownerId],
     membersIntent: true,
@@ -29,11 +32,12 @@ test("roles get unique ranks, and the older of two at one position is higher", a
 });
 
 test("channels show what the bot lacks, with threads following their parent", async () => {
-  const { servers, server } = await setUp();
+  const { discord, servers, server } = await setUp();
   const staff = server.addChannel({ private: true });
   const hidden = server.addChannel();
   const thread = server.addChannel({ type: "thread", private: true });
   hidden.deny("View Channel");
+  discord.listsHiddenChannels = true;
   thread.deny("Send Messages");
   thread.deny("Embed Links");
   expect(await servers.channel(server.id, staff.id)).toMatchObject({

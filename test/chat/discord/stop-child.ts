@@ -8,7 +8,7 @@ const settings = { apiUrl, token, clock: Date.now, log: pino({ level: "silent" }
 const ignore = () => {};
 const gateway = startGateway({
   ...settings,
-  servers: createDiscord(settings).servers,
+  ...createDiscord(settings),
   dispatcher: { commands: [], begin: () => ({ run: async () => ({ cards: [] }) }), suggest: () => [] },
   events: { ready: ignore, botJoined: ignore, botRemoved: ignore, memberJoined: ignore, memberChanged: ignore },
 });

@@ -100,11 +100,11 @@ export function createGateway(world: World) {
     socket.send(JSON.stringify({ op: 10, d: { heartbeat_interval: 41_250 } }));
   }
 
-  const live = () => sessions.findLast(({ socket, settled }) => settled && socket && socket.readyState === socket.OPEN);
+  const live = () => sessions.filter(({ socket, settled }) => settled && socket && socket.readyState === socket.OPEN);
 
   return {
     identifies,
-    isLive: () => live() !== undefined,
+    isLive: () => live().length > 0,
     sockets: () => server.clients.size,
     upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
       const fault = world.settings.fault?.({ method: "GET", path: "/socket" });
@@ -119,10 +119,11 @@ export function createGateway(world: World) {
     broadcast(type: string, data: unknown, intent = INTENTS.guilds): void {
       for (const session of sessions) if (session.intents & intent) send(session, type, data);
     },
+    /** Every copy of the bot that is connected gets it. */
     interact(data: unknown): void {
-      const session = live();
-      if (!session) throw new Error("No bot is connected to the gateway. Await connected() first.");
-      send(session, "INTERACTION_CREATE", data);
+      if (live().length === 0) throw new Error("No bot is connected to the gateway. Await connected() first.");
+      if (world.settings.interactionsEndpointUrl) return;
+      for (const session of live()) send(session, "INTERACTION_CREATE", data);
     },
     /** Without a code the connection is cut. Unless `resumable`, the session is forgotten too. */
     drop({ code, resumable = true }: { code?: number; resumable?: boolean } = {}): void {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { checkAgainstSpec } from "./openapi.ts";
-import { Refusal, refuse, refuseIfMalformed, tooManyRequests } from "./refusal.ts";
+import { banned, Refusal, refuse, refuseIfMalformed, tooManyRequests } from "./refusal.ts";
 import type { ApiRequest, ApiResponse } from "./types.ts";
 import type { World } from "./world.ts";
 
@@ -33,6 +33,7 @@ export function createHandler(world: World, routes: Routes, requests: ApiRequest
       const body = world.attachments.get(request.path);
       return { status: body ? 200 : 404, body };
     }
+    if (world.settings.ban) return banned(world.settings.ban);
     const line = `${request.method} ${request.path}`;
     const found = incoming.url?.startsWith(PREFIX) && table.find(({ pattern }) => pattern.test(line));
     if (!found) throw new Refusal({ status: 404, body: { code: 0, message: "404: Not Found" } }, ["unknown route"]);

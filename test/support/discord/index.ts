@@ -23,6 +23,8 @@ export async function startDiscord(options: Partial<Settings> = {}) {
   const settings: Settings = {
     clock: Date.now,
     membersIntent: true,
+    publicBot: true,
+    requireCodeGrant: false,
     nonceWindowMs: 3 * 60_000,
     rateLimit: { limit: 1_000_000, windowMs: 1000 },
     requestsPerSecond: 50,

@@ -96,11 +96,15 @@ export function guildCreatePayload(world: World, guild: Guild) {
 }
 
 export function applicationPayload(world: World) {
-  const { advertisedMembersIntent, membersIntent } = world.settings;
+  const { advertisedMembersIntent, membersIntent, interactionsEndpointUrl, publicBot, requireCodeGrant } =
+    world.settings;
   return {
     id: world.applicationId,
     name: "Shopbell",
     flags: (advertisedMembersIntent ?? membersIntent) ? 1 << 15 : 0,
+    interactions_endpoint_url: interactionsEndpointUrl ?? null,
+    bot_public: publicBot,
+    bot_require_code_grant: requireCodeGrant,
     bot: botPayload(world),
     owner: userPayload(world.ownerId),
     team: null,

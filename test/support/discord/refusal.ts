@@ -1,4 +1,4 @@
-import type { ApiResponse } from "./types.ts";
+import type { ApiResponse, Settings } from "./types.ts";
 
 const ERRORS = {
   10003: [404, "Unknown Channel"],
@@ -9,6 +9,7 @@ const ERRORS = {
   10015: [404, "Unknown Webhook"],
   10062: [404, "Unknown interaction"],
   30005: [400, "Maximum number of guild roles reached (250)"],
+  30034: [400, "Max number of daily application command creates has been reached (200)"],
   40033: [400, "This message has already been crossposted"],
   40058: [400, "Cannot send a message in a forum channel"],
   40060: [400, "Interaction has already been acknowledged"],
@@ -59,5 +60,17 @@ export function tooManyRequests(waitMs: number, headers: Record<string, string> 
       "x-ratelimit-scope": global ? "global" : "user",
     },
     body: { message: "You are being rate limited.", retry_after: waitMs / 1000, global },
+  };
+}
+
+/** Unlike a rate limit, it has no X-RateLimit header. */
+export function banned({ body, retryAfter }: NonNullable<Settings["ban"]>): ApiResponse {
+  return {
+    status: 429,
+    headers: retryAfter === undefined ? {} : { "retry-after": String(retryAfter) },
+    body:
+      body === "json"
+        ? { code: 0, message: "You are being blocked from accessing our API temporarily." }
+        : Buffer.from("<!doctype html><title>Access denied</title>Error 1015"),
   };
 }

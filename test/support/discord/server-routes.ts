@@ -75,6 +75,7 @@ export function serverRoutes(world: World, gateway: Gateway): Routes {
     "PUT /applications/{application_id}/commands": ({ body }, id) => {
       if (id !== world.applicationId) refuse(50001, ["not this bot's application"]);
       refuseIfMalformed(checkCommands(body as CommandBody[]));
+      if (world.settings.commandLimitReached) refuse(30034);
       world.commands.splice(0, world.commands.length, ...(body as CommandBody[]));
       world.registered = true;
       world.events.emit("change");
@@ -94,7 +95,13 @@ export function serverRoutes(world: World, gateway: Gateway): Routes {
       return ok({ ...role, permissions: String(bits) });
     },
     "GET /guilds/{guild_id}/channels": (_, id) =>
-      ok([...joined(id).channels.values()].filter(({ parent }) => !parent).map(channelPayload)),
+      ok(
+        [...joined(id).channels.values()]
+          .filter(
+            (channel) => !channel.parent && (world.settings.listsHiddenChannels || may(channel, botId, "ViewChannel")),
+          )
+          .map(channelPayload),
+      ),
     "GET /guilds/{guild_id}/threads/active": (_, id) => {
       const seen = [...joined(id).channels.values()].filter((channel) => may(channel, botId, "ViewChannel"));
       const posts = seen.flatMap((forum) =>

@@ -143,6 +143,16 @@ export interface Settings {
   membersIntent: boolean;
   /** Overrides what the application's flags say about the members intent. */
   advertisedMembersIntent?: boolean;
+  /** The developer portal's switches. With an endpoint URL, no interaction reaches the gateway. */
+  interactionsEndpointUrl?: string;
+  publicBot: boolean;
+  requireCodeGrant: boolean;
+  /** As Discord did until November 2026. */
+  listsHiddenChannels?: boolean;
+  /** The day's 200 command creations are used up. */
+  commandLimitReached?: boolean;
+  /** Bans the host's address from every route. */
+  ban?: { body: "json" | "html"; retryAfter?: number };
   nonceWindowMs: number;
   /** For posts, per channel. */
   rateLimit: Limit;
