@@ -13,13 +13,14 @@ import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { createBuyerNames } from "./buyer-names.ts";
 import { describeError } from "./edit-templates.ts";
-import { withPicture } from "./product-picture.ts";
+import { createPictures } from "./product-picture.ts";
 import { renderAnnouncement } from "./templates/render.ts";
 import type { Audience } from "./templates/variables.ts";
 
 /** Renders an event's announcement at the moment of sending, so that a slow look-up delays only that channel. */
 export function createComposer(services: Services): (shop: Shop, delivery: Delivery) => Promise<Card> {
   const { db, config } = services;
+  const withPicture = createPictures(services);
   const buyerName = createBuyerNames(services);
 
   async function audienceOf(shop: Shop, destination: string, event: KnownEvent): Promise<Audience> {
@@ -42,7 +43,7 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
     const row = await db.selectFrom("events").select("event").where("id", "=", delivery.event_id).executeTakeFirst();
     if (!row?.event)
       return { color: COLORS.quiet, body: rich`The details of event ${delivery.event_id ?? ""} were erased.` };
-    const event = withPicture(shop, JSON.parse(row.event));
+    const event = await withPicture(shop, JSON.parse(row.event));
     const audience = await audienceOf(shop, delivery.destination, event);
     const { card, fallback } = renderAnnouncement(event, audience, shop.templates[event.kind]);
     if (fallback) {

@@ -76,5 +76,9 @@ export function previewTemplate(kind: EventKind, typed: string, staff: boolean, 
   const source = typed.replace(/\r\n?/g, "\n").trimEnd() || EVENTS[kind].template;
   const error = checkTemplate(source, kind, now);
   if (error) return { status: "broken", error };
-  return renderTemplate(source, { ...sampleEvent(kind, now), test: false }, { staff, ...SAMPLE_BUYER });
+  return renderTemplate(
+    source,
+    { ...sampleEvent(kind, now, { pictures: true }), test: false },
+    { staff, ...SAMPLE_BUYER },
+  );
 }

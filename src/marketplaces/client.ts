@@ -29,6 +29,8 @@ export interface Client {
   ): Promise<Outcome<{ product: Product; caveat?: string; appSecret?: string; detail?: string }>>;
   /** The seller's other products, as far as they can be found. */
   listProducts?: ListProducts;
+  /** Yes without an address means that the product has none. */
+  pictureOf?(product: string): Promise<Answer<{ url?: string }>>;
   latestRelease?(product: string): Promise<Answer<{ version: Version }>>;
   /** No means that there is nothing to ask with, such as an app secret. */
   listReleases?(product: string, hints?: ListingHints): Promise<Answer<ReleaseLists>>;

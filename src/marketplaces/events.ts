@@ -122,6 +122,8 @@ export interface SampleOptions {
   product?: { id: string; title: string };
   userId?: string;
   version?: string;
+  /** Adds the pictures that a real event could have. Their addresses lead nowhere, so this is for previews only. */
+  pictures?: boolean;
 }
 
 // What several marketplaces' default templates share.

@@ -20,8 +20,8 @@ export function sampleRequest(
 }
 
 /** A test event, for previews. */
-export function sampleEvent(kind: EventKind, now: number): KnownEvent {
-  const { headers, body } = sampleRequest(kind, "sample", { now, test: true });
+export function sampleEvent(kind: EventKind, now: number, { pictures = false } = {}): KnownEvent {
+  const { headers, body } = sampleRequest(kind, "sample", { now, test: true, pictures });
   const parsed = senderOf(kind).webhook.parse({ method: "POST", headers, query: "", body: Buffer.from(body) }, now);
   if (parsed.status !== "ok" || parsed.event.kind === "unknown") throw new Error(`The ${kind} sample is unreadable.`);
   return parsed.event;

@@ -43,7 +43,10 @@ const numeric = (id = "") => (/^\d{1,15}$/.test(id) ? Number(id) : id);
 function createMarket() {
   return {
     updates: createUpdates(),
-    products: new Map<string, { id: string; title: string; version?: string; price?: string; owner?: string }>(),
+    products: new Map<
+      string,
+      { id: string; title: string; version?: string; price?: string; owner?: string; picture?: string }
+    >(),
     /** The products that each API key covers. `API_KEY` covers those of no other. */
     apiKeys: new Map<string, string[]>([[API_KEY, []]]),
     revokedKeys: new Set<string>(),
@@ -182,6 +185,7 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
         title,
         subtitle: null,
         price,
+        thumbnailURL: product.picture ?? null,
         url: `https://voxel.shop/resource/${id}`,
         owner: { name: null, id: null },
         owner_id: product.owner,
@@ -216,7 +220,14 @@ export async function startPolymart() {
     answerUncoveredWith(reply: Market["uncovered"]) {
       market.uncovered = reply;
     },
-    addProduct(product: { id: string; title: string; version?: string; price?: string; owner?: string }) {
+    addProduct(product: {
+      id: string;
+      title: string;
+      version?: string;
+      price?: string;
+      owner?: string;
+      picture?: string;
+    }) {
       market.products.set(product.id, product);
     },
     addUser(id: string, username: string) {

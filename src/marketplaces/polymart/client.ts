@@ -35,6 +35,12 @@ export function polymartClient(api: PolymartApi, apiKeys: string[], { keyring, i
   return {
     findProduct: ({ id = "" }) => findProduct(api, covers, id),
 
+    async pictureOf(product) {
+      const answer = await api.product(ownId(product));
+      if (answer.status === "unknown") return unclear(answer);
+      return answer.status === "ok" ? { status: "yes", url: answer.product.imageUrl } : { status: "no" };
+    },
+
     async latestRelease(product) {
       const answer = await api.product(ownId(product));
       if (answer.status === "unknown") return unclear(answer);

@@ -11,6 +11,7 @@ const PLUGIN_CHANGELOG = [
   "<li>Fixed prices resetting after a reload</li></ul>",
   '<p>Coming from 1.x? Read the <a href="https://example.com/sample-plugin/upgrade">upgrade guide</a>.</p>',
 ].join("");
+const SCREENSHOT = '<img src="https://example.com/sample-plugin/search.png">';
 
 export const samplePolymartRequest: Webhook["sample"] = (event, secret, options) => {
   const envelope = { event, time: unixTime(options.now), nonce: randomBytes(8).toString("hex") };
@@ -28,6 +29,7 @@ function polymartPayload(kind: EventKind, options: SampleOptions): object {
     ...(options.product ?? { id: "1000001", title: "Sample Plugin" }),
     subtitle: "A sample product from Shopbell",
     url: "https://example.com/sample-plugin",
+    thumbnailURL: options.pictures ? "https://example.com/sample-plugin/icon.png" : undefined,
   };
   if (kind === "testEvent") return { webhook: "https://example.com/webhook" };
   if (kind === "ping") return { product, webhook: { url: "https://example.com/webhook" } };
@@ -44,7 +46,7 @@ function polymartPayload(kind: EventKind, options: SampleOptions): object {
       size: "1553203",
       ...file,
       title: "Faster shops and a search bar",
-      description: PLUGIN_CHANGELOG,
+      description: PLUGIN_CHANGELOG + (options.pictures ? SCREENSHOT : ""),
     },
   };
 }

@@ -94,6 +94,20 @@ test("the preview shows what each platform's renderer makes, for staff or for th
   expect(world.home.templates).toEqual({});
 });
 
+test("the preview shows pictures, buttons, spoilers and a title as they will be posted, and loads nothing from elsewhere", async () => {
+  const visitor = await signedIn(await startWorld());
+  const template = '# a_b * <:bell:12>\n{{ changelog }}{% button "Buy" product.url %}';
+  const page = await visitor.post("/announcements/templates/product.update", { template, intent: "preview" });
+  expect(page.textOf("figure")).toEqual([
+    expect.stringMatching(/a_b \* :bell:.*upgrade guide.*Buy/s),
+    expect.stringMatching(/a_b.*:bell:.*upgrade guide.*Buy/s),
+  ]);
+  expect(page.all("a").filter(({ attribs }) => /(?:icon|search)\.png$/.test(attribs.href ?? ""))).toHaveLength(4);
+  expect(page.all("img").filter(({ attribs }) => attribs.src?.includes("example.com"))).toEqual([]);
+  const hidden = [{ spans: [{ text: "a", spoiler: true }] }, { codeBlock: "b", spoiler: true }];
+  expect(readDiscordMarkup(discordMarkup(hidden))).toEqual(hidden);
+});
+
 test("each platform's markup reads back as the styles, links and blocks that went in", () => {
   const styled = rich`**bold** *slanted* ~~gone~~ \`a<b\` snake_case [**the guide**](https://example.com/a?b=1&c=2)\n> quoted\n\`\`\`\n*raw* <x>\n\`\`\`\n\nafter`;
   expect(readDiscordMarkup(discordMarkup(styled))).toEqual(styled);

@@ -10,7 +10,8 @@ import { readDiscordMarkup, readDiscordTitle, readSlackMarkup } from "./chat-mar
 /** The policy lets no picture in from another site, which would learn who is looking. A frame links to it instead. */
 function pictureHtml(kind: "thumbnail" | "image", url: string | undefined): Content {
   const label = kind === "thumbnail" ? "Small picture" : "Wide picture";
-  return url && html`<div class="picture ${kind}" title="${url}">${outsideLink(label, url)}</div>`;
+  const standIn = html`<span role="img" aria-label="${label}"></span>`;
+  return url && html`<div class="picture ${kind}" title="${url}">${outsideLink(standIn, url)}</div>`;
 }
 
 function buttonsHtml(buttons: { label?: string; url?: string }[]): Content {
