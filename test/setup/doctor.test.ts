@@ -131,3 +131,25 @@ test("an unknown webhook version is read and warned of once, and PatchKit's own 
   }
   await expect.poll(() => doctor(world)).toMatch(/example payload.*Payload box\./);
 });
+
+test("staff and the doctor hear of a second copy that answers first", async () => {
+  const world = await startWorld();
+  const { discord } = world;
+  // The other copy's acknowledgement gets in while this one's is rate-limited.
+  discord.fault = ({ path }) => {
+    if (!path.endsWith("/callback")) return undefined;
+    discord.fault = undefined;
+    const body = JSON.stringify({ type: 4, data: { content: "From the other copy" } });
+    void request(`${discord.apiUrl}/v10${path}`, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body,
+    });
+    return "429";
+  };
+  world.polymart.addProduct({ id: "1", title: "Plugin 1" });
+  expect((await world.seller.command("product add", { store: "polymart", id: "1" })).text).toBe("From the other copy");
+  await expect.poll(() => holding(textsOf(world.staffChannel), "Two copies of the bot are running")).toHaveLength(1);
+  expect(await doctorBeside(world)).toMatch(/❌ Another program is using this bot's token.*Reset Token/);
+  expect(world.home.products).toEqual([]);
+});

@@ -4,7 +4,7 @@ import type { Card } from "../../messages/card.ts";
 import type { Choice, Form, Reply } from "../../messages/interaction.ts";
 import { clip } from "../../messages/text/shorten.ts";
 import type { Api } from "./api.ts";
-import { CODES, failureOf, ignoring } from "./failure.ts";
+import { CODES, failureOf, refusedWith } from "./failure.ts";
 import { modalBody } from "./modal.ts";
 import { renderReply } from "./reply.ts";
 import type { Interaction } from "./requests.ts";
@@ -42,9 +42,14 @@ export function createResponder(api: Api, interaction: Interaction, stop: AbortS
 
   function respond(type: number, data?: object): Promise<void> {
     const path = `/interactions/${interaction.id}/${token}/callback` as const;
-    // "Already answered" means that an attempt whose answer was lost did arrive.
+    let mayHaveArrived = false;
     return persist(FIRST_RESPONSE_PAUSES_MS, () =>
-      api.send("POST", path, { auth: false, body: { type, data } }).catch(ignoring(CODES.alreadyAnswered)),
+      api.send("POST", path, { auth: false, body: { type, data } }).catch((error: unknown) => {
+        // "Already answered" is this copy's own doing only after an attempt whose answer was lost.
+        if (mayHaveArrived && refusedWith(error, CODES.alreadyAnswered)) return;
+        mayHaveArrived ||= failureOf(error).uncertain;
+        throw error;
+      }),
     );
   }
 

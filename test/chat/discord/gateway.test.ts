@@ -136,3 +136,20 @@ test("stopping lets a running command reply, and does not wait for one that is s
   expect((await answer).text).toBe("Late");
   await stopped;
 });
+
+test("of two copies on one token, the one that is outrun leaves the command alone and says why", async () => {
+  const world = await setUp();
+  const copies = [connect(world), connect(world)];
+  const problems = () => copies.flatMap(({ gateway }) => gateway.report().problems.map(({ code }) => code));
+  await world.discord.connected();
+  await expect.poll(() => copies.map(({ gateway }) => gateway.state().status)).toEqual(["ready", "ready"]);
+  let runs = 0;
+  for (const { dispatcher } of copies)
+    dispatcher.begin.mockReturnValue({ run: async () => ({ cards: [card(`Run ${++runs}`)] }) });
+  expect((await world.server.addMember().command("verify")).text).toBe("Run 1");
+  await expect.poll(problems).toEqual(["discord-second-copy"]);
+  expect(runs).toBe(1);
+  expect(world.logged.join()).toContain("Another program is using this bot's token");
+  world.skip(HOUR);
+  expect(problems()).toEqual([]);
+});

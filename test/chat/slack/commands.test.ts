@@ -173,6 +173,19 @@ describe.each(MODES)("over %s", (mode) => {
     expect(dispatcher.requests).toHaveLength(1);
   });
 
+  it("on Enterprise Grid, goes by the workspaces that somebody belongs to", async () => {
+    const { slack, dispatcher } = await running(mode);
+    const teams = ["T0SIBLING", "T0SHOP"];
+    dispatcher.respond = () => says("Menu", next);
+    const admin = slack.addUser({ admin: true, teamId: "T0SIBLING", grid: { teams } });
+    await admin.press(await admin.command("help"), "Next");
+    await slack.addUser({ teamId: "T0SIBLING", grid: { teams, admin: true } }).command("help");
+    await slack.addUser({ teamId: "T0SIBLING", grid: { teams } }).command("help");
+    const neighbour = slack.addUser({ admin: true, teamId: "T0SIBLING", grid: { teams: ["T0SIBLING"] } });
+    expect((await neighbour.command("help")).text).toContain("only members of the workspace");
+    expect(dispatcher.requests.map(({ caller }) => caller.staff)).toEqual([true, true, true, false]);
+  });
+
   it("tries a lost reply again without running the command again", async () => {
     const { slack, admin, dispatcher } = await running(mode);
     let failures = 1;

@@ -99,7 +99,9 @@ function history(workspace: Workspace, args: Args): Result {
 function userInfo({ people }: Workspace, args: Args): Result {
   const person = people.get(args.user ?? "");
   if (!person) return { error: "user_not_found" };
-  return { user: { id: person.id, team_id: person.teamId, is_admin: person.admin, is_owner: person.owner } };
+  const { id, teamId, admin, owner, grid } = person;
+  const enterprise_user = grid && { id, teams: grid.teams, is_admin: grid.admin === true, is_owner: false };
+  return { user: { id, team_id: teamId, is_admin: admin, is_owner: owner, enterprise_user } };
 }
 
 function viewIn(args: Args) {
