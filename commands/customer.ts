@@ -1,5 +1,6 @@
 import { refused } from "../src/base/outcome.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
+import { suggestCustomers } from "../src/customers/directory/suggest.ts";
 import { grant } from "../src/customers/grants.ts";
 import { releaseKey } from "../src/customers/keys/claims.ts";
 import { unlinkAccount } from "../src/customers/links.ts";
@@ -7,11 +8,13 @@ import { restore, revoke } from "../src/customers/revocations.ts";
 import { transfer } from "../src/customers/transfer.ts";
 import { ACCOUNT_NAMES, accountIn, accountLink, accountNamed } from "../src/marketplaces/accounts.ts";
 import type { RichText } from "../src/messages/card.ts";
-import type { Result } from "../src/messages/interaction.ts";
+import { picksIn, type Result } from "../src/messages/interaction.ts";
 import { done } from "../src/messages/replies.ts";
 import { member as mention, rich } from "../src/messages/text/rich.ts";
 import { explainAccount, explainMember } from "../src/roles/explain.ts";
+import { lookUp } from "../src/roles/look-up.ts";
 import { reconcile } from "../src/roles/reconcile.ts";
+import { LOOK_UP_MENU } from "../src/setup/support.ts";
 import { titleOf } from "../src/shops/products.ts";
 import { linkAccount } from "../src/sync/members.ts";
 
@@ -36,11 +39,19 @@ export const customer: Command = {
   actions: {
     lookup: action({
       description: "Explain why somebody has or lacks a role",
-      options: WHO,
-      run({ services, shop }, { member, user }) {
+      options: {
+        name: { type: "text", description: `Their Discord or ${ACCOUNT_NAMES} name`, search: suggestCustomers },
+        member: { ...WHO.member, description: "Or the Discord member" },
+        user: WHO.user,
+      },
+      forSupport: true,
+      memberMenu: LOOK_UP_MENU,
+      run({ services, shop }, { name, member, user }) {
         if (member) return explainMember(services, shop, member);
         const account = accountIn(user ?? "");
-        return account ? explainAccount(services, shop, account) : NOBODY;
+        if (account) return explainAccount(services, shop, account);
+        const typed = name ?? user;
+        return typed ? lookUp(services, shop, typed) : NOBODY;
       },
     }),
     link: action({
@@ -142,11 +153,18 @@ export const customer: Command = {
     }),
   },
   steps: {
+    pick: {
+      inPlace: true,
+      forSupport: true,
+      run: ({ services, shop }, { values }) => lookUp(services, shop, picksIn(values)[0] ?? ""),
+    },
     member: {
+      forSupport: true,
       inPlace: true,
       run: ({ services, shop }, { argument }) => explainMember(services, shop, ...idAndPage(argument)),
     },
     user: {
+      forSupport: true,
       inPlace: true,
       run: ({ services, shop }, { argument }) => {
         const [short, page] = idAndPage(argument);

@@ -13,6 +13,7 @@ import { movableShops } from "../src/setup/move.ts";
 import { moveQuestion } from "../src/setup/move-cards.ts";
 import { postPanel } from "../src/setup/panel.ts";
 import { statusCard } from "../src/setup/status.ts";
+import { staffActions } from "./setup-staff.ts";
 import { guidedSteps } from "./setup-steps.ts";
 
 const TRUSTED = namesOf(MARKETPLACES.filter(({ keys }) => keys?.trustedInOutage));
@@ -63,6 +64,7 @@ export const setup: Command = {
         );
       },
     }),
+    ...staffActions,
     panel: action({
       description: "Post the buttons that buyers press to get their roles",
       options: { channel: { type: "channel", description: "The Discord channel; this one if left out" } },

@@ -29,7 +29,7 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
     if (!("userId" in event) || event.test || !mayName) return { staff };
     const link = await linkOfAccount(db, shop.id, accountOf(event));
     const name = await buyerName(shop, accountOf(event));
-    return { staff, buyerName: name ?? link?.username ?? undefined, buyerMemberId: link?.member_id };
+    return { staff, buyerName: name, buyerMemberId: link?.member_id };
   }
 
   /** Added outside the template, so that no template can leave it out. */

@@ -2,7 +2,8 @@ import type { Config } from "../base/config.ts";
 import type { KnownEvent } from "../marketplaces/events.ts";
 import { isRelease, marketplaceOf, RELEASE_EVENTS } from "../marketplaces/index.ts";
 import { ownId } from "../marketplaces/products.ts";
-import { staffTargets, type Target, targetOf } from "../outbox/destination.ts";
+import { feedTargets, type Target, targetOf } from "../outbox/destination.ts";
+import { feedKindOf } from "../shops/feed.ts";
 import type { Route } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { routesOf } from "../shops/shop.ts";
@@ -21,7 +22,7 @@ export function targetsFor(shop: Shop, config: Config, event: KnownEvent, produc
         (route) => reachable[route.platform] && products.some((product) => matches(route, event, product)),
       );
   const chosen = new Map<string, Target>();
-  for (const target of [...staffTargets(shop, config), ...routes.map(targetOf)]) {
+  for (const target of [...feedTargets(shop, config, feedKindOf(event)), ...routes.map(targetOf)]) {
     const earlier = chosen.get(target.destination);
     chosen.set(target.destination, { ...(earlier ?? target), pingRoleId: earlier?.pingRoleId ?? target.pingRoleId });
   }

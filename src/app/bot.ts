@@ -9,6 +9,8 @@ import type { Command } from "../chat/command.ts";
 import type { Discord } from "../chat/discord/rest.ts";
 import { createDispatcher } from "../chat/dispatch.ts";
 import { renderTerminal } from "../chat/terminal.ts";
+import { nameCardAsking } from "../customers/directory/name-cards.ts";
+import { countComplete } from "../customers/telling/release.ts";
 import { createInbox } from "../intake/inbox.ts";
 import { inboxWork } from "../intake/process.ts";
 import { createRefusals } from "../intake/refusals.ts";
@@ -70,7 +72,12 @@ export async function startBot(
   const work = [
     inboxWork(services, inbox),
     ...(services.servers ? [rolesWork(services)] : []),
-    outboxWork(services, { compose: createComposer(services), print: (card) => print(renderTerminal(card)) }),
+    outboxWork(services, {
+      compose: createComposer(services),
+      name: (shop, card) => nameCardAsking(services, shop, card),
+      complete: (shop, deliveries, startedAt) => countComplete(services, shop, deliveries, startedAt),
+      print: (card) => print(renderTerminal(card)),
+    }),
   ];
   const lanes = work.map((each) => startLanes(services, each));
   let turns = new AbortController();

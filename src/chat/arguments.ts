@@ -1,6 +1,9 @@
 import { type Outcome, refused } from "../base/outcome.ts";
+import { messageOf } from "../base/problem.ts";
+import { waitAtMost } from "../base/wait.ts";
 import type { Choice, Values } from "../messages/interaction.ts";
 import { clip } from "../messages/text/shorten.ts";
+import type { Services } from "../services.ts";
 import { ANY_PRODUCT, findProduct } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { Action, Option } from "./command.ts";
@@ -32,7 +35,7 @@ function readArgument(shop: Shop, name: string, option: Option, typed: string): 
     return option.any && typed.toLowerCase() === ANY_PRODUCT ? ok(ANY_PRODUCT) : readProduct(shop, typed);
   if (option.type === "member" && !/^\d{1,20}$/.test(typed)) {
     return refused(
-      `"${name}" must be a Discord member's ID. In Discord, turn on Developer Mode, right-click them and copy it.`,
+      `"${name}" must be a Discord member's ID. In Discord, turn on Developer Mode, right-click them and copy it. /customer lookup finds it from a name.`,
     );
   }
   if (!option.choices) return ok(typed);
@@ -57,7 +60,19 @@ export function readProduct(shop: Shop, typed: string): Outcome<{ value: string 
   );
 }
 
-export function suggestionsFor(shop: Shop, option: Option, typed: string): Choice[] {
+/** Autocomplete cannot be deferred, so a search that is slower than this offers nothing. */
+const SEARCH_PATIENCE_MS = 2000;
+
+export async function suggestionsFor(services: Services, shop: Shop, option: Option, typed: string): Promise<Choice[]> {
+  if (option.search) {
+    let found: Choice[] = [];
+    const search = option.search(services, shop, typed).then(
+      (choices) => (found = choices),
+      (error) => services.log.error(`A search failed: ${messageOf(error)}`),
+    );
+    await waitAtMost(SEARCH_PATIENCE_MS, search);
+    return found;
+  }
   const wanted = typed.trim().toLowerCase();
   const all = option.suggest?.(shop) ?? (option.type === "product" ? productChoices(shop, option) : []);
   const position = ({ name }: Choice): number => name.toLowerCase().indexOf(wanted);

@@ -31,6 +31,8 @@ export interface Option {
   /** For a product: also accept `any`. */
   any?: boolean;
   suggest?(shop: Shop): Choice[];
+  /** In place of `suggest`, where the choices are too many to list. */
+  search?(services: Services, shop: Shop, typed: string): Promise<Choice[]>;
 }
 
 type Options = Record<string, Option>;
@@ -49,6 +51,8 @@ export type Args<O extends Options> = {
 interface Handler<A> {
   /** Acts on the caller's own Discord account, so Slack cannot run it. */
   needsMember?: boolean;
+  /** Changes nothing, so the shop's support role may run it as well as staff. */
+  forSupport?: boolean;
   /** A form must be the first answer, so this cannot wait. If it returns none, `run` runs. */
   form?(context: Context, args: A): Form | undefined;
   run?(context: Context, args: A): Promise<Result> | Result;
@@ -58,6 +62,8 @@ export interface Action<O extends Options = Options> extends Handler<Args<O>> {
   /** The command's own if left out. */
   description?: string;
   options?: O;
+  /** Also offers it under this name on a right-click of a member. */
+  memberMenu?: string;
 }
 
 /** What a button or a form leads to. Its ID is `<command>:<step>:<argument>`, and it has its command's access. */
@@ -92,14 +98,15 @@ export function specOf({ name, description, access, actions }: Command): Command
     actions: Object.entries(actions).map(([actionName, { options = {}, ...rest }]) => ({
       name: actionName || undefined,
       description: rest.description ?? description,
+      memberMenu: rest.memberMenu,
       options: Object.entries(options).map(
-        ([optionName, { type, description, required = false, choices, suggest }]) => ({
+        ([optionName, { type, description, required = false, choices, suggest, search }]) => ({
           name: optionName,
           type,
           description,
           required,
           choices,
-          autocomplete: type === "product" || suggest !== undefined,
+          autocomplete: type === "product" || (suggest ?? search) !== undefined,
         }),
       ),
     })),

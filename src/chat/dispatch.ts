@@ -17,13 +17,16 @@ import type { Services } from "../services.ts";
 import { openShopFor } from "../shops/servers.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
 import type { ShopEntry } from "../shops/shops.ts";
+import { refusalOf } from "./access.ts";
 import { readArguments, suggestionsFor } from "./arguments.ts";
-import { type Command, type Context, specOf } from "./command.ts";
+import { type Action, type Command, type Context, specOf } from "./command.ts";
+import { withNames } from "./names.ts";
 
 /** A command's action or step, with its input bound. */
 interface Call {
   command: Command;
   needsMember?: boolean;
+  forSupport?: boolean;
   inPlace?: boolean;
   likeCommand?: boolean;
   form(context: Context): Form | undefined;
@@ -34,10 +37,6 @@ const OUTDATED = refused("That is no longer available. /help lists the commands.
 const NO_SHOP = refused(
   "Shopbell is not set up in this server yet. Somebody with Manage Server starts with /setup start.",
 );
-const NOT_STAFF = {
-  discord: refused("That is for staff: it needs the Manage Server permission."),
-  slack: refused("That is for staff: it needs a workspace admin or owner."),
-};
 
 /** The one way in for every command, button, form and autocomplete, so that no check of access can be skipped. */
 export function createDispatcher(services: Services, commands: readonly Command[]): Dispatcher {
@@ -71,8 +70,10 @@ export function createDispatcher(services: Services, commands: readonly Command[
     const call = "step" in request ? stepCall(byName, request) : actionCall(byName, request);
     const answer = (result: Result): Response => later("", () => result);
     if (!call) return answer(OUTDATED);
-    const { name, access, withoutShop } = call.command;
-    if (access === "staff" && !caller.staff) return answer(NOT_STAFF[caller.platform]);
+    const { name, withoutShop } = call.command;
+    const entry = entryFor(caller);
+    const refusal = refusalOf(call.command, call, caller, entry?.shop);
+    if (refusal) return answer(refusal);
     if (call.needsMember && caller.platform !== "discord")
       return answer(refused("That acts on a Discord account, so run it in the Discord server."));
 
@@ -86,7 +87,10 @@ export function createDispatcher(services: Services, commands: readonly Command[
       upload,
       commands,
     });
-    const entry = entryFor(caller);
+    const run = (shop: Shop, progress: Progress): Promise<Reply> =>
+      withNames(contextOf(shop, progress), call.command, async (context) =>
+        replyOf((await call.run(context)) ?? OUTDATED),
+      );
     if (entry?.damage) {
       return answer(
         refused(
@@ -99,12 +103,12 @@ export function createDispatcher(services: Services, commands: readonly Command[
     if (withoutShop === "open" && unsettled && caller.platform === "discord") {
       return later(name, async (progress) => {
         const opened = await openShopFor(services, caller.serverId, caller.id);
-        return opened.status === "ok" ? call.run(contextOf(opened.shop, progress)) : opened;
+        return opened.status === "ok" ? run(opened.shop, progress) : opened;
       });
     }
     if (entry) {
       const form = call.form(contextOf(entry.shop, () => {}));
-      return form ? { form } : later(name, (progress) => call.run(contextOf(entry.shop, progress)), call.inPlace);
+      return form ? { form } : later(name, (progress) => run(entry.shop, progress), call.inPlace);
     }
     return answer(typeof withoutShop === "function" ? withoutShop(commands, caller) : NO_SHOP);
   }
@@ -112,12 +116,14 @@ export function createDispatcher(services: Services, commands: readonly Command[
   return {
     commands: commands.map(specOf),
     begin,
-    suggest({ caller, command: name, action = "", values }, focused) {
+    async suggest({ caller, command: name, action = "", values }, focused) {
       const command = byName.get(name);
-      const option = command?.actions[action]?.options?.[focused];
+      const found = own(command?.actions, action);
+      const option = own(found?.options, focused);
       const entry = entryFor(caller);
-      if (!option || !entry || entry.damage || (command?.access === "staff" && !caller.staff)) return [];
-      return suggestionsFor(entry.shop, option, values[focused] ?? "");
+      if (!command || !found || !option || !entry || entry.damage || refusalOf(command, found, caller, entry.shop))
+        return [];
+      return suggestionsFor(services, entry.shop, option, values[focused] ?? "");
     },
   };
 }
@@ -126,15 +132,25 @@ function own<T>(record: Record<string, T> | undefined, name: string): T | undefi
   return record && Object.hasOwn(record, name) ? record[name] : undefined;
 }
 
-function actionCall(commands: Map<string, Command>, request: CommandRequest): Call | undefined {
+function findAction(commands: Map<string, Command>, request: CommandRequest): [Command?, Action?] {
   const command = commands.get(request.command);
-  const action = own(command?.actions, request.action ?? "");
+  if (command) return [command, own(command.actions, request.action ?? "")];
+  for (const each of commands.values()) {
+    const action = Object.values(each.actions).find(({ memberMenu }) => memberMenu === request.command);
+    if (action) return [each, action];
+  }
+  return [];
+}
+
+function actionCall(commands: Map<string, Command>, request: CommandRequest): Call | undefined {
+  const [command, action] = findAction(commands, request);
   if (!command || !action) return undefined;
   const read = (shop: Shop): Outcome<{ args: never }> =>
     readArguments(shop, action, request.values) as Outcome<{ args: never }>;
   return {
     command,
     needsMember: action.needsMember,
+    forSupport: action.forSupport,
     likeCommand: true,
     form(context) {
       const outcome = read(context.shop);
@@ -156,6 +172,7 @@ function stepCall(commands: Map<string, Command>, { step: id, values }: StepRequ
   return {
     command,
     needsMember: step.needsMember,
+    forSupport: step.forSupport,
     inPlace: step.inPlace,
     likeCommand: step.likeCommand,
     form: (context) => step.form?.(context, input),

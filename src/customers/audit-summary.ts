@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { COLORS, type RichText, type Span } from "../messages/card.ts";
 import { count } from "../messages/replies.ts";
 import { rich } from "../messages/text/rich.ts";
-import { tellStaff } from "../outbox/enqueue.ts";
+import { postToFeed } from "../outbox/enqueue.ts";
 import { titleOf } from "../shops/products.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { type AuditEntry, describeAudit, roleMention } from "./audit.ts";
@@ -51,7 +51,7 @@ export async function postSummary(tx: ShopTransaction, quietMs = 0): Promise<voi
   if (new Set(totals.flatMap(({ first, last }) => [first, last])).size === 1) {
     const rows = await awaiting.selectAll().orderBy("id").limit(MOST_SENTENCES).execute();
     const body = rows.flatMap((row) => describeAudit(shop, row));
-    await tellStaff(tx, { color: COLORS.quiet, body }, rows[0]?.member_id ?? undefined);
+    await postToFeed(tx, "roles", { color: COLORS.quiet, body }, rows[0]?.member_id ?? undefined);
   } else {
     const lines = totals.flatMap(({ action, role_id, product, people }) => {
       const words = {
@@ -62,7 +62,7 @@ export async function postSummary(tx: ShopTransaction, quietMs = 0): Promise<voi
       return TOTALS[action as AuditEntry["action"]]?.(words) ?? rich`The records of ${words.who} changed.`;
     });
     const body = [...lines, ...rich`Each change is in that member's history, which \`/customer lookup\` shows.`];
-    await tellStaff(tx, { title: "Customers were updated", color: COLORS.quiet, body });
+    await postToFeed(tx, "roles", { title: "Customers were updated", color: COLORS.quiet, body });
   }
   await db.updateTable("audit").set({ awaits_summary: 0 }).where("shop_id", "=", shop.id).where(AWAITING).execute();
 }

@@ -55,7 +55,7 @@ function staying(shop: Shop, erasure: Erasure): Line[] {
       rich`A hash of ${count(endedKeys.length, "refunded or revoked key")}, tied to nobody, so that nobody enters it again.`,
     ...downloaders.map(
       (account) =>
-        rich`The record of your downloads, which ties each file's mark to ${accountLink(account)}, so that a leaked file can still be traced. It holds neither your name nor your Discord ID.`,
+        rich`The record of your downloads, which ties each file's mark to ${accountLink(account).text}, so that a leaked file can still be traced. It holds neither your name nor your Discord ID.`,
     ),
     licenses && rich`A hash of the licenses in those downloads. Only somebody who links that account can enter them.`,
     deletesAnything(erasure) && rich`Messages already posted in the staff channel, and the seller's backups.`,

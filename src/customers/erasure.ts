@@ -12,6 +12,7 @@ import { barKey, type Claim, claimsBy, dropClaims } from "./keys/claims.ts";
 import { endedAt } from "./purchases.ts";
 import { linksOfMember, membersOfAccount, type Purchase, purchasesOf } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
+import { releaseAtOnce } from "./telling/release.ts";
 
 // Erasing is no way to undo a refund or a revocation, or to make a downloaded file untraceable. All else goes.
 
@@ -99,6 +100,7 @@ export async function eraseRecords(tx: ShopTransaction, memberId: string): Promi
 export async function eraseHistory(tx: ShopTransaction, memberId: string, erasure: Erasure): Promise<void> {
   await deleteRows(tx.db, "audit", { shop_id: tx.shop.id, member_id: memberId });
   await forgetName(tx, "member", memberId);
+  await releaseAtOnce(tx, memberId);
   await forgetDeliveriesAbout(tx, memberId);
   if (deletesAnything(erasure)) await audit(tx, { action: "erased" });
 }

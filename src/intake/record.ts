@@ -1,7 +1,7 @@
 import type { Selectable } from "kysely";
-
 import { targetsFor } from "../announcements/routes.ts";
 import { applyBuyerEvent } from "../customers/purchases.ts";
+import { addRolesToEvent } from "../customers/telling/tell.ts";
 import type { ShopEvent } from "../marketplaces/events.ts";
 import { accountOf } from "../marketplaces/events.ts";
 import { isRelease, marketplaceOf } from "../marketplaces/index.ts";
@@ -76,7 +76,7 @@ export const act: Action = async (tx, eventId, event) => {
     return "This refund was announced before.";
   }
   if (!event.test && isRelease(event)) return actOnRelease(tx, eventId, event);
-  await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId });
+  await addRolesToEvent(tx, event, await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId }));
   return undefined;
 };
 

@@ -1,4 +1,4 @@
-import type { TextSpan } from "../messages/card.ts";
+import type { Span, TextSpan } from "../messages/card.ts";
 import { link } from "../messages/text/rich.ts";
 import { MARKETPLACES, marketplaceOf, marketplacesWith, namesOf } from "./index.ts";
 import { fullId, ownId } from "./products.ts";
@@ -24,8 +24,18 @@ export function accountIn(typed: string): string | undefined {
   return undefined;
 }
 
-export function accountLink(account: string, username?: string | null): TextSpan {
+/** Without a `username` it carries its account, so that the name can be put in when it is shown. */
+export function accountLink(account: string, username?: string | null): TextSpan & { account?: string } {
   const { name, accounts } = marketplaceOf(account);
   const user = `${name} user ${ownId(account)}`;
-  return link(username ? `${username} (${user})` : user, accounts?.urlOf(ownId(account)));
+  const url = accounts?.urlOf(ownId(account));
+  return username ? link(`${username} (${user})`, url) : { ...link(user, url), account };
+}
+
+export function accountOfSpan(span: Span): string | undefined {
+  return "account" in span && typeof span.account === "string" ? span.account : undefined;
+}
+
+export function accountByName(account: string, username: string): string {
+  return `${username} on ${marketplaceOf(account).name}`;
 }

@@ -16,6 +16,8 @@ export interface ActionSpec {
   /** The subcommand. Absent when the command has just this one action. */
   name?: string;
   description: string;
+  /** Its entry in the menu of a right-click on a member, who arrives as the option `member`. */
+  memberMenu?: string;
   /** Required ones first. */
   options: readonly OptionSpec[];
 }
@@ -30,6 +32,9 @@ export interface CommandSpec {
 export interface DiscordCaller {
   platform: "discord";
   id: string;
+  /** What the server shows them as, and their unique username. */
+  name?: string;
+  handle?: string;
   serverId: string;
   channelId: string;
   /** Has Manage Server. */
@@ -40,6 +45,7 @@ export interface DiscordCaller {
 export interface SlackCaller {
   platform: "slack";
   id: string;
+  name?: string;
   channelId: string;
   /** Is an admin or owner of the bot's workspace. */
   staff: boolean;
@@ -59,6 +65,7 @@ export type Values = Record<string, string>;
 
 export interface CommandRequest {
   caller: Caller;
+  /** Its name, or an action's `memberMenu`. */
   command: string;
   action?: string;
   values: Values;
@@ -117,11 +124,11 @@ export interface Choice {
   value: string;
 }
 
-/** What a chat platform needs in order to offer commands. Nothing here waits, so the 3-second deadline always holds. */
+/** What a chat platform needs in order to offer commands. Nothing here waits long, so the 3-second deadline always holds. */
 export interface Dispatcher {
   commands: readonly CommandSpec[];
   begin(request: CommandRequest | StepRequest): Response;
-  suggest(request: CommandRequest, focusedOption: string): Choice[];
+  suggest(request: CommandRequest, focusedOption: string): Promise<Choice[]>;
 }
 
 /** For example `role add <product> <role>` or `latest [product]`. The caller adds its platform's prefix. */

@@ -47,7 +47,9 @@ export interface ServerView {
 
 export interface MemberView {
   id: string;
+  /** What the server shows them as, and their unique username. */
   name: string;
+  handle: string;
   roleIds: string[];
 }
 
@@ -92,7 +94,7 @@ export interface Servers {
   server(serverId: string): Promise<Answer<ServerView> | Absent>;
   /** Absent unless it is a channel or thread of that server that can be posted to. */
   channel(serverId: string, channelId: string): Promise<Answer<ChannelView> | Absent>;
-  member(serverId: string, memberId: string): Promise<Answer<{ name: string; roleIds: string[] }> | Absent>;
+  member(serverId: string, memberId: string): Promise<Answer<MemberView> | Absent>;
   /** Whether somebody has Manage Server there. Absent when they or the bot are not in it. */
   standing(serverId: string, memberId: string): Promise<Answer<{ staff: boolean; serverName: string }> | Absent>;
   /** A role with no permissions, below all others. */

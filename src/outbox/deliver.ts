@@ -14,14 +14,20 @@ export type Delivery = Selectable<DeliveriesTable>;
 interface Rendering {
   /** The announcement of a delivery's event. */
   compose(shop: Shop, delivery: Delivery): Promise<Card>;
+  /** Puts in the names of the people that a card is about. */
+  name(shop: Shop, card: Card): Promise<Card>;
+  /** How many of a lane's next deliveries, from the first, wait for nothing more to say. */
+  complete(shop: Shop, deliveries: Delivery[], startedAt: number): Promise<number>;
   print(card: Card): void;
 }
 
 const LINES_PER_COMMIT = 50;
 const PAUSED_SHOP_MS = 5000;
+/** The lane is woken when a message is complete. This is for one that has waited too long. */
+const INCOMPLETE_MS = 500;
 
 /** One lane for each destination. Only the oldest waiting delivery is ever tried, which keeps the order. */
-export function outboxWork(services: Services, { compose, print }: Rendering): LaneWork {
+export function outboxWork(services: Services, { compose, name, complete, print }: Rendering): LaneWork {
   const { db, clock, shops } = services;
 
   const startedAt = clock();
@@ -31,7 +37,10 @@ export function outboxWork(services: Services, { compose, print }: Rendering): L
   const unrecorded = new Map<string, { ref: string; outcome: SendOutcome }>();
 
   async function cardOf(shop: Shop, delivery: Delivery): Promise<Card> {
-    return delivery.card ? JSON.parse(delivery.card) : compose(shop, delivery);
+    const own: Card | undefined = delivery.card ? JSON.parse(delivery.card) : undefined;
+    if (own && delivery.event_id === null) return name(shop, own);
+    const card = await compose(shop, delivery);
+    return name(shop, { ...card, fields: [...(card.fields ?? []), ...(own?.fields ?? [])] });
   }
 
   async function printLines(shop: Shop, deliveries: Delivery[]): Promise<void> {
@@ -116,9 +125,19 @@ export function outboxWork(services: Services, { compose, print }: Rendering): L
       // A restart is often the fix, so a wait from before it is cut short, once.
       const resuming = first.created_at < startedAt && !tried.has(destination);
       if (first.due_at > clock() && !resuming) return Math.min(first.due_at - clock(), 60_000);
+      const ready = await complete(shop, deliveries, startedAt);
+      if (ready === 0) return INCOMPLETE_MS;
+      // Read again, since a card may have been completed after it was first read.
+      const due = await findRows(
+        db,
+        "deliveries",
+        { id: deliveries.slice(0, ready).map(({ id }) => id) },
+        { orderBy: "id" },
+      );
+      if (due[0]?.ref !== first.ref) return "more";
       tried.add(destination);
-      if (destination === TERMINAL) await printLines(shop, deliveries);
-      else await post(shop, first, held);
+      if (destination === TERMINAL) await printLines(shop, due);
+      else await post(shop, due[0], held);
       return "more";
     },
   };

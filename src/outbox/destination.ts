@@ -1,5 +1,6 @@
 import type { Config } from "../base/config.ts";
 import type { Span } from "../messages/card.ts";
+import type { FeedKind } from "../shops/feed.ts";
 import type { Route } from "../shops/settings.ts";
 import { HOME, routesOf, type Shop } from "../shops/shop.ts";
 
@@ -24,7 +25,7 @@ export interface Target {
   pingRoleId?: string;
 }
 
-/** The places that get every event and the bot's own warnings, and the only ones that may learn who a buyer is. */
+/** The staff channels and the terminal: the only places that may learn who a buyer is. */
 export function staffTargets(shop: Shop, config: Config): Target[] {
   const targets: Target[] = [];
   if (shop.staffChannelId && config.DISCORD_TOKEN && shop.removedAt === undefined) {
@@ -35,6 +36,22 @@ export function staffTargets(shop: Shop, config: Config): Target[] {
   }
   if (shop.id === HOME) targets.push({ routeId: TERMINAL, destination: TERMINAL });
   return targets;
+}
+
+/** The staff's places that want this kind. The terminal is the log, and gets all. */
+export function feedTargets(shop: Shop, config: Config, kind: FeedKind | undefined): Target[] {
+  const off = kind !== undefined && shop.feedOff.includes(kind);
+  return staffTargets(shop, config).filter(({ destination }) => !off || destination === TERMINAL);
+}
+
+export const WARNING_ROUTE = "warnings";
+
+/** The channel chosen for warnings, if there is one and its platform is connected. */
+export function warningTarget({ warningChannel, removedAt }: Shop, config: Config): Target | undefined {
+  if (!warningChannel) return undefined;
+  const { platform, channelId } = warningChannel;
+  const connected = platform === "slack" ? config.SLACK_BOT_TOKEN : config.DISCORD_TOKEN && removedAt === undefined;
+  return connected ? { routeId: WARNING_ROUTE, destination: destinationOf(platform, channelId) } : undefined;
 }
 
 export function mentionOf(destination: string): Span {

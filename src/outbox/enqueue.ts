@@ -1,12 +1,21 @@
 import { randomBytes } from "node:crypto";
 import type { Card } from "../messages/card.ts";
+import type { FeedKind } from "../shops/feed.ts";
+import { readState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { staffTargets, type Target } from "./destination.ts";
+import { findRow, updateRows } from "../storage/rows.ts";
+import { feedTargets, splitDestination, staffTargets, type Target, warningTarget } from "./destination.ts";
 
 type Content = { eventId: number } | { card: Card; memberId?: string } | { eventId: number | null; messageId: string };
 
-export async function enqueue(tx: ShopTransaction, targets: Target[], content: Content): Promise<void> {
-  if (targets.length === 0) return;
+export interface Queued {
+  id: number;
+  ref: string;
+  destination: string;
+}
+
+export async function enqueue(tx: ShopTransaction, targets: Target[], content: Content): Promise<Queued[]> {
+  if (targets.length === 0) return [];
   const rows = targets.map(({ destination, routeId, pingRoleId }) => ({
     shop_id: tx.shop.id,
     destination,
@@ -20,10 +29,43 @@ export async function enqueue(tx: ShopTransaction, targets: Target[], content: C
     member_id: "card" in content ? (content.memberId ?? null) : null,
     message_id: "messageId" in content ? content.messageId : null,
   }));
-  await tx.db.insertInto("deliveries").values(rows).execute();
+  const queued = await tx.db.insertInto("deliveries").values(rows).returning(["id", "ref", "destination"]).execute();
   for (const { destination } of targets) tx.wake("outbox", destination);
+  return queued;
 }
 
-export function tellStaff(tx: ShopTransaction, card: Card, memberId?: string): Promise<void> {
-  return enqueue(tx, staffTargets(tx.shop, tx.config), { card, memberId });
+/** Changes the card of a delivery that is being held back, and wakes its lane. False if it was discarded. */
+export async function amendCard(
+  tx: ShopTransaction,
+  { id, ref }: Pick<Queued, "id" | "ref">,
+  memberId: string,
+  amend: (card: Card) => Card | undefined,
+): Promise<boolean> {
+  const delivery = await findRow(tx.db, "deliveries", { id, ref });
+  if (!delivery) return false;
+  const card = amend(delivery.card ? JSON.parse(delivery.card) : { body: [] });
+  const member_id = delivery.member_id ?? memberId;
+  if (card) await updateRows(tx.db, "deliveries", { id }, { card: JSON.stringify(card), member_id });
+  tx.wake("outbox", delivery.destination);
+  return true;
+}
+
+/** For news that staff can turn off. */
+export async function postToFeed(tx: ShopTransaction, kind: FeedKind, card: Card, memberId?: string): Promise<void> {
+  await enqueue(tx, feedTargets(tx.shop, tx.config, kind), { card, memberId });
+}
+
+/** For a warning, or anything else that staff must see. */
+export async function tellStaff(tx: ShopTransaction, card: Card, memberId?: string): Promise<void> {
+  await enqueue(tx, await warningTargets(tx), { card, memberId });
+}
+
+/** While the channel chosen for warnings is failing, the staff channel gets them too. */
+export async function warningTargets({ db, shop, config }: ShopTransaction): Promise<Target[]> {
+  const staff = staffTargets(shop, config);
+  const chosen = warningTarget(shop, config);
+  if (!chosen || staff.some(({ destination }) => destination === chosen.destination)) return staff;
+  const failing = await readState(db, shop.id, `warned:${chosen.destination}`);
+  const platformOf = ({ destination }: Target): string => splitDestination(destination).platform;
+  return [chosen, ...staff.filter((target) => failing || platformOf(target) !== platformOf(chosen))];
 }

@@ -3,8 +3,7 @@ import { type Button, type Card, COLORS, type RichText } from "../messages/card.
 import { rich } from "../messages/text/rich.ts";
 import { clearState, readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { staffTargets } from "./destination.ts";
-import { enqueue } from "./enqueue.ts";
+import { enqueue, warningTargets } from "./enqueue.ts";
 
 export interface Warning {
   /** What is broken, such as a channel or a role. Staff hear of each of its problems once, until it works again. */
@@ -26,7 +25,7 @@ export async function warnOnce(
   if (told.includes(code)) return;
   await writeState(tx.db, tx.shop.id, `warned:${subject}`, [...told, code].slice(-20));
   const card: Card = { title, color: COLORS.warning, body: [...intro, ...explain(problem)], buttons };
-  const elsewhere = staffTargets(tx.shop, tx.config).filter((target) => target.destination !== subject);
+  const elsewhere = (await warningTargets(tx)).filter((target) => target.destination !== subject);
   await enqueue(tx, elsewhere, { card });
 }
 

@@ -81,7 +81,7 @@ export async function alignRoles(job: Job): Promise<Alignment> {
     if (result?.status === "trouble") report.troubles.push(result);
     else if (goal === "held") report.held.push(roleId);
   }
-  await noteMemberNames(services, shop, [{ ...found, id: memberId }]);
+  await noteMemberNames(services, shop, [found]);
   return report;
 }
 

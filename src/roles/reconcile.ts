@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { HOUR, MINUTE } from "../base/clock.ts";
 import { backoff } from "../base/wait.ts";
 import { endRoleJob, keepRoleJob } from "../customers/role-jobs.ts";
+import { releaseMessages } from "../customers/telling/release.ts";
 import type { Trouble } from "../messages/servers.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -72,6 +73,7 @@ export function reconcile(
     else if (unfinished) await keepRoleJob(db, { ...job, attempts, due_at: clock() + Math.ceil(Math.min(...waits)) });
     else if (queued) await endRoleJob(db, queued);
     if (unfinished && (!queued || waiting)) services.signals.emit("roles", shop.id);
+    await releaseMessages(services, shop, memberId);
     return { ...aligned, troubles, queuedMs };
   });
 }

@@ -17,7 +17,9 @@ export async function addRule(services: Services, shop: Shop, asker: Asker, rule
     dangerOf(server, rule.roleId) ??
     (await hierarchyProblem(services, shop, server, asker, [rule.roleId]));
   if (problem) return refusedBy(problem);
-  const refusal = await services.shops.edit(shop.id, ({ roleRules, withholdingRoles }) => {
+  const refusal = await services.shops.edit(shop.id, ({ roleRules, withholdingRoles, supportRoleId }) => {
+    if (rule.roleId === supportRoleId)
+      return refused("That is the support role, so buyers could look each other up. Choose another.");
     if (withholdingRoles.includes(rule.roleId))
       return refused("That role suspends the earned ones. Choose another, or first run /role withhold with off:true.");
     if (roleRules.some(({ product, roleId }) => product === rule.product && roleId === rule.roleId)) return undefined;

@@ -78,6 +78,8 @@ export async function moveShop(
     settings.publicChannelId = undefined;
     settings.staffChannelId = undefined;
     settings.withholdingRoles = [];
+    settings.supportRoleId = undefined;
+    if (settings.warningChannel?.platform === "discord") settings.warningChannel = undefined;
     settings.routes = settings.routes.filter(({ platform }) => platform !== "discord");
   });
   await removeRules(services, shop, {}, true);

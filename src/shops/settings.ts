@@ -2,6 +2,7 @@ import { z } from "zod";
 import { EVENT_KINDS, MARKETPLACES } from "../marketplaces/index.ts";
 import type { Secrets } from "../marketplaces/marketplace.ts";
 import type { Vault } from "../storage/vault.ts";
+import { FEED_NAMES } from "./feed.ts";
 
 /** Each format so far only adds to the one before, so an older file is read as it is. */
 export const SETTINGS_FORMAT = 2;
@@ -58,6 +59,12 @@ const storedSchema = z.strictObject({
     .transform(() => SETTINGS_FORMAT),
   publicChannelId: id.optional(),
   staffChannelId: id.optional(),
+  /** What the staff channels do not get. */
+  feedOff: z.array(z.enum(FEED_NAMES)).default([]),
+  /** Gets the warnings in place of its platform's staff channel. */
+  warningChannel: z.strictObject({ platform: z.enum(["discord", "slack"]), channelId: id }).optional(),
+  /** May look customers up, and change nothing. */
+  supportRoleId: id.optional(),
   keyVerification: z.boolean().default(true),
   provisionalGrants: z.boolean().default(true),
   products: z.array(productSchema).default([]),

@@ -9,6 +9,7 @@ import { rolesAreRemembered } from "./migrations/0004-role-memory.ts";
 import { knownReleases } from "./migrations/0005-known-releases.ts";
 import { findingsAndArrivals } from "./migrations/0006-findings.ts";
 import { namesOfPeople } from "./migrations/0007-names.ts";
+import { messagesGatherRoles } from "./migrations/0008-gatherings.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -20,6 +21,7 @@ const MIGRATIONS = [
   knownReleases,
   findingsAndArrivals,
   namesOfPeople,
+  messagesGatherRoles,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

@@ -47,7 +47,7 @@ export interface DeliveriesTable {
   destination: string;
   ping_role_id: string | null;
   ref: string;
-  /** The bot's own message. An event's announcement is rendered when it is sent. */
+  /** The bot's own message. An event's announcement is rendered when it is sent, and only gains this card's fields. */
   card: string | null;
   /** The member that the bot's own message is about, so that it can be erased with them. */
   member_id: string | null;
@@ -140,7 +140,6 @@ export interface LinksTable {
   member_id: string;
   marketplace: string;
   account: string;
-  username: string | null;
   linked_at: number;
   checked_at: number | null;
 }
@@ -241,6 +240,20 @@ export interface AuditTable {
   awaits_summary: Generated<number>;
 }
 
+/** A message to staff that is queued, and waits to say what became of a member's roles. */
+export interface GatheringsTable {
+  shop_id: string;
+  member_id: string;
+  /** The delivery's. Its ID alone may be given to another once it is discarded. */
+  ref: string;
+  delivery_id: number;
+  destination: string;
+  product: string | null;
+  /** What the message tells of: an event, audit entries, a link whose purchases are being read, or only the roles. */
+  news: "purchase" | "refund" | "entry" | "unread-link" | "roles";
+  changes: string;
+}
+
 export interface AllowancesTable {
   shop_id: string;
   key: string;
@@ -293,6 +306,7 @@ export interface Tables {
   justified_roles: JustifiedRolesTable;
   role_jobs: RoleJobsTable;
   audit: AuditTable;
+  gatherings: GatheringsTable;
   allowances: AllowancesTable;
   downloads: DownloadsTable;
   buyer_hashes: BuyerHashesTable;
@@ -328,6 +342,7 @@ export const SHOP_TABLES = Object.keys({
   justified_roles: 0,
   role_jobs: 0,
   audit: 0,
+  gatherings: 0,
   allowances: 0,
   downloads: 0,
   buyer_hashes: 0,

@@ -3,6 +3,7 @@ import type { Actor } from "../customers/audit.ts";
 import { recordLink } from "../customers/links.ts";
 import type { Unlisted } from "../customers/offers.ts";
 import { rereadForNewProducts } from "../customers/purchases.ts";
+import { notePurchasesRead } from "../customers/telling/gather.ts";
 import { MARKETPLACES } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
 import { productOf } from "../shops/products.ts";
@@ -40,7 +41,10 @@ export async function linkAccount(
   actor?: Actor,
 ): Promise<Outcome<Refreshed>> {
   const conflict = await inShop(services, shop, (tx) => recordLink(tx, memberId, account, actor));
-  return conflict ?? { status: "ok", ...(await refreshMember(services, shop, memberId)) };
+  if (conflict) return conflict;
+  const refreshed = await refreshMember(services, shop, memberId);
+  await notePurchasesRead(services.db, shop.id, memberId);
+  return { status: "ok", ...refreshed };
 }
 
 /** Reads the purchases of members who linked during an outage, before the shop had an API key, or before it had a product. */

@@ -15,20 +15,24 @@ export const OPTION_TYPES: Record<OptionType, number> = {
 };
 
 const SLASH_COMMAND = 1;
+const MEMBER_MENU = 2;
 const IN_SERVERS = [0];
 
 /** The body of Discord's call that replaces all global commands. */
 export function commandBodies(commands: readonly CommandSpec[]): object[] {
-  return commands.map(({ name, description, access, actions }) => ({
-    type: SLASH_COMMAND,
-    name,
-    description: clip(description, 100),
-    contexts: IN_SERVERS,
-    integration_types: IN_SERVERS,
-    // This only hides the command, and a server can override it. The dispatcher decides who may run it.
-    default_member_permissions: access === "staff" ? String(maskOf("Manage Server")) : null,
-    options: actions.flatMap(actionBodies),
-  }));
+  return commands.flatMap(({ name, description, access, actions }) => {
+    const common = {
+      contexts: IN_SERVERS,
+      integration_types: IN_SERVERS,
+      // This only hides the command, and a server can override it. The dispatcher decides who may run it.
+      default_member_permissions: access === "staff" ? String(maskOf("Manage Server")) : null,
+    };
+    const options = actions.flatMap(actionBodies);
+    return [
+      { type: SLASH_COMMAND, name, description: clip(description, 100), ...common, options },
+      ...actions.flatMap(({ memberMenu }) => (memberMenu ? [{ type: MEMBER_MENU, name: memberMenu, ...common }] : [])),
+    ];
+  });
 }
 
 function actionBodies({ name, description, options }: ActionSpec): object[] {

@@ -48,7 +48,7 @@ async function answer(interaction: Interaction, responder: Responder, context: C
   if (interaction.type === INTERACTION_TYPES.autocomplete) {
     const focused = optionsOf(interaction).find((option) => option.focused)?.name;
     if (!caller || !focused) return responder.offer([]);
-    return responder.offer(context.dispatcher.suggest(commandOf(interaction, caller, context.stop), focused));
+    return responder.offer(await context.dispatcher.suggest(commandOf(interaction, caller, context.stop), focused));
   }
   if (!caller) return responder.say(SERVERS_ONLY);
   const response = begin(interaction, caller, context);

@@ -1,5 +1,5 @@
 import type { Line, MentionSpan, RichText, Span, TextSpan } from "../../messages/card.ts";
-import { defuseBroadcasts, lookAlikes, surround, ZERO_WIDTH_SPACE } from "../../messages/text/characters.ts";
+import { defuseBroadcasts, lookAlikes, oneLine, surround, ZERO_WIDTH_SPACE } from "../../messages/text/characters.ts";
 import { isWords } from "../../messages/text/lines.ts";
 import { listMarker, plainSpan } from "../../messages/text/plain.ts";
 import { isBareLink } from "../../messages/text/urls.ts";
@@ -44,7 +44,10 @@ function spanMarkup(span: Span, heading: boolean): string {
   if ("text" in span) return textMarkup(heading ? { ...span, bold: true } : span);
   if ("time" in span) return `<t:${Math.floor(span.time / 1000)}:${span.style ?? "f"}>`;
   const prefix = MENTIONS[span.mention];
-  return prefix ? `<${prefix}${span.id}>` : escapeMarkdown(plainSpan(span));
+  if (!prefix) return escapeMarkdown(plainSpan(span));
+  // Discord shows a number for a member whom the reader's app has not loaded, or who has left.
+  const beside = span.mention === "member" && span.name ? ` (${escapeMarkdown(oneLine(span.name))})` : "";
+  return `<${prefix}${span.id}>${beside}`;
 }
 
 const isHidden = (span: Span | undefined): boolean => span !== undefined && "text" in span && span.spoiler === true;

@@ -8,7 +8,7 @@ import {
 } from "../../messages/interaction.ts";
 import { OPTION_TYPES, SUBCOMMAND } from "./commands.ts";
 import { allows } from "./permissions.ts";
-import { bits, identified, snowflake } from "./shapes.ts";
+import { bits, memberShape, namesOf, snowflake } from "./shapes.ts";
 import { uploadOf } from "./upload.ts";
 
 export const INTERACTION_TYPES = { command: 2, button: 3, autocomplete: 4, form: 5 } as const;
@@ -29,10 +29,12 @@ export const interactionShape = z.object({
   type: z.enum(INTERACTION_TYPES),
   guild_id: snowflake.optional(),
   channel_id: snowflake.optional(),
-  member: z.object({ user: identified, roles: z.array(snowflake), permissions: bits }).optional(),
+  member: memberShape.extend({ permissions: bits }).optional(),
   message: z.object({ flags: z.number().default(0) }).optional(),
   data: z.object({
     name: z.string().default(""),
+    /** Who was right-clicked. */
+    target_id: snowflake.optional(),
     options: z.array(optionShape.extend({ options: z.array(optionShape).default([]) })).default([]),
     resolved: z.object({ attachments: z.record(z.string(), attachmentShape).optional() }).optional(),
     custom_id: z.string().default(""),
@@ -48,6 +50,7 @@ export function callerOf({ guild_id, channel_id, member }: Interaction): Discord
   return {
     platform: "discord",
     id: member.user.id,
+    ...namesOf(member),
     serverId: guild_id,
     channelId: channel_id,
     staff: allows(member.permissions, "Manage Server"),
@@ -58,7 +61,12 @@ export function callerOf({ guild_id, channel_id, member }: Interaction): Discord
 export function commandOf(interaction: Interaction, caller: DiscordCaller, stop: AbortSignal): CommandRequest {
   const { data } = interaction;
   const action = data.options.find(({ type }) => type === SUBCOMMAND)?.name;
-  const request: CommandRequest = { caller, command: data.name, action, values: {} };
+  const request: CommandRequest = {
+    caller,
+    command: data.name,
+    action,
+    values: data.target_id ? { member: data.target_id } : {},
+  };
   for (const { name, type, value = "" } of optionsOf(interaction)) {
     const attachment = data.resolved?.attachments?.[String(value)];
     if (type !== OPTION_TYPES.file) request.values[name] = String(value);

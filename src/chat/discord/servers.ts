@@ -34,6 +34,7 @@ import {
   isThread,
   type Member,
   memberShape,
+  namesOf,
   takesPosts,
   threadList,
 } from "./shapes.ts";
@@ -75,9 +76,8 @@ export function createServers(api: Api, botId: () => Promise<string>): Servers {
     return channel && viewWithin(layout, channel);
   }
 
-  async function readMember(serverId: string, memberId: string): Promise<{ name: string; roleIds: string[] }> {
-    const { name, roleIds } = viewMember(await api.get(`/guilds/${serverId}/members/${memberId}`, memberShape));
-    return { name, roleIds };
+  async function readMember(serverId: string, memberId: string): Promise<MemberView> {
+    return viewMember(await api.get(`/guilds/${serverId}/members/${memberId}`, memberShape));
   }
 
   async function readMembers(serverId: string): Promise<{ members: MemberView[] }> {
@@ -162,8 +162,8 @@ function viewWithin({ guild, bot, channels }: Layout, channel: Channel): Channel
   return governing && takesPosts(channel) ? viewChannel(guild, bot, channel, governing) : undefined;
 }
 
-function viewMember({ nick, user, roles }: Member): MemberView {
-  return { id: user.id, name: nick ?? user.global_name ?? user.username, roleIds: roles };
+function viewMember(member: Member): MemberView {
+  return { id: member.user.id, ...namesOf(member), roleIds: member.roles };
 }
 
 function viewServer(layout: Layout, threads: Channel[]): ServerView {

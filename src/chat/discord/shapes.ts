@@ -61,6 +61,10 @@ export const memberShape = z.object({
 });
 export type Member = z.infer<typeof memberShape>;
 
+export function namesOf({ nick, user }: Member): { name: string; handle: string } {
+  return { name: nick ?? user.global_name ?? user.username, handle: user.username };
+}
+
 export function isForum({ type }: Channel): boolean {
   return type === CHANNEL_TYPES.forum || type === CHANNEL_TYPES.media;
 }

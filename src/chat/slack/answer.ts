@@ -43,7 +43,13 @@ export async function answer(desk: Desk, ask: Ask): Promise<void> {
     return deliver(desk, () => (surface.refuse ?? surface.show)(message));
   }
   try {
-    const response = ask.begin({ platform: "slack", id: userId, channelId, staff: standing.staff });
+    const response = ask.begin({
+      platform: "slack",
+      id: userId,
+      name: standing.name,
+      channelId,
+      staff: standing.staff,
+    });
     if ("form" in response) await showForm(desk, surface, response.form);
     else if ("run" in response) await run(desk, surface, response);
     else await deliver(desk, () => surface.show(response));

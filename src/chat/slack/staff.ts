@@ -10,7 +10,9 @@ export interface Asker {
 }
 
 export type Standing =
-  { status: "member"; staff: boolean } | { status: "outsider" } | { status: "unchecked"; problem: Problem };
+  | { status: "member"; staff: boolean; name?: string }
+  | { status: "outsider" }
+  | { status: "unchecked"; problem: Problem };
 
 export interface StaffCheck {
   /** Asks Slack every time, so that a demoted admin loses access at once. */
@@ -38,7 +40,8 @@ export function createStaffCheck(client: WebClient): StaffCheck {
       const grid = user.enterprise_user;
       const theirs = [user.team_id, ...(grid?.teams ?? [])];
       if (![own, ...teamIds].every((id) => id === undefined || theirs.includes(id))) return { status: "outsider" };
-      return { status: "member", staff: [user, grid].some((one) => one?.is_admin === true || one?.is_owner === true) };
+      const staff = [user, grid].some((one) => one?.is_admin === true || one?.is_owner === true);
+      return { status: "member", staff, name: user.profile?.display_name || user.real_name || user.name };
     } catch (error) {
       const failure = failureOf(error);
       if (failure.detail === "user_not_found") return { status: "outsider" };

@@ -13,8 +13,16 @@ export async function noteMemberNames(services: Services, shop: Shop, members: N
   for (let from = 0; from < members.length; from += MEMBERS_PER_TURN) {
     if (from > 0) await nextTurn();
     const changed = await withNewNames(services.db, shop.id, "member", members.slice(from, from + MEMBERS_PER_TURN));
-    if (changed.length === 0 || (await onRecord(services.db, shop.id, changed)).length === 0) continue;
-    await inShop(services, shop, async (tx) => rememberNames(tx, "member", await onRecord(tx.db, shop.id, changed)));
+    const ids = changed.map(({ id }) => id);
+    if (ids.length === 0 || (await onRecord(services.db, shop.id, ids)).size === 0) continue;
+    await inShop(services, shop, async (tx) => {
+      const customers = await onRecord(tx.db, shop.id, ids);
+      await rememberNames(
+        tx,
+        "member",
+        changed.filter(({ id }) => customers.has(id)),
+      );
+    });
   }
 }
 
@@ -43,11 +51,10 @@ async function withNewNames(
   );
 }
 
-async function onRecord(db: Ledger, shopId: string, members: Named[]): Promise<Named[]> {
-  const ids = members.map(({ id }) => id);
+/** Those of the members that the shop has a record of. */
+export async function onRecord(db: Ledger, shopId: string, ids: string[]): Promise<Set<string>> {
   const from = (table: "links" | "claims" | "grants" | "audit") =>
     db.selectFrom(table).select("member_id").where("shop_id", "=", shopId).where("member_id", "in", ids);
   const rows = await from("audit").union(from("links")).union(from("claims")).union(from("grants")).execute();
-  const known = new Set(rows.map((row) => row.member_id));
-  return members.filter(({ id }) => known.has(id));
+  return new Set(rows.flatMap((row) => row.member_id ?? []));
 }

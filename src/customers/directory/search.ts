@@ -11,14 +11,19 @@ import { type CustomerId, isKnown, type Profile, profileOf } from "./profiles.ts
 export const MOST_NAMESAKES = 25;
 
 /** Finds customers by Discord ID, mention or name, marketplace ID, profile address or name, or license key. Asks nobody outside. */
-export async function searchCustomers(services: Services, shop: Shop, typed: string): Promise<Profile[]> {
+export async function searchCustomers(
+  services: Services,
+  shop: Shop,
+  typed: string,
+  { preferWhole = false } = {},
+): Promise<Profile[]> {
   const text = typed.length > MAX_KEY_LENGTH ? "" : unwrap(typed);
   if (!text) return [];
-  const found = [
-    ...(await byId(services, shop, text)),
-    ...(await byKey(services, shop, typed)),
-    ...(await findByName(services.db, shop.id, text, MOST_NAMESAKES)),
-  ];
+  const exact = [...(await byId(services, shop, text)), ...(await byKey(services, shop, typed))];
+  const named = await findByName(services.db, shop.id, text, MOST_NAMESAKES);
+  const whole = named.filter((match) => match.whole);
+  // An ID is not also taken for part of a name.
+  const found = [...exact, ...(exact.length > 0 || (preferWhole && whole.length > 0) ? whole : named)];
   const profiles = await Promise.all(found.map((customer) => profileOf(services, shop, customer)));
   return [...new Map(profiles.map((profile) => [`${profile.side} ${profile.id}`, profile])).values()];
 }

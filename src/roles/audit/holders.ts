@@ -53,7 +53,7 @@ export function mentionRoles(shop: Shop, roleIds: string[]): RichText {
 }
 
 export function describeHolder(shop: Shop, { id, name, roleIds }: MemberView): RichText {
-  return rich`**${name}** ${member(id)}: ${mentionRoles(shop, roleIds)}`;
+  return rich`${{ ...member(id), name }}: ${mentionRoles(shop, roleIds)}`;
 }
 
 export function countHolders({ length }: MemberView[]): string {

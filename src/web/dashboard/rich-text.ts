@@ -13,10 +13,10 @@ export function outsideLink(label: Content, address: string | undefined): Html {
   return url ? html`<a href="${url}" target="_blank" rel="noreferrer">${label}</a>` : html`${label}`;
 }
 
-export function mentionWords({ server }: Names, { mention, id }: MentionSpan): string {
+export function mentionWords({ server }: Names, { mention, id, name }: MentionSpan): string {
   if (mention === "channel") return `#${server?.channels.find((channel) => channel.id === id)?.name ?? id}`;
   if (mention === "role") return `@${server?.roles.find((role) => role.id === id)?.name ?? id}`;
-  return mention === "member" ? `@${id}` : `Slack ${mention === "slack-user" ? "@" : "#"}${id}`;
+  return mention === "member" ? `@${name ?? id}` : `Slack ${mention === "slack-user" ? "@" : "#"}${name ?? id}`;
 }
 
 const spoiler = (hidden: Html): Html => html`<span class="spoiler" tabindex="0">${hidden}</span>`;

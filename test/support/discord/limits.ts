@@ -166,10 +166,20 @@ function checkSiblings(siblings: CommandBody[]): Found {
   return [...unique("name", names), ...siblings.flatMap(checkNamed)];
 }
 
+export const MEMBER_MENU = 2;
+
+function checkMemberMenu({ name, description, options = [] }: CommandBody): Found {
+  return [
+    ...sized(`the name "${name}"`, name, 1, 32),
+    ...rule(!description && options.length === 0, `${name} is a menu entry, which has no description or options`),
+  ];
+}
+
 export function checkCommands(commands: CommandBody[]): Found {
   return [
     ...sized("commands", commands, 0, 100),
     ...commands.flatMap((command) => sized(`all text of ${command.name}`, { length: commandLength(command) }, 0, 8000)),
-    ...checkSiblings(commands),
+    ...checkSiblings(commands.filter(({ type }) => type !== MEMBER_MENU)),
+    ...commands.filter(({ type }) => type === MEMBER_MENU).flatMap(checkMemberMenu),
   ];
 }

@@ -1,6 +1,7 @@
 import { commandData, type OptionValues } from "./command-data.ts";
 import { type Gateway, INTENTS } from "./gateway.ts";
 import { EPHEMERAL, type Interactions, KINDS, type Origin } from "./interactions.ts";
+import { MEMBER_MENU } from "./limits.ts";
 import { botPayload, channelPayload, memberPayload, userPayload } from "./payloads.ts";
 import { permissionsOf } from "./permissions.ts";
 import type { Answer, Message, ModalBody } from "./types.ts";
@@ -90,6 +91,13 @@ export function createMember(
     /** Staff commands are not hidden from anybody, since a server can override that. */
     async command(words: string, values: OptionValues = {}): Promise<Answer> {
       return (await interact(KINDS.command, commandData(world, words, values))).answer;
+    },
+    async rightClick(target: { id: string }, name: string): Promise<Answer> {
+      if (!world.commands.some((command) => command.type === MEMBER_MENU && command.name === name))
+        throw new Error(`"${name}" is not in a member's menu`);
+      const data = { id: world.applicationId, type: MEMBER_MENU, name, target_id: target.id };
+      return (await interact(KINDS.command, { ...data, resolved: { users: { [target.id]: userPayload(target.id) } } }))
+        .answer;
     },
     async commandInDm(words: string, values: OptionValues = {}): Promise<Answer> {
       const dm = () => ({ context: 1, user: userPayload(id) });

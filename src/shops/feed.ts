@@ -1,0 +1,23 @@
+import type { KnownEvent } from "../marketplaces/events.ts";
+import { EVENTS } from "../marketplaces/index.ts";
+
+/** What the staff channel can be spared. Warnings are no kind, since they cannot be turned off. */
+export const FEED_KINDS = {
+  purchases: "Purchases",
+  refunds: "Refunds",
+  downloads: "First downloads",
+  releases: "Releases",
+  builds: "Builds that finished or failed",
+  customers: "Links, keys, and what staff did to a customer",
+  roles: "Other role changes, and summaries of bulk work",
+} as const;
+
+export type FeedKind = keyof typeof FEED_KINDS;
+
+export const FEED_NAMES = Object.keys(FEED_KINDS) as FeedKind[];
+
+/** A test has no kind: whoever sends one is waiting to see it. */
+export function feedKindOf({ kind, test }: KnownEvent): FeedKind | undefined {
+  const { means } = EVENTS[kind];
+  return means && !test ? `${means}s` : undefined;
+}
