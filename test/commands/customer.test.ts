@@ -8,7 +8,7 @@ test("a lookup says why a role is held or lacking", async () => {
   const [owned, other] = [await world.sell("1"), await world.sell("2")];
   const buyer = await world.buyer("7", "1");
   const { text } = await world.seller.command("customer lookup", { user: "https://polymart.org/user/steve.7" });
-  expect(text).toContain(`<@${buyer.id}> is linked to`);
+  expect(text).toContain(`<@${buyer.id}> (user${buyer.id.slice(-6)}) is linked to`);
   expect(text).toContain(`Has <@&${owned.id}>, earned by **Plugin 1**`);
   expect(text).toContain(`Lacks <@&${other.id}>, which needs Plugin 2`);
 });
