@@ -1,5 +1,6 @@
 import type { Outcome } from "../base/outcome.ts";
 import type { Values } from "../messages/interaction.ts";
+import type { BuyerPage } from "./buyer-lists.ts";
 import type { ListProducts } from "./discovery.ts";
 import type { Version } from "./events.ts";
 import type { Product } from "./products.ts";
@@ -34,6 +35,8 @@ export interface Client {
   latestRelease?(product: string): Promise<Answer<{ version: Version }>>;
   /** No means that there is nothing to ask with, such as an app secret. */
   listReleases?(product: string, hints?: ListingHints): Promise<Answer<ReleaseLists>>;
+  /** One page: the first, or the one that a page's `next` names. No means that no credential can read them. */
+  listBuyers?(product: string, cursor?: string): Promise<Answer<BuyerPage>>;
   /** No means that nothing could prove or disprove it. */
   testApiKey?(apiKey: string, products: string[]): Promise<Answer>;
   /** Whether one of the shop's API keys can read this product's buyers. A free product needs none. */

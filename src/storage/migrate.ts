@@ -10,6 +10,7 @@ import { knownReleases } from "./migrations/0005-known-releases.ts";
 import { findingsAndArrivals } from "./migrations/0006-findings.ts";
 import { namesOfPeople } from "./migrations/0007-names.ts";
 import { messagesGatherRoles } from "./migrations/0008-gatherings.ts";
+import { salesAndRevenue } from "./migrations/0009-sales.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -22,6 +23,7 @@ const MIGRATIONS = [
   findingsAndArrivals,
   namesOfPeople,
   messagesGatherRoles,
+  salesAndRevenue,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

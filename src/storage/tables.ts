@@ -95,6 +95,29 @@ export interface DailyCountsTable {
   count: number;
 }
 
+/** One row for each purchase that was made, however many webhooks and lists told of it. */
+export interface SalesTable {
+  shop_id: string;
+  /** An erased buyer's is a keyed hash, or empty, so that a list does not bring them back. */
+  account: string;
+  product: string;
+  at: number;
+  /** Its time in the marketplace's list, which may differ a little from its webhook's. */
+  listed_at: number | null;
+  cents: number | null;
+  currency: string | null;
+  /** `due`: waits to be announced. `void`: had ended when it was first listed. */
+  state: "silent" | "due" | "told" | "void";
+}
+
+export interface DailyRevenueTable {
+  shop_id: string;
+  day: number;
+  product: string;
+  currency: string;
+  cents: number;
+}
+
 export interface RefusalsTable {
   shop_id: string;
   day: number;
@@ -118,6 +141,12 @@ export interface PurchasesTable {
   /** When the news came, by this host's clock. The times above are by the marketplace's, and the two may differ. */
   purchase_heard_at: number | null;
   refund_heard_at: number | null;
+  /** The last scan of the product's buyers that showed it as owned. */
+  listed_in: number | null;
+  /** How often in a row the marketplace, asked outright, has contradicted its own list. */
+  disputes: Generated<number>;
+  /** 1 if the lapse was announced, so that a webhook about it is a repeat. */
+  lapse_told: Generated<number>;
 }
 
 /** A loss that was learned by asking, and has not been acted on. */
@@ -291,6 +320,8 @@ export interface Tables {
   releases: ReleasesTable;
   known_releases: KnownReleasesTable;
   daily_counts: DailyCountsTable;
+  sales: SalesTable;
+  daily_revenue: DailyRevenueTable;
   refusals: RefusalsTable;
   purchases: PurchasesTable;
   links: LinksTable;
@@ -328,6 +359,8 @@ export const SHOP_TABLES = Object.keys({
   releases: 0,
   known_releases: 0,
   daily_counts: 0,
+  sales: 0,
+  daily_revenue: 0,
   refusals: 0,
   purchases: 0,
   links: 0,
