@@ -12,6 +12,7 @@ import { watchStaffChannel } from "../setup/staff-channel.ts";
 import { deleteAbandonedShops } from "../shops/servers.ts";
 import type { Shop } from "../shops/shop.ts";
 import { catchUp } from "../sync/catch-up.ts";
+import { importBuyers } from "../sync/poll/buyers/lists.ts";
 import { pollShop } from "../sync/poll/round.ts";
 import { recheckIfDue } from "../sync/recheck.ts";
 import { pruneSignIns } from "../web/sign-ins.ts";
@@ -51,6 +52,12 @@ export const CHORES = {
     // A timer overflows after 24 days, and would then fire at once.
     every: (config) => Math.min(config.POLL_SECONDS * SECOND, 24 * DAY),
     run: (services) => eachShop(services, (shop) => pollShop(services, shop)),
+    overlaps: true,
+  },
+  import: {
+    every: (config) => (config.POLL_SECONDS > 0 ? MINUTE : 0),
+    run: (services) => eachShop(services, (shop) => importBuyers(services, shop)),
+    overlaps: true,
   },
   held: { every: MINUTE, run: announceDueReleases },
   tidy: {

@@ -18,9 +18,15 @@ export const SIGNED_OUT = "-1";
 const ROWS_PER_INSERT = 500;
 
 export async function indexBuyer(tx: ShopTransaction, account: string): Promise<void> {
-  if (!marketplaceOf(account).placeholders) return;
-  const hash = digest(ownId(account));
-  await insert(tx, [{ shop_id: tx.shop.id, hash, account, kind: "sha256" }, ...hmacsOf(tx.shop, account)]);
+  await indexBuyers(tx, [account]);
+}
+
+export async function indexBuyers(tx: ShopTransaction, accounts: string[]): Promise<void> {
+  const hashesOf = (account: string): BuyerHashesTable[] => [
+    { shop_id: tx.shop.id, hash: digest(ownId(account)), account, kind: "sha256" },
+    ...hmacsOf(tx.shop, account),
+  ];
+  await insert(tx, accounts.filter((account) => marketplaceOf(account).placeholders).flatMap(hashesOf));
 }
 
 /** After the shop's HMAC keys change. */

@@ -6,7 +6,7 @@ import { productOf } from "../shops/products.ts";
 import { readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { findRow, updateRows, upsert } from "../storage/rows.ts";
-import { audit } from "./audit.ts";
+import { type AuditEntry, audit, auditQuietly } from "./audit.ts";
 import { rememberNames } from "./directory/names.ts";
 import { tieOwnKeys } from "./keys/claims.ts";
 import { indexBuyer } from "./known-buyers.ts";
@@ -33,15 +33,17 @@ export async function applyBuyerEvent(tx: ShopTransaction, event: BuyerEvent): P
   if (!column) return "news";
   const at = event.occurredAt;
   const before = await advancePurchase(tx, account, event.product.id, column, at);
-  if (before?.refunded_at == null) return "news";
+  if (!before) return "news";
   if (column === "purchased_at") {
-    const overtaken = at <= before.refunded_at && at > (before.purchased_at ?? -1);
+    const overtaken = at <= (before.refunded_at ?? -1) && at > (before.purchased_at ?? -1);
     if (overtaken) await audit(tx, { action: "purchase-overtaken", account, product: event.product.id });
     return "news";
   }
-  // Two refunds are of different purchases only if a purchase lies between them.
+  const told = before.lapse_told ? endedAt(before) : (before.refunded_at ?? -1);
+  if (told < 0) return "news";
+  // Two endings are of different purchases only if a purchase lies between them.
   const bought = before.purchased_at ?? -1;
-  return Math.min(at, before.refunded_at) < bought && bought <= Math.max(at, before.refunded_at) ? "news" : "repeat";
+  return Math.min(at, told) < bought && bought <= Math.max(at, told) ? "news" : "repeat";
 }
 
 /** Moves one of a purchase's times forward, never back. Returns the purchase as it was. */
@@ -111,7 +113,7 @@ export async function vouchFor(
   await updateRows(tx.db, "purchases", key, reinstated ? { ...confirmed, lapsed_at: null } : confirmed);
   if (!reinstated) return;
   await followPurchase(tx, account);
-  await auditPurchase(tx, "purchase-reinstated", account, product);
+  await audit(tx, await entryOf(tx, "purchase-reinstated", account, product));
 }
 
 /** Records what a marketplace says that a linked account owns. Returns its purchases as they were. */
@@ -154,25 +156,36 @@ export async function rereadForNewProducts({ db, shop }: ShopTransaction): Promi
   );
 }
 
-/** Only for the gate in `sync/losses.ts`. False if the purchase had ended already, or is a newer one. */
+/**
+ * Only for the gate in `sync/losses.ts`. False if the purchase had ended already, or is a newer one.
+ * Staff are not told of one that is `announced` as an event.
+ */
 export async function lapsePurchase(
   tx: ShopTransaction,
   account: string,
   product: string,
   at: number,
+  announced = false,
 ): Promise<boolean> {
   const before = await advancePurchase(tx, account, product, "lapsed_at", at);
   const ended = before !== undefined && stands(before) && !stands({ ...before, lapsed_at: at });
-  if (ended) await auditPurchase(tx, "purchase-lapsed", account, product);
-  return ended;
+  if (!ended) return false;
+  await updateRows(
+    tx.db,
+    "purchases",
+    { shop_id: tx.shop.id, account, product },
+    { lapse_told: Number(announced), disputes: 0 },
+  );
+  await (announced ? auditQuietly : audit)(tx, await entryOf(tx, "purchase-lapsed", account, product));
+  return true;
 }
 
-async function auditPurchase(
+async function entryOf(
   tx: ShopTransaction,
   action: "purchase-lapsed" | "purchase-reinstated",
   account: string,
   product: string,
-): Promise<void> {
+): Promise<AuditEntry> {
   const memberId = (await linkOfAccount(tx.db, tx.shop.id, account))?.member_id;
-  await audit(tx, { action, memberId, account, product });
+  return { action, memberId, account, product };
 }

@@ -5,6 +5,7 @@ import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { updateRows } from "../storage/rows.ts";
+import { eraseSales } from "./known-sales.ts";
 
 /**
  * Erases a member from the customer records and from the stored events, and takes back their roles.
@@ -17,7 +18,10 @@ export async function eraseMember(
 ): Promise<Erasure & { rolesLeft: boolean }> {
   const erasure = await inShop(services, shop, async (tx) => {
     const erased = await eraseRecords(tx, memberId);
-    for (const account of erased.goes.accounts) await eraseEvents(tx, account);
+    for (const account of erased.goes.accounts) {
+      await eraseEvents(tx, account);
+      await eraseSales(tx, services.vault, account, [...erased.goes.purchases, ...erased.stays.refunds]);
+    }
     await forgetRoles(tx, memberId);
     return erased;
   });

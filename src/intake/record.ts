@@ -4,7 +4,7 @@ import { applyBuyerEvent } from "../customers/purchases.ts";
 import { addRolesToEvent } from "../customers/telling/tell.ts";
 import type { ShopEvent } from "../marketplaces/events.ts";
 import { accountOf } from "../marketplaces/events.ts";
-import { isRelease, marketplaceOf } from "../marketplaces/index.ts";
+import { EVENTS, isRelease, marketplaceOf } from "../marketplaces/index.ts";
 import { COLORS } from "../messages/card.ts";
 import { rich } from "../messages/text/rich.ts";
 import { enqueue, tellStaff } from "../outbox/enqueue.ts";
@@ -13,10 +13,13 @@ import { writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, updateRows } from "../storage/rows.ts";
 import type { InboxTable } from "../storage/tables.ts";
+import { noteSale } from "./known-sales.ts";
 import { actOnRelease } from "./releases.ts";
 import { countEvents } from "./sales.ts";
 
 export type Arrival = Omit<Selectable<InboxTable>, "event"> & { event: ShopEvent };
+
+type Report = Pick<Arrival, "event" | "payload" | "received_at">;
 
 type Action = (tx: ShopTransaction, eventId: number, event: ShopEvent) => Promise<string | undefined>;
 
@@ -24,6 +27,10 @@ type Action = (tx: ShopTransaction, eventId: number, event: ShopEvent) => Promis
 export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Action): Promise<void> {
   const ids = arrivals.map((arrival) => arrival.id);
   await deleteRows(tx.db, "inbox", { id: ids });
+  await record(tx, arrivals, action);
+}
+
+export async function record(tx: ShopTransaction, arrivals: Report[], action: Action): Promise<void> {
   const fresh: ShopEvent[] = [];
   for (const { event, payload, received_at } of arrivals) {
     const stored = await tx.db
@@ -56,7 +63,7 @@ export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Act
   );
 }
 
-async function noteWebhooks(tx: ShopTransaction, arrivals: Arrival[]): Promise<void> {
+async function noteWebhooks(tx: ShopTransaction, arrivals: Report[]): Promise<void> {
   // A marketplace's own test button proves the set-up. Our own simulated events do not.
   const proofs = arrivals.filter(
     ({ event }) => !event.test || marketplaceOf(event.store).webhook?.isFromTestButton?.(event),
@@ -72,8 +79,11 @@ async function noteWebhooks(tx: ShopTransaction, arrivals: Arrival[]): Promise<v
 
 export const act: Action = async (tx, eventId, event) => {
   if (event.kind === "unknown") return "Shopbell does not know this kind of event, so it was only recorded.";
-  if (!event.test && "userId" in event && (await applyBuyerEvent(tx, event)) === "repeat") {
-    return "This refund was announced before.";
+  // One that a list brought has changed the records already.
+  if (!event.test && !event.polled && "userId" in event) {
+    if ((await applyBuyerEvent(tx, event)) === "repeat") return "This refund was announced before.";
+    if (EVENTS[event.kind].means === "purchase" && (await noteSale(tx, event)) === "repeat")
+      return "This purchase was announced before.";
   }
   if (!event.test && isRelease(event)) return actOnRelease(tx, eventId, event);
   await addRolesToEvent(tx, event, await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId }));

@@ -29,6 +29,12 @@ export const EVENTS = Object.assign({}, ...MARKETPLACES.map(({ events }) => even
 export const EVENT_KINDS = Object.keys(EVENTS) as EventKind[];
 export const RELEASE_EVENTS = EVENT_KINDS.filter((kind) => EVENTS[kind].means === "release");
 
+/** The kind of event in which a product's marketplace tells of such a thing. */
+export function kindThatMeans(product: string, means: EventDefinition["means"]): EventKind | undefined {
+  const { events } = marketplaceOf(product);
+  return EVENT_KINDS.find((kind) => events[kind]?.means === means);
+}
+
 export function isRelease(event: KnownEvent): event is UpdateEvent | BuildEvent {
   return RELEASE_EVENTS.includes(event.kind);
 }

@@ -6,6 +6,8 @@ const PATIENCE = { person: 2 * SECOND, background: 20 * SECOND };
 const TRIES_IN_BACKGROUND = 4;
 const LONGEST_WAIT = 6 * 60 * MINUTE;
 const NAP = 100;
+/** How many turns background work lets pass for people, so that a steady stream of them cannot stop it. */
+const TURNS_GIVEN_UP = 3;
 
 export interface Pacing {
   /** The distance between two background questions. */
@@ -24,19 +26,23 @@ export type Queue = <Given>(
 /** The line for one credential. A person goes at once, background work keeps its distance, and all wait as told. */
 export function createQueue({ paceMs, clock, stopping }: Pacing): Queue {
   let nextTurnAt = 0;
+  let personAt = Number.NEGATIVE_INFINITY;
   let closedUntil = 0;
   let limitsInARow = 0;
 
   /** Returns what is left of a wait that is too long to sit out. */
   async function turn(background: boolean): Promise<number> {
+    const givesWayUntil = performance.now() + TURNS_GIVEN_UP * paceMs;
     for (;;) {
       const closed = closedUntil - clock();
-      const wait = Math.max(closed, background ? nextTurnAt - performance.now() : 0);
+      const turnAt = Math.max(nextTurnAt, Math.min(personAt + paceMs, givesWayUntil));
+      const wait = Math.max(closed, background ? turnAt - performance.now() : 0);
       if (wait <= 0) break;
       if (closed > PATIENCE[background ? "background" : "person"] || stopping.aborted) return wait;
       await pause(Math.min(wait, NAP), stopping);
     }
-    nextTurnAt = performance.now() + paceMs;
+    if (background) nextTurnAt = performance.now() + paceMs;
+    else personAt = performance.now();
     return 0;
   }
 

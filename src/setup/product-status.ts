@@ -11,7 +11,7 @@ import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
 import type { ShopProduct } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { LastPoll } from "../shops/state.ts";
-import { lastHeardOf } from "../sync/poll/status.ts";
+import { describeImport, type ImportProgress, importOf, lastHeardOf } from "../sync/poll/status.ts";
 import { ago, type Finding, fault, fine, warning } from "./doctor/finding.ts";
 
 const ASKED_AT_ONCE = 3;
@@ -25,6 +25,7 @@ export interface ProductStatus {
   key: string;
   poll?: LastPoll;
   webhookAt?: number;
+  importing?: ImportProgress;
   /** The roles that it earns. `usable` is undefined when Discord could not be asked. */
   roles: { id: string; name: string; usable?: boolean }[];
   /** The first thing that stands in its way. */
@@ -42,7 +43,8 @@ export async function productStatuses(services: Services, shop: Shop): Promise<P
     const roles = rolesOf(shop, product.id, server);
     const heard = await lastHeardOf(services.db, shop.id, product.id);
     const first = trouble ?? pollTrouble(services, heard.poll) ?? (free ? undefined : roleTrouble(shop, roles));
-    return { product, key, roles, ...heard, trouble: first };
+    const importing = await importOf(services.db, shop.id, product.id);
+    return { product, key, roles, ...heard, importing, trouble: first };
   }
   return Promise.all(shop.products.map((product) => limit(statusOf, product)));
 }
@@ -111,10 +113,14 @@ function roleTrouble(shop: Shop, roles: ProductStatus["roles"]): Trouble | undef
 }
 
 /** One line for a product, for chat, the terminal and the dashboard. */
-export function findingOf({ product, key, poll, webhookAt, roles, trouble }: ProductStatus, now: number): Finding {
+export function findingOf(
+  { product, key, poll, webhookAt, importing, roles, trouble }: ProductStatus,
+  now: number,
+): Finding {
   const facts = [
     key,
     poll?.okAt ? `polled ${ago(poll.okAt, now)}` : "not polled yet",
+    ...(importing ? [`imported ${describeImport(importing)}`] : []),
     ...(marketplaceOf(product.id).webhook ? [webhookAt ? `webhook ${ago(webhookAt, now)}` : "no webhook"] : []),
     roles.length > 0 ? `earns ${roles.map(({ name }) => name).join(", ")}` : "no role",
   ];

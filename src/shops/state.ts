@@ -2,6 +2,7 @@ import type { Problem } from "../base/problem.ts";
 import type { ConnectionReport } from "../messages/servers.ts";
 import { deleteRows, findRow, upsert } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
+import type { BuyerList } from "./buyer-list.ts";
 
 /** Staff's request that the holders of these roles link by a date. */
 export interface LinkRequest {
@@ -58,6 +59,9 @@ interface ShopState {
     comparedAt: number;
     memo?: string;
   };
+  [product: `buyers:${string}`]: BuyerList;
+  /** The account up to which buyers' names have been looked up. */
+  "buyer-names": { after?: string; restsUntil?: number };
   "link-request": LinkRequest;
   /** How many members the queued bulk change of roles began with. While it is set, the lane owes staff a summary. */
   "bulk-roles-total": number;

@@ -13,6 +13,9 @@ import { hasCredential, type Shop } from "../shops/shop.ts";
 import { inBulk, inShop } from "../shops/transaction.ts";
 import { acquit, type Loss, lossOfKey, lossOfPurchase } from "./suspicions.ts";
 
+/** Whether lists that were just read say all there is to know of a linked account. */
+export type Listed = (link: Link) => Promise<boolean>;
+
 export interface Inspection {
   losses: Loss[];
   /** Products for which some key was just found valid. */
@@ -45,10 +48,11 @@ export async function inspectMember(
   shop: Shop,
   memberId: string,
   silences?: Silences,
+  listed?: Listed,
 ): Promise<Inspection> {
   const inspection = newInspection(silences);
   const links = await linksOfMember(services.db, shop.id, memberId);
-  for (const link of links) await inspectAccount(services, shop, link, inspection);
+  for (const link of links) if (!(await listed?.(link))) await inspectAccount(services, shop, link, inspection);
   for (const claim of await claimsBy(services.db, shop.id, "member_id", memberId)) {
     const recentlyLapsed = claim.state === "invalid" && services.clock() < claim.checked_at + SECOND_CHANCE;
     if ((claim.state !== "valid" && !recentlyLapsed) || !productOf(shop, claim.product)) continue;

@@ -1,4 +1,5 @@
 import { HOUR } from "../base/clock.ts";
+import { MOST_ANNOUNCED } from "../intake/polled-buyers.ts";
 import { endBulk } from "../roles/bulk.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -56,8 +57,11 @@ async function decide(
   });
   const applied: Loss[] = [];
   const many = passed.length > MOST_TOLD_SINGLY;
-  for (const suspicion of passed)
-    if (await inShop(services, shop, (tx) => carryOut(inBulk(tx, many), suspicion))) applied.push(suspicion);
+  const announced = new Set(passed.filter(({ kind }) => kind === "purchase").slice(0, MOST_ANNOUNCED));
+  for (const suspicion of passed) {
+    const quietly = !announced.has(suspicion);
+    if (await inShop(services, shop, (tx) => carryOut(inBulk(tx, many), suspicion, quietly))) applied.push(suspicion);
+  }
   // A re-check ends its own bulk work, so that all of it is one summary.
   if (many && !survey.ofEveryone) await endBulk(services, shop);
   return { applied, held };

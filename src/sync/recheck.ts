@@ -11,6 +11,7 @@ import { watchApiKeys } from "./api-keys.ts";
 import { type Inspection, inspectMember, inspectPurchase, newInspection, type Silences } from "./inspection.ts";
 import { applyFindings } from "./losses.ts";
 import { beginPass, EVERY } from "./pass.ts";
+import { rereadLists } from "./poll/buyers/lists.ts";
 import { inspectProvisional } from "./provisional.ts";
 import { openSuspicions, suspect } from "./suspicions.ts";
 
@@ -88,9 +89,14 @@ async function run(
   // A long re-check must use an API key or a product that staff enter meanwhile.
   const asker = (): Shop => inBackground(services.shops.get(shop.id) ?? shop);
 
+  // Staff who ask for a re-check should not wait for lists that take longer than asking about each member.
+  const mostPages = options.resume ? Number.POSITIVE_INFINITY : total;
+  // A pass that a pause keeps cutting short has read them at its start.
+  const listed = resumed ? undefined : await rereadLists(services, shop, { mostPages, goOn });
+
   for (const memberId of waiting) {
     if (!goOn()) return report;
-    const inspection = await inspectMember(services, asker(), memberId, silences);
+    const inspection = await inspectMember(services, asker(), memberId, silences, listed);
     await note(inspection);
     if (inspection.unanswered) report.unanswered++;
     // Whoever was put off stays at the front of the line. Their roles are looked at once, and not at every attempt.

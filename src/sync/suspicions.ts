@@ -2,8 +2,10 @@ import type { Selectable } from "kysely";
 import { type Claim, claimOf, settleClaim } from "../customers/keys/claims.ts";
 import { lapsePurchase, lapseTimeOf, stands } from "../customers/purchases.ts";
 import type { Purchase } from "../customers/records.ts";
+import { announceEndedAccess } from "../intake/polled-buyers.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
+import { readState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, findRow, upsert } from "../storage/rows.ts";
 import type { Ledger, SuspicionsTable } from "../storage/tables.ts";
@@ -71,15 +73,28 @@ export async function openSuspicions(db: Ledger, shop: Shop): Promise<Suspicion[
   return open;
 }
 
-/** False if it was withdrawn meanwhile. */
-export async function carryOut(tx: ShopTransaction, suspicion: Suspicion): Promise<boolean> {
+/** False if it was withdrawn meanwhile. With `quietly`, an ended purchase is recorded as an event that nobody is sent. */
+export async function carryOut(tx: ShopTransaction, suspicion: Suspicion, quietly: boolean): Promise<boolean> {
   const { kind, subject, product, basis } = suspicion;
   if (!(await close(tx.db, suspicion))) return false;
-  if (kind === "purchase") return lapsePurchase(tx, subject, product, basis);
+  if (kind === "purchase") {
+    const news = await isNews(tx, subject, product);
+    const ended = await lapsePurchase(tx, subject, product, basis, news);
+    if (ended && news) await announceEndedAccess(tx, subject, product, quietly);
+    return ended;
+  }
   const claim = await claimOf(tx.db, tx.shop.id, subject);
   if (claim?.checked_at !== basis) return false;
   await settleClaim(tx, claim, "invalid");
   return true;
+}
+
+/** What had ended before polling first looked at the product is the past. */
+async function isNews({ db, shop }: ShopTransaction, account: string, product: string): Promise<boolean> {
+  const list = await readState(db, shop.id, `buyers:${product}`);
+  const purchase = list && (await findRow(db, "purchases", { shop_id: shop.id, account, product }));
+  if (!list || !purchase) return false;
+  return purchase.listed_in !== null || (list.imported === true && (purchase.purchase_heard_at ?? 0) > list.since);
 }
 
 function close(db: Ledger, { shop_id, subject, product, basis }: Omit<Suspicion, "who">): Promise<boolean> {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { poll, versionsIn } from "../support/polling.ts";
 import { PLUGINS, startSeller } from "../support/seller.ts";
 import { textsOf } from "../support/world.ts";
 
@@ -6,7 +7,7 @@ test.each([
   { way: "their name", authorOwns: true },
   { way: "pasted links", authorOwns: false },
 ])(
-  "a seller with six plugins and no address reaches a buyer's first role in eight actions, by $way",
+  "a seller with six plugins and no address reaches a buyer's first role in eight actions and then hears of everything, by $way",
   async ({ authorOwns }) => {
     const { world, server, channels, seller, links, invite } = await startSeller({ authorOwns });
     const { polymart } = world;
@@ -53,5 +54,26 @@ test.each([
     expect(channels.customers.messages).toEqual([]);
     expect((await seller.command("setup status")).text).toContain("Shopbell is set up");
     expect((await seller.command("doctor")).text).toContain("All is well");
+
+    // From here on, nothing but asking Polymart brings news. The first look finds only the past.
+    for (let n = 0; n < 60; n++)
+      polymart.purchase(String(1000 + n), "101", { time: Date.now() - (n + 2) * 86_400_000 });
+    polymart.updates.add("101", "1.0", { time: Math.floor(Date.now() / 1000) - 86_400 });
+    const before = channels.staff.messages.length;
+    await poll(world);
+    expect([channels.staff.messages.length, channels.releases.messages.length]).toEqual([before, 0]);
+
+    polymart.updates.add("101", "1.1");
+    polymart.addUser("8", "Robin");
+    polymart.purchase("8", "102");
+    polymart.refund("7", "106");
+    polymart.purchase("9", "106", { time: Date.now() - 60_000 });
+    for (const _ of [1, 2]) await poll(world);
+    const news = textsOf(channels.staff).slice(before);
+    expect(versionsIn(channels.releases)).toEqual(["1.1"]);
+    expect(news.filter((text) => /New purchase: CustomMobs.*Robin/s.test(text))).toHaveLength(1);
+    expect(news.filter((text) => /Access ended: Warps.*Steve/s.test(text))).toHaveLength(1);
+    expect([buyer.roleIds, veteran.roleIds]).toEqual([[], [customer.id]]);
+    expect(Object.keys(world.env).filter((name) => /SECRET|PUBLIC_URL/.test(name) && world.env[name])).toEqual([]);
   },
 );

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { DownloadProof } from "../../src/marketplaces/client.ts";
 import { type Call, type Params, type Reply, startStandIn } from "../marketplaces/stand-in.ts";
+import { createBuyerLists, type Purchase } from "./polymart-buyers.ts";
 import { sellerActions } from "./polymart-sellers.ts";
 import { createUpdates } from "./polymart-updates.ts";
 
@@ -43,6 +44,7 @@ const numeric = (id = "") => (/^\d{1,15}$/.test(id) ? Number(id) : id);
 function createMarket() {
   return {
     updates: createUpdates(),
+    buyerLists: createBuyerLists(),
     products: new Map<
       string,
       { id: string; title: string; version?: string; price?: string; owner?: string; picture?: string }
@@ -53,7 +55,7 @@ function createMarket() {
     /** What is said of a product that the key does not cover is unknown. */
     uncovered: "refusal" as "refusal" | "stranger",
     users: new Map<string, string>(),
-    purchases: [] as { userId: string; productId: string; valid: boolean; status: string; time: number | null }[],
+    purchases: [] as Purchase[],
     licenses: [] as { productId: string; license: string; userId?: string; number?: number }[],
     downloads: [] as DownloadProof[],
     tokens: new Map<string, { service: string | null; nonce: string | null; userId: string; expires: number }>(),
@@ -153,13 +155,10 @@ const actions: Record<string, (market: Market, params: Params) => object> = {
     };
   },
 
-  listBuyers(market, { resource_id = "", api_key }) {
+  listBuyers(market, { resource_id = "", api_key, start }) {
     if (!market.products.has(resource_id) || !covers(market, api_key, resource_id))
       return failure("You do not own this resource");
-    const buyers = market.purchases
-      .filter((entry) => entry.productId === resource_id)
-      .map(({ userId, valid, time }) => ({ userID: numeric(userId), valid, status: "COMPLETED", purchaseTime: time }));
-    return { success: true, more: false, total: buyers.length, resource: { id: numeric(resource_id) }, buyers };
+    return market.buyerLists.reply(market.purchases, resource_id, start);
   },
 
   getAccountInfo(market, { user_id = "" }) {
@@ -211,6 +210,7 @@ export async function startPolymart() {
   const standIn = await startStandIn("/v1", (call) => answer(market, call), { request: {}, response: { errors: [] } });
   return Object.assign(standIn, {
     updates: market.updates,
+    buyerLists: market.buyerLists,
     apiKey: API_KEY,
     revokedKeys: market.revokedKeys,
     /** A team's key, which alone covers these products. */
@@ -234,10 +234,14 @@ export async function startPolymart() {
       market.users.set(id, username);
     },
     /** `time` is in milliseconds or in Unix seconds, and null for the product's author. */
-    purchase(userId: string, productId: string, options: { status?: string; time?: number | null } = {}) {
-      const { status = "Confirmed", time = Date.now() } = options;
+    purchase(
+      userId: string,
+      productId: string,
+      options: Partial<Pick<Purchase, "status" | "time" | "price" | "currency">> = {},
+    ) {
+      const { status = "Confirmed", time = Date.now(), ...paid } = options;
       const seconds = time && time > 1e11 ? Math.floor(time / 1000) : time;
-      market.purchases.push({ userId, productId, valid: true, status, time: seconds });
+      market.purchases.push({ userId, productId, valid: true, status, time: seconds, ...paid });
     },
     refund(userId: string, productId: string) {
       const time = findPurchase(market, userId, productId)?.time ?? null;

@@ -5,6 +5,7 @@ import { unclear } from "../client.ts";
 import { fullId, ownId } from "../products.ts";
 import type { Unknown } from "../request.ts";
 import type { PolymartApi, Verdict } from "./api.ts";
+import { polymartBuyers } from "./buyers.ts";
 import { polymartDiscovery } from "./discovery.ts";
 import type { Keyring } from "./keyring.ts";
 import { toProduct } from "./listing.ts";
@@ -52,6 +53,8 @@ export function polymartClient(api: PolymartApi, apiKeys: string[], { keyring, i
     covers,
 
     listProducts: polymartDiscovery(api, apiKeys),
+
+    listBuyers: polymartBuyers(api, apiKeys, keyring),
 
     async time() {
       const now = await api.time();

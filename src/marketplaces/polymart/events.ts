@@ -1,6 +1,6 @@
 import { unixTime } from "../../base/clock.ts";
 import { COLORS } from "../../messages/card.ts";
-import type { EventVariable, UpdateEvent, Version } from "../events.ts";
+import type { BuyerEvent, EventVariable, UpdateEvent, Version } from "../events.ts";
 import { BUYER_FIELDS, SIZE_CHANGE, VERSION_FIELD } from "../events.ts";
 import type { Marketplace } from "../marketplace.ts";
 
@@ -57,9 +57,16 @@ ${BUYER_FIELDS}`,
     label: "Refund",
     color: COLORS.warning,
     means: "refund",
-    template: `# Refund: {{ product.title }}
+    template: `# {% if reason == "refund" %}Refund{% else %}Access ended{% endif %}: {{ product.title }}
+{% if reason == "refund" %}
 A purchase was refunded or charged back.
+{% else %}
+A buyer no longer owns it. Polymart does not say why.
+{% endif %}
 ${BUYER_FIELDS}`,
+    variables: [
+      ["reason", "refund, or unknown if polling found it", ({ polled }: BuyerEvent) => (polled ? "unknown" : "refund")],
+    ],
   },
   "product.user.firstDownload": {
     label: "First download",

@@ -16,6 +16,9 @@ const PRODUCTS_TO_TRY = { first: 3, most: 50 };
 export interface Keyring {
   /** No means that none covers it. With `afresh`, an earlier no is not relied on. */
   keyFor(keys: string[], productId: string, afresh?: boolean): Promise<Answer<{ key: string }>>;
+  /** For a question that tests the key by itself. Its result goes to `learn`. */
+  inOrderFor(keys: string[], productId: string): string[];
+  learn(key: string, productId: string, covers: boolean): void;
   /** For a key that was refused although it covered the product. */
   forget(key: string, productId: string): void;
   test(key: string, productIds: string[]): Promise<Answer>;
@@ -26,13 +29,20 @@ export function createKeyring(api: PolymartApi): Keyring {
   const recall = (key: string, productId: string): { covers: boolean; until: number } | undefined =>
     known.get(key)?.get(productId);
 
+  const inOrderFor: Keyring["inOrderFor"] = (keys, productId) =>
+    likeliestFirst(keys, (key) => recall(key, productId)?.covers);
+
+  function learn(key: string, productId: string, covers: boolean): void {
+    const until = performance.now() + LASTS[covers ? "yes" : "no"];
+    known.set(key, (known.get(key) ?? new Map()).set(productId, { covers, until }));
+  }
+
   // Listing a product's buyers is the call that needs the right key with the right permission.
   async function probe(key: string, productId: string): Promise<Answer> {
     const test = await api.checkApiKey(key, productId);
     if (test.status === "unknown" && test.code !== "bad-product") return unclear(test);
     const covers = test.status === "valid";
-    const until = performance.now() + LASTS[covers ? "yes" : "no"];
-    known.set(key, (known.get(key) ?? new Map()).set(productId, { covers, until }));
+    learn(key, productId, covers);
     return { status: covers ? "yes" : "no" };
   }
 
@@ -45,9 +55,12 @@ export function createKeyring(api: PolymartApi): Keyring {
   }
 
   return {
+    inOrderFor,
+    learn,
+
     async keyFor(keys, productId, afresh) {
       let none: Exclude<Answer, { status: "yes" }> = { status: "no" };
-      for (const key of likeliestFirst(keys, (each) => recall(each, productId)?.covers)) {
+      for (const key of inOrderFor(keys, productId)) {
         const last = recall(key, productId);
         const trusted = last && performance.now() < last.until && (last.covers || !afresh);
         const answer: Answer = trusted ? { status: last.covers ? "yes" : "no" } : await probe(key, productId);

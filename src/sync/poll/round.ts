@@ -3,32 +3,34 @@ import { createInbox } from "../../intake/inbox.ts";
 import type { KnownEvent } from "../../marketplaces/events.ts";
 
 import type { Services } from "../../services.ts";
-import { productOf } from "../../shops/products.ts";
-import { inBackground, type Shop } from "../../shops/shop.ts";
+import type { Shop } from "../../shops/shop.ts";
 import { readState, writeState } from "../../shops/state.ts";
-import type { Look, Looking } from "./look.ts";
+import { unlessBusy } from "../../storage/lease.ts";
+import { finishLists, lookAtBuyers } from "./buyers/lists.ts";
+import { eachProduct, type Look, type Looking } from "./look.ts";
 import { lookAtReleases } from "./releases.ts";
 
-const LOOKS: Look[] = [lookAtReleases];
+const LOOKS: Look[] = [lookAtReleases, lookAtBuyers];
 
-/** One round of polling for one shop. A product that fails does not hold up the others. */
-export async function pollShop(services: Services, { id: shopId, products }: Shop): Promise<void> {
-  const { clock, stopping, log } = services;
+/** One round of polling for one shop, unless its last still runs. The next round does not wait for a long list of buyers. */
+export async function pollShop(services: Services, shop: Shop): Promise<void> {
+  if (await unlessBusy(services.database, `poll:${shop.id}`, () => pollProducts(services, shop)))
+    await finishLists(services, shop);
+}
+
+/** A product that fails does not hold up the others. */
+async function pollProducts(services: Services, shop: Shop): Promise<void> {
+  const { clock, log } = services;
   const inbox = createInbox(services);
   async function found(events: KnownEvent[]): Promise<void> {
     await Promise.all(
-      events.map((event) => inbox.store(shopId, { ...event, polled: true }, JSON.stringify(event), clock())),
+      events.map((event) => inbox.store(shop.id, { ...event, polled: true }, JSON.stringify(event), clock())),
     );
   }
 
-  for (const { id } of products) {
-    // A round can be long, and the seller may have changed things since it began.
-    const shop = services.shops.get(shopId);
-    const product = shop && productOf(shop, id);
-    if (stopping.aborted) return;
-    if (!product) continue;
-    await pollProduct({ services, shop, product, client: services.ask(inBackground(shop), id), found }).catch((error) =>
-      log.error(`Polling ${id} failed, and will be tried again: ${messageOf(error)}`),
+  for (const asking of eachProduct(services, shop)) {
+    await pollProduct({ ...asking, found }).catch((error) =>
+      log.error(`Polling ${asking.product.id} failed, and will be tried again: ${messageOf(error)}`),
     );
   }
 }

@@ -1,14 +1,15 @@
-import { salesOf } from "../../../intake/sales.ts";
+import { daysOfHistory, revenueOf, salesOf } from "../../../intake/sales.ts";
 import { marketplacesWith, namesOf } from "../../../marketplaces/index.ts";
 import { countUnsent } from "../../../outbox/history.ts";
 import { type ChecklistStep, checklistOf, stepsLeft } from "../../../setup/checklist.ts";
 import { examineConnections, examineRecords, worstFirst } from "../../../setup/doctor/examine.ts";
 import type { Finding } from "../../../setup/doctor/finding.ts";
 import { productOf } from "../../../shops/products.ts";
+import { describeImport, importOf } from "../../../sync/poll/status.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, heading, later, panel } from "../parts.ts";
 import type { Page, Visit } from "../visit.ts";
-import { PERIODS, salesPanel } from "./sales.ts";
+import { ALL_TIME, PERIODS, salesPanel } from "./sales.ts";
 
 const LEVEL_WORDS = { ok: "Fine", warning: "Warning", problem: "Problem" };
 
@@ -58,18 +59,33 @@ async function doctor(visit: Visit): Promise<Html> {
   return panel("Doctor", [findingList(await examineRecords(services, shop)), html`<h3>Connections</h3>`, connections]);
 }
 
+async function imports({ services, shop }: Visit): Promise<Html | false> {
+  const lines: string[] = [];
+  for (const { id, title } of shop.products) {
+    const progress = await importOf(services.db, shop.id, id);
+    if (progress) lines.push(`${title}: ${describeImport(progress)}.`);
+  }
+  return lines.length > 0 && html`<p class="banner">Shopbell is importing your earlier buyers. ${lines.join(" ")}</p>`;
+}
+
 export async function showOverview(visit: Visit): Promise<Page> {
   const { services, shop, query } = visit;
-  const length = PERIODS.find((days) => String(days) === query.days) ?? 30;
+  const now = services.clock();
+  const length =
+    query.days === ALL_TIME
+      ? await daysOfHistory(services.db, shop.id, now)
+      : (PERIODS.find((days) => String(days) === query.days) ?? 30);
   const product = productOf(shop, query.product ?? "")?.id;
-  const [sales, failed, steps, findings] = await Promise.all([
-    salesOf(services.db, shop.id, { now: services.clock(), length, product }),
+  const [sales, revenues, importing, failed, steps, findings] = await Promise.all([
+    salesOf(services.db, shop.id, { now, length, product }),
+    revenueOf(services.db, shop.id, { now, length, product }),
+    imports(visit),
     countUnsent(services.db, shop.id, "failed", 1).then((failed) => failed > 0),
     checklistOf(services, shop),
     doctor(visit),
   ]);
   const health = html`<div class="columns">${checklist(steps)}${findings}</div>`;
-  const chart = salesPanel(visit, sales, product);
+  const chart = salesPanel(visit, sales, revenues, product);
   const settingUp = sales.products.length === 0 && !query.days && stepsLeft(steps).length > 0;
   return {
     title: "Overview",
@@ -78,6 +94,7 @@ export async function showOverview(visit: Visit): Promise<Page> {
       heading("Overview", settingUp ? "A few steps, and your shop is ready." : "How your shop is doing."),
       failed &&
         html`<p class="banner bad">Some messages could not be posted. <a href="${visit.to("/events/failed")}">See why, and replay</a></p>`,
+      importing,
       settingUp ? [health, chart] : [chart, health],
     ],
   };
