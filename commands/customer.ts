@@ -1,12 +1,12 @@
 import { refused } from "../src/base/outcome.ts";
-import { action, type Command, type Context } from "../src/chat/command.ts";
+import { type Action, action, type Command, type Context } from "../src/chat/command.ts";
 import { suggestCustomers } from "../src/customers/directory/suggest.ts";
 import { grant } from "../src/customers/grants.ts";
 import { releaseKey } from "../src/customers/keys/claims.ts";
 import { unlinkAccount } from "../src/customers/links.ts";
 import { restore, revoke } from "../src/customers/revocations.ts";
 import { transfer } from "../src/customers/transfer.ts";
-import { ACCOUNT_NAMES, accountIn, accountLink, accountNamed } from "../src/marketplaces/accounts.ts";
+import { accountIn, accountLink, accountNamed } from "../src/marketplaces/accounts.ts";
 import type { RichText } from "../src/messages/card.ts";
 import { picksIn, type Result } from "../src/messages/interaction.ts";
 import { done } from "../src/messages/replies.ts";
@@ -16,15 +16,21 @@ import { lookUp } from "../src/roles/look-up.ts";
 import { reconcile } from "../src/roles/reconcile.ts";
 import { LOOK_UP_MENU } from "../src/setup/support.ts";
 import { titleOf } from "../src/shops/products.ts";
+import { accountNames, hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
 import { linkAccount } from "../src/sync/members.ts";
 
 const MEMBER = { type: "member", description: "The Discord member", required: true } as const;
 const WHO = {
   member: { ...MEMBER, required: false },
-  user: { type: "text", description: `Or their ${ACCOUNT_NAMES} user ID` },
+  user: { type: "text", description: "Or their user ID on the marketplace" },
 } as const;
-const NOBODY = refused(`Name a member, or give a ${ACCOUNT_NAMES} user's number or profile address.`);
-const NOT_A_USER = refused(`Give a ${ACCOUNT_NAMES} user's number, or the address of their profile.`);
+const NOBODY = refused(
+  "Say whom you mean: give the member, or their user number or profile address on the marketplace.",
+);
+const NO_ACCOUNTS = refused(
+  "This shop's buyers have no accounts to link. To give somebody a product, use /customer grant.",
+);
+const linksMembers: Action["fits"] = (shop, config) => keepsAccounts(shop) && hasDiscord(shop, config);
 
 /** Applies a change to the member's roles, and shows where they now stand. */
 async function changed({ services, shop }: Context, memberId: string, summary: RichText): Promise<Result> {
@@ -38,9 +44,9 @@ export const customer: Command = {
   access: "staff",
   actions: {
     lookup: action({
-      description: "Explain why somebody has or lacks a role",
+      description: "Show what a customer owns, and why they have or lack a role",
       options: {
-        name: { type: "text", description: `Their Discord or ${ACCOUNT_NAMES} name`, search: suggestCustomers },
+        name: { type: "text", description: "Their name on Discord or on the marketplace", search: suggestCustomers },
         member: { ...WHO.member, description: "Or the Discord member" },
         user: WHO.user,
       },
@@ -55,29 +61,34 @@ export const customer: Command = {
       },
     }),
     link: action({
-      description: `Link a ${ACCOUNT_NAMES} user to a member by hand`,
+      description: "Link a marketplace account to a member by hand",
+      fits: linksMembers,
       options: {
         member: MEMBER,
-        user: { type: "text", description: `Their ${ACCOUNT_NAMES} user ID or profile URL`, required: true },
+        user: { type: "text", description: "Their user ID or profile URL on the marketplace", required: true },
       },
       async run(context, { member, user }) {
         const account = accountIn(user);
-        if (!account) return NOT_A_USER;
+        if (!keepsAccounts(context.shop)) return NO_ACCOUNTS;
+        if (!account)
+          return refused(`Give a ${accountNames(context.shop)} user's number, or the address of their profile.`);
         const linked = await linkAccount(context.services, context.shop, member, account, context.actor);
         return linked.status === "ok" ? changed(context, member, rich`Linked to ${accountLink(account)}.`) : linked;
       },
     }),
     unlink: action({
-      description: `Undo a member's ${ACCOUNT_NAMES} link`,
+      description: "Undo a member's link to their marketplace account",
+      fits: linksMembers,
       options: { member: MEMBER },
       async run(context, { member }) {
         const unlinked = await unlinkAccount(context.services, context.shop, member, context.actor);
         return unlinked
           ? changed(context, member, rich`Unlinked.`)
-          : refused(`That member has no linked ${ACCOUNT_NAMES} account.`);
+          : refused(`That member has no linked ${accountNames(context.shop)} account.`);
       },
     }),
     grant: action({
+      fits: hasDiscord,
       description: "Give a product to somebody who bought it elsewhere",
       options: {
         member: MEMBER,
@@ -94,6 +105,7 @@ export const customer: Command = {
       },
     }),
     revoke: action({
+      fits: hasDiscord,
       description: "Take a product away, whatever the marketplace says",
       options: {
         member: MEMBER,
@@ -108,6 +120,7 @@ export const customer: Command = {
       },
     }),
     restore: action({
+      fits: hasDiscord,
       description: "Undo a revocation",
       options: {
         member: WHO.member,
@@ -129,6 +142,7 @@ export const customer: Command = {
       },
     }),
     release: action({
+      fits: hasDiscord,
       description: "Free a key that the wrong member claimed",
       options: { key: { type: "text", description: "The license key", required: true } },
       async run(context, { key }) {
@@ -139,6 +153,7 @@ export const customer: Command = {
       },
     }),
     transfer: action({
+      fits: hasDiscord,
       description: "Move everything to a new Discord account",
       options: {
         from: { ...MEMBER, description: "The old account" },

@@ -1,6 +1,7 @@
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { type Card, COLORS } from "../src/messages/card.ts";
 import { count, done, paged } from "../src/messages/replies.ts";
+import { prose } from "../src/messages/text/commands.ts";
 import { rich } from "../src/messages/text/rich.ts";
 import { countDiscardable, discardFailed } from "../src/outbox/discard.ts";
 import { DISCARD, REPLAY } from "../src/outbox/give-up.ts";
@@ -16,7 +17,7 @@ async function report({ services, shop }: Context, page?: string): Promise<Card>
   const items = findings.map((finding) =>
     finding.level === "ok"
       ? rich`${MARKS.ok} ${finding.text}`
-      : rich`${MARKS[finding.level]} ${finding.text}\n> **Fix:** ${finding.fix}`,
+      : rich`${MARKS[finding.level]} ${finding.text}\n> **Fix:** ${prose(finding.fix)}`,
   );
   const open = findings.filter(({ level }) => level !== "ok").length;
   const color = { problem: COLORS.bad, warning: COLORS.warning, ok: COLORS.good }[findings[0]?.level ?? "ok"];

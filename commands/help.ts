@@ -1,34 +1,51 @@
+import type { Config } from "../src/base/config.ts";
 import { refusalOf } from "../src/chat/access.ts";
 import { action, type Command, specOf } from "../src/chat/command.ts";
-import { type Card, COLORS } from "../src/messages/card.ts";
+import { type Card, COLORS, type RichText } from "../src/messages/card.ts";
 import type { Caller, Reply } from "../src/messages/interaction.ts";
-import { usageOf } from "../src/messages/interaction.ts";
+import { prefixOn, usageOf } from "../src/messages/interaction.ts";
 import { code, rich } from "../src/messages/text/rich.ts";
 import type { Shop } from "../src/shops/shop.ts";
 
-function helpFor(commands: readonly Command[], caller: Caller, shop?: Shop): Reply {
+interface Place {
+  shop: Shop;
+  config: Config;
+}
+
+/** One line for each of a command's actions that this caller can use in this shop. */
+function linesOf(command: Command, caller: Caller, place?: Place): RichText {
   const inSlack = caller.platform === "slack";
-  const card = (title: string, access: Command["access"]): Card => ({
+  const spec = specOf(command);
+  return spec.actions.flatMap((each) => {
+    const own = command.actions[each.name ?? ""] ?? {};
+    const fits = !place || [command, own].every(({ fits }) => fits?.(place.shop, place.config) ?? true);
+    if (!fits || (inSlack && own.needsMember) || refusalOf(command, own, caller, place?.shop)) return [];
+    const options = each.options.filter(({ type }) => !(inSlack && type === "file"));
+    return rich`${code(prefixOn(caller.platform) + usageOf(spec, { ...each, options }))} ${each.description}`;
+  });
+}
+
+function helpFor(commands: readonly Command[], caller: Caller, place?: Place): Reply {
+  const groups = (access: Command["access"]): RichText[] => {
+    const allowed = commands.filter((command) => command.access === access);
+    return [...new Set(allowed.map(({ task }) => task))].flatMap((task) => {
+      const lines = allowed.filter((each) => each.task === task).flatMap((each) => linesOf(each, caller, place));
+      return lines.length > 0 ? [[...rich`\n**${task}**`, ...lines]] : [];
+    });
+  };
+  const card = (title: string | undefined, body: RichText[]): Card => ({
     title,
     color: COLORS.info,
-    body: commands
-      .filter((command) => command.access === access)
-      .flatMap((command) => {
-        const spec = specOf(command);
-        const usable = spec.actions.filter(({ name = "" }) => {
-          const own = command.actions[name] ?? {};
-          return !(inSlack && own.needsMember) && !refusalOf(command, own, caller, shop);
-        });
-        return usable.flatMap(({ options, ...rest }) => {
-          const usage = usageOf(spec, {
-            ...rest,
-            options: options.filter(({ type }) => !(inSlack && type === "file")),
-          });
-          return rich`${code(`/${inSlack ? "shopbell " : ""}${usage}`)} ${rest.description}`;
-        });
-      }),
+    body: body.flat(),
   });
-  const cards = [card("For everyone", "anyone"), card(caller.staff ? "For staff" : "For support", "staff")];
+  const staff = groups("staff");
+  // Together they are longer than one of Discord's embeds.
+  const half = Math.ceil(staff.length / 2);
+  const cards = [
+    card("For everyone", groups("anyone")),
+    card(caller.staff ? "For staff" : "For support", staff.slice(0, half)),
+    card(undefined, staff.slice(half)),
+  ];
   return { cards: cards.filter(({ body }) => body.length > 0) };
 }
 
@@ -37,5 +54,9 @@ export const help: Command = {
   description: "List the commands",
   access: "anyone",
   withoutShop: helpFor,
-  actions: { "": action({ run: ({ commands, caller, shop }) => helpFor(commands, caller, shop) }) },
+  actions: {
+    "": action({
+      run: ({ commands, caller, shop, services }) => helpFor(commands, caller, { shop, config: services.config }),
+    }),
+  },
 };

@@ -15,21 +15,20 @@ import { trace } from "./trace.ts";
 import { unlink } from "./unlink.ts";
 import { verify } from "./verify.ts";
 
-/** In the order that /help lists them. */
-export const commands: Command[] = [
-  link,
-  verify,
-  purchases,
-  latest,
-  unlink,
-  privacy,
-  help,
-  setup,
-  product,
-  role,
-  announce,
-  customer,
-  trace,
-  doctor,
-  dashboard,
-];
+/** In the order, and under the headings, that /help gives them. */
+const BY_TASK: Record<string, Command[]> = {
+  "Prove a purchase": [link, verify, purchases, unlink],
+  "Look something up": [latest, help],
+  "Your data": [privacy],
+  "Set up the shop": [setup],
+  "List your products": [product],
+  "Give buyers their roles": [role],
+  "Announce releases and sales": [announce],
+  "Help a customer": [customer],
+  "Trace a leak": [trace],
+  "Check on the shop": [doctor, dashboard],
+};
+
+export const commands: Command[] = Object.entries(BY_TASK).flatMap(([task, group]) =>
+  group.map((command) => ({ ...command, task })),
+);

@@ -3,10 +3,10 @@ import { describeErasure } from "../src/customers/describe-erasure.ts";
 import { planErasure } from "../src/customers/erasure.ts";
 import { exportMember } from "../src/customers/privacy.ts";
 import { eraseMember } from "../src/intake/erase.ts";
-import { ACCOUNT_NAMES } from "../src/marketplaces/accounts.ts";
 import { COLORS } from "../src/messages/card.ts";
 import { done } from "../src/messages/replies.ts";
 import { rich } from "../src/messages/text/rich.ts";
+import { accountNames, keepsAccounts } from "../src/shops/wording.ts";
 
 const ROLES_LEFT = rich`Discord has not taken every role yet. That is tried again, and your Discord ID is kept until then.`;
 
@@ -21,7 +21,7 @@ export const privacy: Command = {
       run: async ({ services, shop, caller }) => ({
         cards: [
           done(
-            rich`This is what this shop holds on you. Records under a ${ACCOUNT_NAMES} account are included once you \`/link\` it.`,
+            rich`This is what this shop holds on you.\n${keepsAccounts(shop) ? rich`Records under a ${accountNames(shop)} account are included once you \`/link\` it.` : ""}`,
           ),
         ],
         file: { name: "shopbell-data.json", text: await exportMember(services, shop, caller.id) },

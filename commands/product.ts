@@ -6,6 +6,7 @@ import { MARKETPLACES, marketplaceOf } from "../src/marketplaces/index.ts";
 import { type Card, COLORS } from "../src/messages/card.ts";
 import type { Result } from "../src/messages/interaction.ts";
 import { count, done, paged } from "../src/messages/replies.ts";
+import { prose } from "../src/messages/text/commands.ts";
 import { code, link, rich } from "../src/messages/text/rich.ts";
 import { countLosers } from "../src/roles/retire.ts";
 import { gatherProducts, namesIn } from "../src/setup/find-products.ts";
@@ -13,12 +14,16 @@ import { describeGathered } from "../src/setup/guided/products.ts";
 import { type Added, addProduct, removeProduct } from "../src/setup/products.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
+import { hasDiscord, tracesFiles } from "../src/shops/wording.ts";
 
-function added(outcome: Added): Result {
+function added({ services, shop }: Context, outcome: Added): Result {
   if (outcome.status === "refused") return outcome;
   const { id, title, url } = outcome.product;
+  const next = hasDiscord(shop, services.config)
+    ? rich`Give its buyers a role with \`/role add\`.`
+    : rich`To announce its releases in another channel too, run \`/announce add\`.`;
   return done(
-    rich`Added **${link(title, url)}** as ${code(id)}. ${outcome.detail ? `${outcome.detail} ` : ""}Give its buyers a role with \`/role add\`.\n${outcome.caveat ? `⚠️ ${outcome.caveat}` : ""}`,
+    rich`Added **${link(title, url)}** as ${code(id)}. ${outcome.detail ? `${outcome.detail} ` : ""}${next}\n${outcome.caveat && rich`⚠️ ${prose(outcome.caveat)}`}`,
   );
 }
 
@@ -46,8 +51,9 @@ function askFirst(shop: Shop, id: string, losers: number): Card {
 
 async function remove({ services, shop }: Context, id: string, keep: boolean): Promise<Result> {
   await removeProduct(services, shop, id, keep);
+  const roles = keep ? "Members keep their roles. " : "Roles that only it earned are taken back. ";
   return done(
-    rich`Removed **${titleOf(shop, id)}** with its role rules and routes. ${keep ? "Members keep their roles." : "Roles that only it earned are taken back."} Delete its webhook too, or it is learned again.`,
+    rich`Removed **${titleOf(shop, id)}** with its settings. ${shop.roleRules.length > 0 ? roles : ""}If it has a webhook, delete that too, or its next event adds the product again.`,
   );
 }
 
@@ -64,10 +70,11 @@ export const product: Command = {
           description: "Where it is sold",
           required: true,
           choices: MARKETPLACES.map(({ id }) => id),
+          labels: Object.fromEntries(MARKETPLACES.map(({ id, name }) => [id, name])),
         },
         id: {
           type: "text",
-          description: MARKETPLACES.map(({ name, products }) => `${name}'s ${products.namedBy}`).join(", or "),
+          description: `Its ${[...new Set(MARKETPLACES.map(({ products }) => products.namedBy))].join(", or its ")}`,
           required: true,
         },
       },
@@ -75,9 +82,11 @@ export const product: Command = {
         const form = marketplaceOf(store).products.form?.(id);
         return form && { ...form, step: `product:app:${store}` };
       },
-      async run({ services, shop }, { store, id }) {
+      async run(context, { store, id }) {
+        const { services, shop } = context;
         const marketplace = marketplaceOf(store);
-        if (namesIn(id, marketplace).ids.length < 2) return added(await addProduct(services, shop, store, { id }));
+        if (namesIn(id, marketplace).ids.length < 2)
+          return added(context, await addProduct(services, shop, store, { id }));
         const gathered = await gatherProducts(services, shop, marketplace, { products: id }, { search: false });
         return gathered.status === "ok"
           ? { color: COLORS.info, body: describeGathered(gathered.added, gathered.notes) }
@@ -94,6 +103,7 @@ export const product: Command = {
     }),
     key: action({
       description: "Save a product's RSA public key, so that its signatures count as proof",
+      fits: tracesFiles,
       options: {
         product: { type: "product", description: "The product", required: true },
         key: { type: "text", description: "Its %%__RSA_PUBLIC_KEY__%%, from a download of your own", required: true },
@@ -111,9 +121,10 @@ export const product: Command = {
   },
   steps: {
     app: {
-      async run({ services, shop }, { argument, values }) {
+      async run(context, { argument, values }) {
+        const { services, shop } = context;
         const marketplace = argument || (MARKETPLACES.find(({ products }) => products.form)?.id ?? "");
-        return added(await addProduct(services, shop, marketplace, values));
+        return added(context, await addProduct(services, shop, marketplace, values));
       },
     },
     remove: {

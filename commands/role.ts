@@ -2,7 +2,7 @@ import { MINUTE } from "../src/base/clock.ts";
 import { refused } from "../src/base/outcome.ts";
 import { action, type Command, type Context, type Step } from "../src/chat/command.ts";
 import { roleMention } from "../src/customers/audit.ts";
-import { type Card, COLORS } from "../src/messages/card.ts";
+import { COLORS } from "../src/messages/card.ts";
 import type { Result } from "../src/messages/interaction.ts";
 import { count, done, paged } from "../src/messages/replies.ts";
 import { channel, rich, time } from "../src/messages/text/rich.ts";
@@ -14,9 +14,10 @@ import { CLOSED, closeRequest, requestLinks } from "../src/roles/audit/request.t
 import { withProgress } from "../src/roles/bulk.ts";
 import { removeRules } from "../src/roles/retire.ts";
 import { addRule, setWithholding } from "../src/roles/rules.ts";
+import { NO_DISCORD } from "../src/shops/channels.ts";
 import { titleOf } from "../src/shops/products.ts";
-import type { Shop } from "../src/shops/shop.ts";
 import { inShop } from "../src/shops/transaction.ts";
+import { hasDiscord } from "../src/shops/wording.ts";
 import { heldCard } from "../src/sync/brake.ts";
 import { readBuyersOfNewProducts } from "../src/sync/members.ts";
 import { recheck } from "../src/sync/recheck.ts";
@@ -26,7 +27,8 @@ const REPLY_LASTS = 14 * MINUTE;
 
 const PRODUCT = { type: "product", description: 'A product, or "any"', required: true, any: true } as const;
 
-function list(shop: Shop, page?: string): Card {
+function list({ services, shop }: Context, page?: string): Result {
+  if (shop.roleRules.length === 0 && !hasDiscord(shop, services.config)) return NO_DISCORD;
   const items = shop.roleRules.map(
     ({ product, roleId }) => rich`**${titleOf(shop, product)}** → ${roleMention(shop, roleId)}`,
   );
@@ -122,6 +124,7 @@ export const role: Command = {
   name: "role",
   description: "Choose which products earn which roles",
   access: "staff",
+  fits: hasDiscord,
   actions: {
     add: action({
       description: "Give a role to a product's owners",
@@ -179,7 +182,7 @@ export const role: Command = {
       },
       run: ({ services, shop }, args) => auditCard(services, shop, { roleId: args.role, channelId: args.channel }),
     }),
-    list: action({ description: "List the role rules", run: ({ shop }) => list(shop) }),
+    list: action({ description: "List the role rules", run: (context) => list(context) }),
     sync: action({
       description: "Re-check every customer now",
       options: {
@@ -192,6 +195,6 @@ export const role: Command = {
     confirm: { run: (context) => sync(context, true) },
     progress: { inPlace: true, run: ({ services, shop }) => withProgress(services, shop) },
     ...auditSteps,
-    page: { inPlace: true, run: ({ shop }, { argument }) => list(shop, argument) },
+    page: { inPlace: true, run: (context, { argument }) => list(context, argument) },
   },
 };

@@ -2,7 +2,9 @@ import { refused } from "../src/base/outcome.ts";
 import { type Action, action } from "../src/chat/command.ts";
 import { chooseFeed, feedCard } from "../src/setup/feed.ts";
 import { chooseSupportRole, supportCard } from "../src/setup/support.ts";
+import { NO_DISCORD } from "../src/shops/channels.ts";
 import { FEED_KINDS, FEED_NAMES, type FeedKind } from "../src/shops/feed.ts";
+import { hasDiscord } from "../src/shops/wording.ts";
 
 const SWITCHES = Object.fromEntries(
   FEED_NAMES.map((kind) => [kind, { type: "boolean", description: FEED_KINDS[kind] }]),
@@ -19,12 +21,14 @@ export const staffActions: Record<string, Action> = {
     },
   }),
   support: action({
+    fits: hasDiscord,
     description: "Name a role that may look customers up, and change nothing",
     options: {
       role: { type: "role", description: "The role of your helpers" },
       remove: { type: "boolean", description: "Have no support role any more" },
     },
     async run({ services, shop }, { role, remove }) {
+      if (!hasDiscord(shop, services.config)) return NO_DISCORD;
       if (role && remove) return refused("Give a role, or remove the present one, but not both.");
       if (!role && !remove) return supportCard(shop.supportRoleId);
       const chosen = await chooseSupportRole(services, shop, role);

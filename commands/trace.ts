@@ -12,6 +12,7 @@ import type { Upload } from "../src/messages/interaction.ts";
 import { done } from "../src/messages/replies.ts";
 import { rich } from "../src/messages/text/rich.ts";
 import { reconcile } from "../src/roles/reconcile.ts";
+import { tracesFiles } from "../src/shops/wording.ts";
 
 const UNFETCHED = {
   "too-big": "That file is over 100 MB. Trace just the plugin's own jar.",
@@ -37,6 +38,7 @@ export const trace: Command = {
   name: "trace",
   description: "Find the buyer of a leaked file",
   access: "staff",
+  fits: tracesFiles,
   actions: {
     "": action({
       options: {
@@ -46,6 +48,8 @@ export const trace: Command = {
       },
       async run(context, { value, product }) {
         const { services, shop, upload } = context;
+        if (!upload && !value && context.caller.platform === "slack")
+          return refused("Paste a value from the leaked file. To search the file itself, upload it on the /dashboard.");
         if (upload && value) return refused("Give a file or a value, not both.");
         if (!upload && !value)
           return refused("Attach the leaked file, or paste a value from it. For a big file, use /dashboard.");

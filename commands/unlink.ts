@@ -1,24 +1,29 @@
 import { refused } from "../src/base/outcome.ts";
 import { action, type Command } from "../src/chat/command.ts";
 import { unlinkAccount } from "../src/customers/links.ts";
-import { ACCOUNT_NAMES } from "../src/marketplaces/accounts.ts";
 import { done } from "../src/messages/replies.ts";
 import { rich } from "../src/messages/text/rich.ts";
 import { reconcile } from "../src/roles/reconcile.ts";
+import { accountNames, keepsAccounts } from "../src/shops/wording.ts";
 
 export const unlink: Command = {
   name: "unlink",
-  description: `Unlink your ${ACCOUNT_NAMES} account and give up its roles`,
+  description: "Unlink your marketplace account and give up its roles",
   access: "anyone",
+  fits: keepsAccounts,
   actions: {
     "": action({
       needsMember: true,
       async run({ services, shop, caller }) {
         if (!(await unlinkAccount(services, shop, caller.id)))
-          return refused(`You have no linked ${ACCOUNT_NAMES} account. /link starts one.`);
+          return refused(
+            keepsAccounts(shop)
+              ? `You have no linked ${accountNames(shop)} account. To link one, run /link.`
+              : "This shop has no accounts to link, so there is nothing to unlink. To give up your keys and roles, run /privacy delete.",
+          );
         await reconcile(services, shop, caller.id);
         return done(
-          rich`Your ${ACCOUNT_NAMES} account is unlinked, and the roles it earned go with it. \`/link\` brings them back.`,
+          rich`Your ${accountNames(shop)} account is unlinked, and the roles it earned go with it. \`/link\` brings them back.`,
         );
       },
     }),

@@ -1,20 +1,26 @@
-import { type Outcome, refused } from "../src/base/outcome.ts";
+import { type Outcome, type Refused, refused } from "../src/base/outcome.ts";
 import { readProduct } from "../src/chat/arguments.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { claimKey, inspectKey, type KeyEntry } from "../src/customers/keys/enter.ts";
 import { linksOfMember } from "../src/customers/records.ts";
 import { accountLink } from "../src/marketplaces/accounts.ts";
-import { MARKETPLACES, marketplaceOf, marketplacesWith } from "../src/marketplaces/index.ts";
+import { MARKETPLACES, marketplaceOf, marketplacesWith, namesOf } from "../src/marketplaces/index.ts";
+import { COLORS } from "../src/messages/card.ts";
 import type { Form, Result, Upload } from "../src/messages/interaction.ts";
 import { done, STEPS } from "../src/messages/replies.ts";
+import { prose } from "../src/messages/text/commands.ts";
 import { member, rich } from "../src/messages/text/rich.ts";
 import { standingCard } from "../src/roles/standing-card.ts";
 import { titleOf } from "../src/shops/products.ts";
+import { type Shop, sellsOn } from "../src/shops/shop.ts";
+import { keySources, marketplacesOf } from "../src/shops/wording.ts";
 
-const WHICH_KEYS = `A ${marketplacesWith("keys")
-  .map(({ name, keys }) => `${name} ${keys.called}`)
-  .join(" or a ")}`;
 const KEY_FILE = MARKETPLACES.map(({ keys }) => keys?.file).find(Boolean);
+
+function whichKeys(shop: Shop): string | undefined {
+  const kinds = marketplacesOf(shop).flatMap(({ name, keys }) => (keys ? `${name} ${keys.called}` : []));
+  return kinds.length > 0 ? `A ${kinds.join(" or a ")}` : undefined;
+}
 
 function keyForm({ shop, caller }: Context): Form | undefined {
   if (!shop.keyVerification && caller.platform === "discord") return undefined;
@@ -23,7 +29,7 @@ function keyForm({ shop, caller }: Context): Form | undefined {
     label: "Product (optional)",
     hint: "Leave it empty, and it is worked out from the key",
   };
-  const key = { name: "key", label: "License key", hint: WHICH_KEYS, required: true };
+  const key = { name: "key", label: "License key", hint: whichKeys(shop), required: true };
   return {
     title: "Enter your license key",
     step: "verify:check",
@@ -43,15 +49,29 @@ async function keyIn(upload: Upload): Promise<Outcome<{ key: string }>> {
   return data.status === "ok" ? data : refused(data.reason);
 }
 
+/** Linking needs no key, so it helps whatever was wrong with this one. */
+async function withLinkOffer({ services, shop, caller }: Context, refusal: Refused): Promise<Result> {
+  const links = await linksOfMember(services.db, shop.id, caller.id);
+  const open = marketplacesWith("accounts").filter(
+    (each) => sellsOn(shop, each) && !links.some(({ marketplace }) => marketplace === each.id),
+  );
+  if (open.length === 0) return refusal;
+  return {
+    color: COLORS.warning,
+    body: rich`${prose(refusal.reason)}\n**Bought on ${namesOf(open)}?** Then you need no key. Press **Link account**, or run \`/link\`.`,
+    buttons: [{ label: "Link account", step: STEPS.link, style: "primary" }],
+  };
+}
+
 async function check(context: Context, entry: KeyEntry): Promise<Result> {
   const { services, shop, caller } = context;
   if (caller.platform === "slack") return checkWithoutClaiming(context, entry);
   const claimed = await claimKey(services, shop, caller.id, entry);
-  if (claimed.status === "refused") return claimed;
+  if (claimed.status === "refused") return withLinkOffer(context, claimed);
   const { id, name, accounts } = marketplaceOf(claimed.product);
   const intro = claimed.provisional
     ? rich`${name} is down, so your key is taken on trust for now. It is checked as soon as ${name} is back.`
-    : rich`Your key for **${titleOf(shop, claimed.product)}** is valid.`;
+    : rich`Thank you! Your key for **${titleOf(shop, claimed.product)}** is valid.`;
   const card = await standingCard(services, shop, caller.id, intro);
   // Linking ties the key to its purchase, so that a refund can end it.
   const links = await linksOfMember(services.db, shop.id, caller.id);
@@ -75,12 +95,13 @@ async function checkWithoutClaiming({ services, shop, caller }: Context, entry: 
 
 export const verify: Command = {
   name: "verify",
-  description: "Enter a license key and get your roles",
+  description: "Enter a license key to prove a purchase",
+  fits: (shop) => keySources(shop).length > 0,
   access: "anyone",
   actions: {
     "": action({
       options: {
-        key: { type: "text", description: WHICH_KEYS },
+        key: { type: "text", description: "Your license key" },
         product: { type: "product", description: "Worked out from the key if left out" },
         file: { type: "file", description: `The game's ${KEY_FILE?.name}, instead of a key` },
       },

@@ -39,8 +39,16 @@ function readArgument(shop: Shop, name: string, option: Option, typed: string): 
     );
   }
   if (!option.choices) return ok(typed);
-  const choice = option.choices.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());
-  return choice ? ok(choice) : refused(`"${name}" must be one of: ${option.choices.join(", ")}.`);
+  const choice = option.choices.find((each) =>
+    [each, option.labels?.[each]].some((spelling) => spelling?.toLowerCase() === typed.toLowerCase()),
+  );
+  if (choice) return ok(choice);
+  const shown = offeredChoices(shop, option).map((each) => each.name);
+  return refused(`"${name}" must be one of: ${shown.join(", ")}.`);
+}
+
+function offeredChoices(shop: Shop, { offered, choices = [], labels }: Option): Choice[] {
+  return (offered?.(shop) ?? choices).map((value) => ({ name: labels?.[value] ?? value, value }));
 }
 
 /** What was typed is not repeated, since a key often lands in the wrong box. */
@@ -74,7 +82,8 @@ export async function suggestionsFor(services: Services, shop: Shop, option: Opt
     return found;
   }
   const wanted = typed.trim().toLowerCase();
-  const all = option.suggest?.(shop) ?? (option.type === "product" ? productChoices(shop, option) : []);
+  const all =
+    option.suggest?.(shop) ?? (option.type === "product" ? productChoices(shop, option) : offeredChoices(shop, option));
   const position = ({ name }: Choice): number => name.toLowerCase().indexOf(wanted);
   return all.filter((choice) => position(choice) >= 0).sort((a, b) => position(a) - position(b));
 }

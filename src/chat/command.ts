@@ -1,3 +1,4 @@
+import type { Config } from "../base/config.ts";
 import type { Actor } from "../customers/audit.ts";
 import type {
   Caller,
@@ -28,6 +29,10 @@ export interface Option {
   description: string;
   required?: boolean;
   choices?: readonly string[];
+  /** What menus show for each choice. It may be typed in place of the value. */
+  labels?: Record<string, string>;
+  /** The choices that this shop is shown. The others can still be typed. */
+  offered?(shop: Shop): readonly string[];
   /** For a product: also accept `any`. */
   any?: boolean;
   suggest?(shop: Shop): Choice[];
@@ -58,7 +63,11 @@ interface Handler<A> {
   run?(context: Context, args: A): Promise<Result> | Result;
 }
 
+/** Whether /help lists it for this shop. It can be run either way. */
+type Fits = (shop: Shop, config: Config) => boolean;
+
 export interface Action<O extends Options = Options> extends Handler<Args<O>> {
+  fits?: Fits;
   /** The command's own if left out. */
   description?: string;
   options?: O;
@@ -78,6 +87,9 @@ export interface Command {
   name: string;
   description: string;
   access: "anyone" | "staff";
+  /** Its heading in /help. */
+  task?: string;
+  fits?: Fits;
   /** Subcommands by name. A command without any has one action, named `""`. */
   actions: Record<string, Action>;
   steps?: Record<string, Step>;
@@ -100,13 +112,15 @@ export function specOf({ name, description, access, actions }: Command): Command
       description: rest.description ?? description,
       memberMenu: rest.memberMenu,
       options: Object.entries(options).map(
-        ([optionName, { type, description, required = false, choices, suggest, search }]) => ({
+        ([optionName, { type, description, required = false, choices, labels, offered, suggest, search }]) => ({
           name: optionName,
           type,
           description,
           required,
-          choices,
-          autocomplete: type === "product" || (suggest ?? search) !== undefined,
+          // Commands are registered once for all shops, so a list that depends on the shop is an autocomplete.
+          choices: offered ? undefined : choices,
+          labels,
+          autocomplete: type === "product" || (offered ?? suggest ?? search) !== undefined,
         }),
       ),
     })),

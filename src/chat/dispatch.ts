@@ -12,8 +12,9 @@ import type {
   Result,
   StepRequest,
 } from "../messages/interaction.ts";
-import { text } from "../messages/text/rich.ts";
+import { prose } from "../messages/text/commands.ts";
 import type { Services } from "../services.ts";
+import { NO_DISCORD } from "../shops/channels.ts";
 import { openShopFor } from "../shops/servers.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
 import type { ShopEntry } from "../shops/shops.ts";
@@ -34,6 +35,7 @@ interface Call {
 }
 
 const OUTDATED = refused("That is no longer available. /help lists the commands.");
+const IN_DISCORD = refused("That acts on a Discord account, so run it in the Discord server.");
 const NO_SHOP = refused(
   "Shopbell is not set up in this server yet. Somebody with Manage Server starts with /setup start.",
 );
@@ -74,8 +76,7 @@ export function createDispatcher(services: Services, commands: readonly Command[
     const entry = entryFor(caller);
     const refusal = refusalOf(call.command, call, caller, entry?.shop);
     if (refusal) return answer(refusal);
-    if (call.needsMember && caller.platform !== "discord")
-      return answer(refused("That acts on a Discord account, so run it in the Discord server."));
+    if (call.needsMember && caller.platform !== "discord") return answer(services.servers ? IN_DISCORD : NO_DISCORD);
 
     const upload = "upload" in request ? request.upload : undefined;
     const contextOf = (shop: Shop, progress: Progress): Context => ({
@@ -182,5 +183,5 @@ function stepCall(commands: Map<string, Command>, { step: id, values }: StepRequ
 
 function replyOf(result: Result): Reply {
   if ("cards" in result) return result;
-  return { cards: ["reason" in result ? { color: COLORS.warning, body: text(result.reason) } : result] };
+  return { cards: ["reason" in result ? { color: COLORS.warning, body: prose(result.reason) } : result] };
 }

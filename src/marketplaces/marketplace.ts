@@ -101,6 +101,8 @@ export interface Marketplace {
   accounts?: { idIn(text: string): string | undefined; urlOf(id: string): string };
   keys?: {
     called: string;
+    /** Tells a buyer where theirs is. */
+    whereIs: string;
     needsAppSecret?: boolean;
     /** A download may hold further keys, which are accepted only together with their number. */
     numbers?: number[];

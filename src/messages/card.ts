@@ -9,6 +9,8 @@ export interface TextSpan {
   /** Hidden until it is clicked, where the platform can. */
   spoiler?: boolean;
   url?: string;
+  /** Starts with one of Shopbell's own commands, which Slack spells differently. Never set on outside text. */
+  command?: boolean;
   /** Makes it a Discord server's own emoji. `text` is then its `:name:`, which is what other platforms show. */
   emoji?: { id: string; animated: boolean };
 }

@@ -1,6 +1,13 @@
 import type { Refused } from "../base/outcome.ts";
 import type { Card } from "./card.ts";
 
+/** In Slack, every command follows this one. */
+export const SLACK_COMMAND = "/shopbell";
+
+export function prefixOn(platform: Caller["platform"]): string {
+  return platform === "slack" ? `${SLACK_COMMAND} ` : "/";
+}
+
 export type OptionType = "text" | "product" | "boolean" | "member" | "role" | "channel" | "file";
 
 export interface OptionSpec {
@@ -9,6 +16,8 @@ export interface OptionSpec {
   description: string;
   required: boolean;
   choices?: readonly string[];
+  /** What menus show for each choice. It may be typed in place of the value. */
+  labels?: Record<string, string>;
   autocomplete?: boolean;
 }
 

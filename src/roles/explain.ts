@@ -4,13 +4,15 @@ import { storedName } from "../customers/directory/names.ts";
 import { profileOf } from "../customers/directory/profiles.ts";
 import { counts, type Holding, purchaseHoldings } from "../customers/holdings.ts";
 import { linkOfAccount } from "../customers/records.ts";
-import { ACCOUNT_NAMES, accountLink, shortAccount } from "../marketplaces/accounts.ts";
+import { accountLink, shortAccount } from "../marketplaces/accounts.ts";
 import type { Card, RichText } from "../messages/card.ts";
-import { paged } from "../messages/replies.ts";
+import { count, paged } from "../messages/replies.ts";
+import { prose } from "../messages/text/commands.ts";
 import { joinInline, member, rich, time } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
+import { accountNames, hasDiscord, keepsAccounts } from "../shops/wording.ts";
 import { findRow } from "../storage/rows.ts";
 import { justifiedRoles, withheldBy } from "./justified.ts";
 import { obstacleTo } from "./safety.ts";
@@ -24,7 +26,9 @@ export async function explainMember(services: Services, shop: Shop, memberId: st
     body:
       links.length > 0
         ? rich`${member(memberId)} is linked to ${joinInline(links.map((link) => accountLink(link.account, link.username)))}.`
-        : rich`${member(memberId)} has not linked a ${ACCOUNT_NAMES} account.`,
+        : keepsAccounts(shop)
+          ? rich`${member(memberId)} has not linked a ${accountNames(shop)} account.`
+          : rich`This is what the shop knows of ${member(memberId)}.`,
     fields:
       history.length > 0
         ? [
@@ -49,16 +53,19 @@ export async function explainAccount(services: Services, shop: Shop, account: st
     describeHolding(shop, holding, "staff"),
   );
   const name = await storedName(services.db, shop.id, "user", account);
-  const body = rich`${accountLink(account, name)} is not linked to any member. They can run \`/link\`, or you can use \`/customer link\`.`;
+  const body = !hasDiscord(shop, services.config)
+    ? rich`${accountLink(account, name)} has ${count(items.length, "purchase")} in this shop.`
+    : rich`${accountLink(account, name)} is not linked to any member. They can run \`/link\`, or you can use \`/customer link\`.`;
   return paged({ title: "Customer", body }, items, `customer:user:${shortAccount(account)}`, page);
 }
 
 export async function explainRoles(
-  { servers, db }: Services,
+  { servers, db, config }: Services,
   shop: Shop,
   memberId: string,
   holdings: Holding[],
 ): Promise<RichText[]> {
+  if (!hasDiscord(shop, config)) return [];
   if (shop.roleRules.length === 0) return [rich`There are no role rules yet. Add one with \`/role add\`.`];
   if (!servers || !shop.serverId) return [];
   const [found, server] = await Promise.all([servers.member(shop.serverId, memberId), servers.server(shop.serverId)]);
@@ -75,9 +82,9 @@ export async function explainRoles(
     const earnedBy = owned.find((product) => needed.includes(product) || needed.includes(ANY_PRODUCT));
     const has = found.roleIds.includes(roleId);
     const obstacle = server.status === "ok" ? obstacleTo(server, shop.serverId, roleId) : undefined;
-    const delay = obstacle ? `${obstacle.cause} ${obstacle.fix}` : remedy;
+    const delay = obstacle ? rich`${obstacle.cause} ${prose(obstacle.fix)}` : prose(remedy);
     if (earnedBy && suspending)
-      return rich`${has ? "Still has" : "Lacks"} ${roleMention(shop, roleId)}, which **${titleOf(shop, earnedBy)}** earns but ${roleMention(shop, suspending)} suspends.${has ? ` ${delay}` : ""}`;
+      return rich`${has ? "Still has" : "Lacks"} ${roleMention(shop, roleId)}, which **${titleOf(shop, earnedBy)}** earns but ${roleMention(shop, suspending)} suspends. ${has ? delay : ""}`;
     if (earnedBy && has) return rich`Has ${roleMention(shop, roleId)}, earned by **${titleOf(shop, earnedBy)}**.`;
     if (earnedBy)
       return rich`Lacks ${roleMention(shop, roleId)}, though **${titleOf(shop, earnedBy)}** earns it. ${delay}`;

@@ -2,12 +2,12 @@ import { describeHolding } from "../customers/describe.ts";
 import { counts, customerOf, type Holding } from "../customers/holdings.ts";
 import { describeUnlisted, type Unlisted } from "../customers/offers.ts";
 import type { Link } from "../customers/records.ts";
-import { ACCOUNT_NAMES } from "../marketplaces/accounts.ts";
 import { type Card, COLORS, type RichText } from "../messages/card.ts";
 import { paged } from "../messages/replies.ts";
 import { joinInline, rich, role } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
+import { accountNames, keepsAccounts, keySources } from "../shops/wording.ts";
 import { type RoleReport, reconcile } from "./reconcile.ts";
 
 const ROLES_SHOWN = 40;
@@ -27,7 +27,7 @@ export async function standingCard(
     .toSorted((a, b) => Number(counts(b)) - Number(counts(a)))
     .map((holding) => describeHolding(shop, holding, "buyer"));
   items.push(...unlisted.map(describeUnlisted));
-  if (items.length === 0) items.push(nothingYet(links));
+  if (items.length === 0) items.push(nothingYet(shop, links));
   const roles =
     held.length > 0
       ? rich`${joinInline(held.slice(0, ROLES_SHOWN).map((id) => role(id)))}${held.length > ROLES_SHOWN ? ` and ${held.length - ROLES_SHOWN} more` : ""}`
@@ -52,9 +52,14 @@ function whyNotAll({ troubles, queuedMs, withheldBy }: RoleReport, holdings: Hol
   return queuedMs === undefined ? [] : rich`Your roles are queued, and will follow in a few seconds.`;
 }
 
-function nothingYet(links: Link[]): RichText {
-  if (links.length === 0)
-    return rich`Nothing yet. Use \`/link\` for a ${ACCOUNT_NAMES} account, or \`/verify\` for a license key.`;
+function nothingYet(shop: Shop, links: Link[]): RichText {
+  if (links.length === 0) {
+    const ways = [
+      ...(keepsAccounts(shop) ? rich`If you bought on ${accountNames(shop)}, run \`/link\`.` : []),
+      ...(keySources(shop).length > 0 ? rich`If you have a license key, enter it with \`/verify\`.` : []),
+    ];
+    return rich`Nothing yet. This shop knows of no purchase of yours.\n${ways.length > 0 ? ways : "If you bought something, ask staff."}`;
+  }
   if (links.some((link) => link.checked_at === null))
     return rich`No purchase is known yet, but your earlier ones could not be read. Ask staff if one stays missing.`;
   return rich`That account has no paid purchase in this shop. Free downloads do not count.`;

@@ -4,6 +4,7 @@ import { MARKETPLACES } from "../marketplaces/index.ts";
 import type { Caller } from "../messages/interaction.ts";
 import { removeRules } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
+import { NO_DISCORD } from "../shops/channels.ts";
 import { reseatShop } from "../shops/servers.ts";
 import { HOME, isPinned, type Shop, sellsOn } from "../shops/shop.ts";
 import { clearState } from "../shops/state.ts";
@@ -29,7 +30,8 @@ export async function movableShops(
   from?: string,
 ): Promise<Outcome<{ movable: [Movable, ...Movable[]] }>> {
   const { servers, shops, config, db } = services;
-  if (!servers || caller.platform !== "discord") return refused("Run /setup move in the new Discord server.");
+  if (!servers) return NO_DISCORD;
+  if (caller.platform !== "discord") return refused("Run /setup move in the new Discord server.");
   if (isPinned(here, config, "DISCORD_GUILD_ID"))
     return refused(
       "DISCORD_GUILD_ID ties this server to the home shop, so no other can move in. Remove it and restart.",

@@ -1,7 +1,8 @@
 import { waitAtMost } from "../base/wait.ts";
 import { openOffers } from "../customers/offers.ts";
-import { type Card, COLORS } from "../messages/card.ts";
+import { type Card, COLORS, type RichText } from "../messages/card.ts";
 import { paged, STEPS } from "../messages/replies.ts";
+import { prose } from "../messages/text/commands.ts";
 import { rich } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
@@ -19,6 +20,8 @@ export interface Status {
   products: ProductStatus[];
   /** What to do next. Absent when the shop is set up and every product is well. */
   next?: string;
+  /** The start of `next` that names a product, and so is outside text. */
+  subject?: string;
 }
 
 /** The checklist after a fresh look at Discord, and each product. */
@@ -27,16 +30,24 @@ export async function statusOf(services: Services, shop: Shop): Promise<Status> 
   await waitAtMost(KEY_TEST_PATIENCE_MS, watchApiKeys(services, shop, { now: true }));
   const steps = await checklistOf(services, shop);
   const [ailing] = products.flatMap(({ product, trouble }) =>
-    trouble ? `${product.title}: ${trouble.cause} ${trouble.fix}` : [],
+    trouble ? { subject: `${product.title}: ${trouble.cause} `, how: trouble.fix } : [],
   );
   const [offered] = await openOffers(services, shop);
-  const missing =
-    offered && `A buyer owns ${offered.title} (${offered.id}), which is not in this shop. Add it with /product add.`;
-  return { steps, products, next: stepsLeft(steps)[0]?.how ?? ailing ?? missing };
+  const missing = offered && {
+    subject: `A buyer owns ${offered.title} (${offered.id}), which is not in this shop. `,
+    how: "Add it with /product add.",
+  };
+  const first: { subject?: string; how: string } | undefined = stepsLeft(steps)[0] ?? ailing ?? missing;
+  return { steps, products, next: first && `${first.subject ?? ""}${first.how}`, subject: first?.subject };
+}
+
+export function describeNext({ next = "", subject = "" }: Status): RichText {
+  return rich`${subject}${prose(next.slice(subject.length))}`;
 }
 
 export async function statusCard(services: Services, shop: Shop, page?: string): Promise<Card> {
-  const { steps, products, next } = await statusOf(services, shop);
+  const status = await statusOf(services, shop);
+  const { steps, products, next } = status;
   const lines = products
     .toSorted((a, b) => Number(!a.trouble) - Number(!b.trouble))
     .map((product) => findingOf(product, services.clock()))
@@ -54,7 +65,10 @@ export async function statusCard(services: Services, shop: Shop, page?: string):
       ...(lines.length > 0 ? rich`\n**Products**` : []),
     ],
     fields: [
-      { name: "Next step", value: next ? rich`${next}` : rich`Nothing is left to do. \`/doctor\` checks the rest.` },
+      {
+        name: "Next step",
+        value: next ? describeNext(status) : rich`Nothing is left to do. \`/doctor\` checks the rest.`,
+      },
     ],
     buttons: next ? [{ label: "Continue set-up", step: STEPS.startSetup, style: "primary" }] : [],
   };

@@ -2,10 +2,13 @@ import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
 import type { ChannelView, Servers, ServerView } from "../messages/servers.ts";
 import type { Shop } from "./shop.ts";
 
-const NO_SERVER = "This shop has no Discord server yet. Invite the bot and run /setup start there.";
+const NO_SERVER = refused("This shop has no Discord server yet. Invite the bot and run /setup start there.");
+export const NO_DISCORD = refused(
+  "That needs Discord, which this shop does not use. Everything else works without it. To add Discord, set DISCORD_TOKEN and restart Shopbell.",
+);
 
 export async function serverOf({ servers }: { servers?: Servers }, shop: Shop): Promise<Outcome<ServerView>> {
-  if (!servers || !shop.serverId) return refused(NO_SERVER);
+  if (!servers || !shop.serverId) return servers ? NO_SERVER : NO_DISCORD;
   const server = await servers.server(shop.serverId);
   if (server.status === "absent") return refused("The bot is not in this shop's Discord server. Invite it again.");
   return server.status === "ok" ? server : refusedBy(server.problem);
@@ -17,7 +20,7 @@ export async function usableChannel(
   shop: Shop,
   channelId: string,
 ): Promise<Outcome<ChannelView>> {
-  if (!servers || !shop.serverId) return refused(NO_SERVER);
+  if (!servers || !shop.serverId) return servers ? NO_SERVER : NO_DISCORD;
   const channel = await servers.channel(shop.serverId, channelId);
   if (channel.status === "trouble") return refusedBy(channel.problem);
   if (channel.status === "absent") {

@@ -40,9 +40,9 @@ function actionBodies({ name, description, options }: ActionSpec): object[] {
   return name ? [{ type: SUBCOMMAND, name, description: clip(description, 100), options: bodies }] : bodies;
 }
 
-function optionBody({ name, type, description, required, choices, autocomplete }: OptionSpec): object {
+function optionBody({ name, type, description, required, choices, labels, autocomplete }: OptionSpec): object {
   const body = { type: OPTION_TYPES[type], name, description: clip(description, 100), required };
-  if (choices) return { ...body, choices: choices.map((value) => ({ name: value, value })) };
+  if (choices) return { ...body, choices: choices.map((value) => ({ name: labels?.[value] ?? value, value })) };
   if (type === "channel") return { ...body, channel_types: Object.values(CHANNEL_TYPES) };
   return type === "product" || autocomplete ? { ...body, autocomplete: true } : body;
 }

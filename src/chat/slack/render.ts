@@ -10,6 +10,7 @@ import { shortenString } from "../../messages/text/shorten.ts";
 import { firstLine } from "../../messages/text/summary.ts";
 import { tidy, tidyBody, tidyFields } from "../../messages/text/tidy.ts";
 import { webUrl } from "../../messages/text/urls.ts";
+import { withSlackCommands } from "./command-names.ts";
 import { escapeMrkdwn, slackLines, spanMarkup } from "./markup.ts";
 import { menuBlocks } from "./menus.ts";
 import { bodyPart, groupFields, SECTION_BREAK } from "./sections.ts";
@@ -133,7 +134,8 @@ function summary(card: Card): string {
 }
 
 /** One message for one to three cards. `pingRoleId` is a user group. */
-export function renderSlack(cards: Card[], options: { pingRoleId?: string } = {}): SlackMessage {
+export function renderSlack(given: Card[], options: { pingRoleId?: string } = {}): SlackMessage {
+  const cards = given.map(withSlackCommands);
   const ping = /^\w{1,32}$/.test(options.pingRoleId ?? "") ? `<!subteam^${options.pingRoleId}>` : "";
   const menus = usableMenus(cards).flatMap(menuBlocks);
   const drafts = cards.map((card) => draft(card, Math.floor((LIMITS.cardBlocks - menus.length) / cards.length)));

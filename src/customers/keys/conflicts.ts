@@ -6,10 +6,10 @@ import { linkOfAccount } from "../records.ts";
 import type { Claim } from "./claims.ts";
 
 export const BARRED = refused(
-  "That key can no longer be entered: it was refunded, revoked or erased. If you own the product, use /link or ask staff.",
+  "That key can no longer be entered: it was refunded, revoked or erased. If you own the product, ask staff.",
 );
 const TAKEN = refused(
-  "That key is already claimed by another member. If it is yours, ask staff to free it with /customer release.",
+  "That key is already claimed by another member. If it is yours, ask staff to free it. They do that with /customer release.",
 );
 
 /** Why a key's earlier claim keeps this member from entering it, if it does. */

@@ -3,6 +3,7 @@ import { marketplaceOf } from "../../marketplaces/index.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../../shops/transaction.ts";
+import { keepsAccounts, marketplacesOf } from "../../shops/wording.ts";
 import { findRow } from "../../storage/rows.ts";
 import { allowanceOf, tooManyTries } from "../allowances.ts";
 import { audit } from "../audit.ts";
@@ -24,16 +25,16 @@ export interface KeyEntry {
 
 type Claimed = Outcome<{ product: string; provisional: boolean }>;
 
-const KEYS_OFF = refused("This shop does not take license keys. Use /link, or ask staff.");
+const KEYS_OFF = refused("This shop does not take license keys. If you need help, ask staff.");
 const LATER = "The marketplace is not answering, so the key could not be checked. Try again later.";
 const REFUSALS: Record<Exclude<Standing, "owned" | "provisional"> | "blocked", string> = {
   invalid:
-    "That key is not valid for this shop's products. Check it for typos, and keep its capitals as they are. If it still fails, try again with /verify and name the product.",
+    "That key is not valid for this shop's products. Check it for typos, and keep its capitals as they are. If it still fails, try again and name the product.",
   blocked: "That key has been blocked by the seller. Ask staff why.",
-  refunded: "That key belongs to a purchase that was refunded. If you bought it again, use /link.",
+  refunded: "That key belongs to a purchase that was refunded. If you bought it again and have no role, ask staff.",
   revoked: "Staff have revoked access to that product. Ask them why.",
   "someone-elses":
-    "That key's buyer is already here as another member. If you are the buyer, prove it with /link, or ask staff.",
+    "That key's buyer is already here as another member. If you are the buyer, link your account or ask staff.",
 };
 
 /** Says whether a key is good and who holds it, and claims nothing. */
@@ -51,7 +52,7 @@ export async function inspectKey(
   if (wait) return refused(tooManyTries(wait));
   const { check, claim, account } = await lookUp(services, shop, entry);
   if (!isWrongGuess(check)) await guesses?.giveBack();
-  if (check.status !== "valid") return refusalFor(entry, check);
+  if (check.status !== "valid") return refusalFor(shop, entry, check);
   if (claim?.state === "barred") return BARRED;
   const standing =
     claim?.state === "valid" ? (await keyStanding(services.db, claim, services.clock())).standing : "owned";
@@ -78,7 +79,7 @@ export async function claimKey(services: Services, shop: Shop, memberId: string,
   const doubtful =
     mistakeIn(entry.typed) ||
     ("denied" in check && check.denied && /[a-z].*[A-Z]|[A-Z].*[a-z]/.test(bareKey(entry.typed)));
-  if (check.status !== "server-error" || !shop.provisionalGrants || doubtful) return refusalFor(entry, check);
+  if (check.status !== "server-error" || !shop.provisionalGrants || doubtful) return refusalFor(shop, entry, check);
   if (claim?.member_id === memberId && claim.state !== "invalid")
     return { status: "ok", product: claim.product, provisional: claim.state === "provisional" };
   return claim ? refused(LATER) : claimProvisionally(services, shop, memberId, check);
@@ -91,14 +92,22 @@ function isWrongGuess(check: KeyCheck): boolean {
 
 function obstacleTo(shop: Shop, { typed, product }: KeyEntry): Refused | undefined {
   const mistake = mistakeIn(typed);
-  if (mistake?.certain) return refused(mistake.advice);
+  if (mistake?.certain) return refused(`${mistake.advice}${whereKeysAre(shop, product)}`);
   if (checkableProducts(shop).some((id) => id === (product ?? id))) return undefined;
   return refused("Keys cannot be checked for that yet. Staff must first add the product with /product add.");
 }
 
-function refusalFor({ typed }: KeyEntry, { status }: KeyCheck): Refused {
-  const advice = mistakeIn(typed)?.advice;
-  if (status === "invalid" || status === "blocked") return refused(advice ?? REFUSALS[status]);
+/** A line for each kind of key that the buyer may have been looking for. */
+function whereKeysAre(shop: Shop, product: string | undefined): string {
+  const sources = product ? [marketplaceOf(product)] : marketplacesOf(shop);
+  return sources.map(({ keys }) => (keys ? `\n${keys.whereIs}` : "")).join("");
+}
+
+function refusalFor(shop: Shop, { typed, product }: KeyEntry, { status }: KeyCheck): Refused {
+  const mistake = mistakeIn(typed);
+  const advice = mistake?.aboutLinking && !keepsAccounts(shop) ? undefined : mistake?.advice;
+  if (status === "blocked") return refused(advice ?? REFUSALS.blocked);
+  if (status === "invalid") return refused(`${advice ?? REFUSALS.invalid}${whereKeysAre(shop, product)}`);
   return refused(advice ? `${LATER} ${advice}` : LATER);
 }
 

@@ -70,10 +70,11 @@ export interface Mistake {
   advice: string;
   /** Keys have no fixed format, so a mere resemblance is checked with the marketplace first. */
   certain: boolean;
+  /** It makes sense only in a shop whose buyers link accounts. */
+  aboutLinking?: boolean;
 }
 
-const PAYMENT =
-  "That looks like a payment ID, not a license key. If you bought on Polymart, use /link instead. For a game, use the key you entered in its launcher.";
+const PAYMENT = "That looks like a payment ID, not a license key.";
 
 const MISTAKES: [RegExp, Mistake][] = [
   [
@@ -81,7 +82,7 @@ const MISTAKES: [RegExp, Mistake][] = [
     {
       certain: true,
       advice:
-        "That is an unreplaced placeholder: this copy was not downloaded from Polymart with your purchase. Download it there while signed in, or use /link, which needs no key.",
+        "That is an unreplaced placeholder: this copy was not downloaded with your purchase. Sign in where you bought it, and download it again.",
     },
   ],
   [/^(?:(?:pi|ch|py|txn|cs_live|cs_test)_\w{14,}|PAYID-\w{10,}|tbx-[\w-]{10,})$/, { certain: true, advice: PAYMENT }],
@@ -90,7 +91,9 @@ const MISTAKES: [RegExp, Mistake][] = [
     /^[a-z\d]{3}-[a-z\d]{3}(?:-[a-z\d]+)?$/i,
     {
       certain: false,
-      advice: "That looks like an account link token, not a license key. Enter it with /link token: instead.",
+      aboutLinking: true,
+      advice:
+        "That looks like an account link token, not a license key. Run /link, and paste it into the option token.",
     },
   ],
 ];

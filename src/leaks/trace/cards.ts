@@ -1,11 +1,20 @@
 import { accountLink } from "../../marketplaces/accounts.ts";
 import { ownId } from "../../marketplaces/products.ts";
 import { type Button, type Card, COLORS, type Field, type RichText } from "../../messages/card.ts";
+import { prose } from "../../messages/text/commands.ts";
 import { bullets, code, joinInline, member, rich, text, time } from "../../messages/text/rich.ts";
 import type { Evidence } from "./evidence.ts";
 import type { Buyer, TraceReport } from "./report.ts";
 
 const PLACES_SHOWN = 3;
+
+/** A note may name a file, which is outside text. Only the command that ends it is Shopbell's own. */
+const ADVICE = /^(.* with )(\/[a-z]+(?: [a-z]+)*\.)$/s;
+
+function withAdvice(note: string): RichText {
+  const [, start, command = ""] = ADVICE.exec(note) ?? [];
+  return rich`${start}${prose(command)}`;
+}
 
 /** The verdict, the evidence and the notes. Chat, the terminal and the dashboard all show these. */
 export function traceCards({ buyer, evidence, disagreements, notes, unsearched }: TraceReport): Card[] {
@@ -29,7 +38,11 @@ export function traceCards({ buyer, evidence, disagreements, notes, unsearched }
   const otherNotes = buyer ? notes : notes.filter((note) => !unsearched?.notes.includes(note));
   const details: Card[] = [
     { title: "Evidence", color: COLORS.quiet, body: bullets(evidence.map(describe)) },
-    { title: "Notes", color: COLORS.quiet, body: bullets(otherNotes.map(text)) },
+    {
+      title: "Notes",
+      color: COLORS.quiet,
+      body: bullets(otherNotes.map((note) => (ADVICE.test(note) ? withAdvice(note) : text(note)))),
+    },
   ];
   return [verdict, ...details.filter(({ body }) => body.length > 0)];
 }

@@ -67,6 +67,8 @@ export const patchkit: Marketplace = {
   },
   keys: {
     called: "key",
+    whereIs:
+      "A game's key is the one that you typed into its launcher. Look for it in the message that you got when you bought the game.",
     needsAppSecret: true,
     trustedInOutage: true,
     // Its keys are capitals, digits and dashes, and each needless call costs time.

@@ -41,7 +41,12 @@ export const polymart: Marketplace = {
   },
   products: { namedBy: "product ID or URL", idInUrl: productIdFromUrl, search: [SELLER_FIELD], downloadsCanLag: true },
   accounts: { idIn: userIdFromText, urlOf: userUrl },
-  keys: { called: "license", numbers: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] },
+  keys: {
+    called: "license",
+    whereIs:
+      "A Polymart license is written into the file that you downloaded while signed in. It is not your order or payment number.",
+    numbers: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10],
+  },
   placeholders: { hmacKeys: HMAC_KEYS },
   connect(config, onError) {
     const options = { baseUrl: String(variableOf(config, "POLYMART_API_URL")), onError };

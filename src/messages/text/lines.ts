@@ -3,7 +3,7 @@ import type { Line, RichText, Span, TextSpan } from "../card.ts";
 export type Marks = Omit<TextSpan, "text">;
 
 export const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
-const MARKS = ["bold", "italic", "underline", "strike", "code", "spoiler", "url"] as const;
+const MARKS = ["bold", "italic", "underline", "strike", "code", "spoiler", "url", "command"] as const;
 
 export function isBlank(line: Line): boolean {
   if ("codeBlock" in line) return line.codeBlock.trim() === "";

@@ -1,17 +1,22 @@
 import type { RichText, Span, TextSpan } from "../card.ts";
+import { commandName, STARTS_WITH_COMMAND } from "./commands.ts";
 import { LINE_BREAK } from "./lines.ts";
 import { readMarkdown } from "./markdown.ts";
-import { slot, type Value } from "./slots.ts";
+import { fillSlots, slot, type Value } from "./slots.ts";
 import { webUrl } from "./urls.ts";
 
-/** The written parts are Markdown. Interpolated values are always literal, wherever they stand. */
+/** The written parts are Markdown, in which a command is marked as one. Interpolated values are always literal, wherever they stand. */
 export function rich(parts: TemplateStringsArray, ...values: Value[]): RichText {
   return compose(parts, values);
 }
 
 function compose(parts: readonly string[], values: Value[]): RichText {
   const markup = parts.map((part, index) => (index === 0 ? part : slot(index - 1) + part)).join("");
-  return markup === "" ? [] : readMarkdown(markup, values);
+  const all = [...values];
+  const marked = markup.replace(/`([^`\n]+)`/g, (written, inside: string) =>
+    STARTS_WITH_COMMAND.test(inside) ? slot(all.push(commandName(fillSlots(inside.slice(1), values))) - 1) : written,
+  );
+  return markup === "" ? [] : readMarkdown(marked, all);
 }
 
 /** Literal text, which may have several lines. */

@@ -1,5 +1,4 @@
 import { type Outcome, refused } from "../../base/outcome.ts";
-import { ACCOUNT_NAMES } from "../../marketplaces/accounts.ts";
 import { type Button, type Card, COLORS } from "../../messages/card.ts";
 import { STEPS } from "../../messages/replies.ts";
 import type { MemberView } from "../../messages/servers.ts";
@@ -12,6 +11,7 @@ import { usableChannel } from "../../shops/channels.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { clearState, type LinkRequest, readState, writeState } from "../../shops/state.ts";
 import { inShop } from "../../shops/transaction.ts";
+import { accountNames, keepsAccounts, keySources } from "../../shops/wording.ts";
 import { countHolders, describeHolder, findUnproven, mentionRoles, rolesToAudit } from "./holders.ts";
 
 const NAMES_IN_A_POST = 20;
@@ -19,6 +19,14 @@ const WARNING = "role-audit";
 
 /** These stand on messages in the staff channel, so they never change. Each takes the request's `dueAt`. */
 const LASTING = { left: "role:left", remove: "role:strip", leave: "role:leave" };
+
+function waysToProve(shop: Shop): string {
+  const ways = [
+    keepsAccounts(shop) && `link your ${accountNames(shop)} account`,
+    keySources(shop).length > 0 && "enter your license key",
+  ];
+  return ways.filter(Boolean).join(" or ") || "show staff your receipt";
+}
 
 export const CLOSED = refused(
   "That request to link is closed, or a newer one replaced it. /role audit shows who is left.",
@@ -54,7 +62,7 @@ export async function requestLinks(
   const card = {
     title: "Please confirm your purchase",
     color: COLORS.info,
-    body: rich`Do you have ${mentionRoles(shop, audited.roleIds)}? Please link your ${ACCOUNT_NAMES} account${shop.keyVerification ? " or enter your license key" : ""} by ${time(dueAt)}. After that, staff may remove the role from those who have not.\nIf \`/purchases\` already shows what you bought, you need to do nothing. If you bought it somewhere else, ask staff.`,
+    body: rich`Do you have ${mentionRoles(shop, audited.roleIds)}? Please ${waysToProve(shop)} by ${time(dueAt)}. After that, staff may remove the role from those who have not.\nIf \`/purchases\` already shows what you bought, you need to do nothing. If you bought it somewhere else, ask staff.`,
     footer: "Only you see the replies",
     buttons,
   };

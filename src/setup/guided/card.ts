@@ -1,12 +1,14 @@
 import { MARKETPLACES, marketplacesWith } from "../../marketplaces/index.ts";
 import { type Button, type Card, COLORS, type RichText } from "../../messages/card.ts";
+import { prefixOn } from "../../messages/interaction.ts";
 import type { ServerView } from "../../messages/servers.ts";
-import { rich, text } from "../../messages/text/rich.ts";
+import { prose } from "../../messages/text/commands.ts";
+import { code, rich } from "../../messages/text/rich.ts";
 import { serverOf } from "../../shops/channels.ts";
 import { hasCredential, sellsOn } from "../../shops/shop.ts";
 import { readState } from "../../shops/state.ts";
 import { workingRules } from "../role-plans.ts";
-import { statusOf } from "../status.ts";
+import { describeNext, statusOf } from "../status.ts";
 import { channelsScreen } from "./channels.ts";
 import { marketplaceScreen, productsScreen } from "./products.ts";
 import { rolesScreen } from "./roles.ts";
@@ -26,7 +28,7 @@ export async function guidedCard(given: Scene, { stage: wanted, argument, news =
   const scene = { services, caller, shop: services.shops.get(given.shop.id) ?? given.shop };
   const found = caller.platform === "discord" ? await serverOf(services, scene.shop) : undefined;
   if (found?.status === "refused")
-    return { color: COLORS.warning, body: [...news, ...text(found.reason)], buttons: [go("Try again", "")] };
+    return { color: COLORS.warning, body: [...news, ...prose(found.reason)], buttons: [go("Try again", "")] };
   // Slack cannot show Discord's roles and channels.
   const stages = STAGES.filter((each) => found || (each !== "roles" && each !== "channels"));
   const done = await progressOf(scene, found);
@@ -43,7 +45,9 @@ export async function guidedCard(given: Scene, { stage: wanted, argument, news =
     ...screen,
     body: [...news, ...(news.length > 0 ? [{ spans: [] }] : []), ...screen.body],
     buttons,
-    footer: next && `Step ${index + 1} of ${stages.length - 1}. You can leave, and come back with /setup start.`,
+    footer:
+      next &&
+      `Step ${index + 1} of ${stages.length - 1}. You can leave, and come back with ${prefixOn(caller.platform)}setup start.`,
   };
 }
 
@@ -72,13 +76,14 @@ function screenOf(stage: Stage, scene: Scene, server?: ServerView, argument?: st
 }
 
 async function lastScreen({ services, shop, caller }: Scene): Promise<Screen & Pick<Card, "color">> {
-  const { next } = await statusOf(services, shop);
+  const status = await statusOf(services, shop);
+  const { next } = status;
   const senders = marketplacesWith("webhook").filter((each) => sellsOn(shop, each));
   const body = next
-    ? rich`${next}`
+    ? describeNext(status)
     : rich`Shopbell now watches your products. Check on it at any time with \`/setup status\` or \`/doctor\`.`;
   if (caller.platform !== "discord" && services.servers)
-    body.push(...rich`Roles and channels are chosen in Discord, with \`/setup start\`.`);
+    body.push(...rich`Roles and channels are chosen in Discord, with ${code("/setup start")}.`);
   if (senders.length > 0)
     body.push(
       ...rich`**Optional:** webhooks bring news in seconds instead of minutes. They need a public address for the bot.`,

@@ -4,9 +4,11 @@ import type { Product } from "../../marketplaces/products.ts";
 import type { Button, RichText } from "../../messages/card.ts";
 import type { Form, FormField, Progress, Values } from "../../messages/interaction.ts";
 import { count } from "../../messages/replies.ts";
-import { bullets, joinInline, rich, text } from "../../messages/text/rich.ts";
+import { prose } from "../../messages/text/commands.ts";
+import { bullets, joinInline, rich } from "../../messages/text/rich.ts";
 import { clip } from "../../messages/text/shorten.ts";
 import { hasCredential, type Shop, sellsOn } from "../../shops/shop.ts";
+import { marketplacesOf } from "../../shops/wording.ts";
 import { saveCredentials } from "../credentials.ts";
 import { gatherProducts } from "../find-products.ts";
 import type { Scene, Screen } from "./screen.ts";
@@ -52,7 +54,7 @@ export function productsScreen({ shop }: Scene): Screen {
         : rich`This shop has no product yet. Add yours here.`,
     // Once products earn roles, removing one takes roles away, which is for /product remove.
     menus: roleRules.length > 0 ? [] : [{ step: "setup:drop", prompt: "Leave some out", of: options, several: true }],
-    buttons: MARKETPLACES.map((marketplace) => connectButton(marketplace, `Add from ${marketplace.name}`)),
+    buttons: marketplacesOf(shop).map((marketplace) => connectButton(marketplace, `Add from ${marketplace.name}`)),
   };
 }
 
@@ -88,7 +90,7 @@ export async function connect(
   });
   const { added, notes } = gathered.status === "ok" ? gathered : { added: [], notes: [gathered.reason] };
   return {
-    news: [...text(keyNews.join("\n")), ...describeGathered(added, notes)],
+    news: [...prose(keyNews.join("\n")), ...describeGathered(added, notes)],
     settled: added.length > 0 && notes.length === 0,
   };
 }

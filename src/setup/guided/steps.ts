@@ -4,6 +4,7 @@ import { ownId } from "../../marketplaces/products.ts";
 import type { Card, RichText } from "../../messages/card.ts";
 import type { Progress, Result, Values } from "../../messages/interaction.ts";
 import { done } from "../../messages/replies.ts";
+import { prose } from "../../messages/text/commands.ts";
 import { rich, role } from "../../messages/text/rich.ts";
 import { ANY_PRODUCT, titleOf } from "../../shops/products.ts";
 import { addProduct, removeProduct } from "../products.ts";
@@ -16,7 +17,10 @@ import type { Scene } from "./screen.ts";
 
 /** Moves on after a success, and stays with the reason after a refusal. */
 function after(scene: Scene, outcome: Outcome, stay: Showing, news: RichText, stage?: string): Promise<Card> {
-  return guidedCard(scene, outcome.status === "ok" ? { stage, news } : { ...stay, news: rich`⚠️ ${outcome.reason}` });
+  return guidedCard(
+    scene,
+    outcome.status === "ok" ? { stage, news } : { ...stay, news: rich`⚠️ ${prose(outcome.reason)}` },
+  );
 }
 
 export async function findStep(
