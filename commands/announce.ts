@@ -9,6 +9,7 @@ import type { Choice } from "../src/messages/interaction.ts";
 import { done, paged } from "../src/messages/replies.ts";
 import { code, joinInline, rich, role } from "../src/messages/text/rich.ts";
 import { mentionOf, staffTargets, targetOf } from "../src/outbox/destination.ts";
+import { describeFeed } from "../src/shops/feed.ts";
 import type { Route } from "../src/shops/settings.ts";
 import { routesOf, type Shop } from "../src/shops/shop.ts";
 
@@ -23,7 +24,7 @@ function list({ services, shop }: Context, page?: string): Card {
   const staff = staffTargets(shop, services.config).map(({ destination }) => mentionOf(destination));
   const body =
     staff.length > 0
-      ? rich`Every event → ${joinInline(staff)} (staff)`
+      ? rich`${describeFeed(shop)} → ${joinInline(staff)} (staff)`
       : rich`There is no staff channel yet. Run \`/setup channels\`.`;
   return paged(
     { title: "Routes", body },

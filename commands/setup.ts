@@ -50,7 +50,7 @@ export const setup: Command = {
       description: "Choose the public and staff channels",
       options: {
         public: { type: "channel", description: "Discord channel for releases" },
-        staff: { type: "channel", description: "Private Discord channel for every event and warning" },
+        staff: { type: "channel", description: "Private Discord channel for sales, refunds and warnings" },
       },
       async run({ services, shop }, wanted) {
         const chosen = await chooseChannels(services, shop, wanted);
@@ -60,7 +60,7 @@ export const setup: Command = {
           ? "⚠️ Everyone can read that staff channel, and it names your buyers. Make it private."
           : "";
         return done(
-          rich`Releases go to ${name(wanted.public ?? shop.publicChannelId)}.\nEvery event and warning goes to ${name(wanted.staff ?? shop.staffChannelId)}.\n${caveat}`,
+          rich`Releases go to ${name(wanted.public ?? shop.publicChannelId)}.\nNews for staff goes to ${name(wanted.staff ?? shop.staffChannelId)}. \`/setup feed\` chooses which.\n${caveat}`,
         );
       },
     }),

@@ -41,7 +41,7 @@ export async function removeRoute({ shops }: Services, shop: Shop, id: string): 
   const route = routesOf(shop).find((candidate) => candidate.id === id);
   if (!route)
     return refused(
-      "There is no such route. /announce list shows each route's ID. Staff channels always get every event.",
+      "There is no such route. /announce list shows each route's ID. /setup feed chooses what the staff channel gets.",
     );
   await shops.edit(shop.id, (settings) => {
     if (id === PUBLIC_ROUTE) settings.publicRouteOff = true;

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { messageOf } from "../base/problem.ts";
+import { noteMemberNames } from "../customers/directory/member-names.ts";
 import { requestRoles } from "../customers/role-jobs.ts";
 import { MARKETPLACES, namesOf } from "../marketplaces/index.ts";
 import { type Card, COLORS } from "../messages/card.ts";
@@ -42,10 +43,11 @@ export function serverEvents(services: Services): ServerEvents {
         const shop = shopOf(serverId);
         if (shop?.roleRules.length) await inShop(services, shop, (tx) => requestRoles(tx, [memberId]));
       }),
-    memberChanged: (serverId, memberId, roleIds) =>
+    memberChanged: (serverId, member) =>
       attempt(async () => {
         const shop = shopOf(serverId);
-        if (shop?.roleRules.length) await noticeRoles(services, shop, memberId, roleIds);
+        if (shop?.roleRules.length) await noticeRoles(services, shop, member.id, member.roleIds);
+        if (shop) await noteMemberNames(services, shop, [member]);
       }),
   };
 }

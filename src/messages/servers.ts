@@ -124,6 +124,6 @@ export interface ServerEvents {
   botJoined(serverId: string, greetChannelId: string | undefined): void;
   botRemoved(serverId: string): void;
   memberJoined(serverId: string, memberId: string): void;
-  /** Anything about the member changed, whoever changed it. `roleIds` are all that they now have. */
-  memberChanged(serverId: string, memberId: string, roleIds: string[]): void;
+  /** Anything about the member changed, whoever changed it. This is how they are now. */
+  memberChanged(serverId: string, member: MemberView): void;
 }

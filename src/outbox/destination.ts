@@ -61,7 +61,8 @@ export function mentionOf(destination: string): Span {
 }
 
 export function allTargets(shop: Shop, config: Config): Target[] {
-  return [...routesOf(shop).map(targetOf), ...staffTargets(shop, config)];
+  const forWarnings = warningTarget(shop, config);
+  return [...routesOf(shop).map(targetOf), ...staffTargets(shop, config), ...(forWarnings ? [forWarnings] : [])];
 }
 
 export function targetOf({ id, platform, channelId, pingRoleId }: Route): Target {

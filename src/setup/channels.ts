@@ -28,6 +28,10 @@ export async function chooseChannels(
   if (staffChannelId && staffChannelId === (chosen.public ?? shop.publicChannelId)) {
     return refused("The staff channel names your buyers, so it cannot also be the public one. Choose two channels.");
   }
+  if (chosen.public && chosen.public === shop.warningChannel?.channelId)
+    return refused(
+      "That channel gets the warnings, which can name your buyers. Choose another, or change /setup feed.",
+    );
   await services.shops.edit(shop.id, (settings) => {
     if (chosen.public) Object.assign(settings, { publicChannelId: chosen.public, publicRouteOff: false });
     if (chosen.staff) settings.staffChannelId = chosen.staff;

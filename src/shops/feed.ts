@@ -21,3 +21,9 @@ export function feedKindOf({ kind, test }: KnownEvent): FeedKind | undefined {
   const { means } = EVENTS[kind];
   return means && !test ? `${means}s` : undefined;
 }
+
+/** Such as "Every event but downloads and builds". */
+export function describeFeed({ feedOff }: { feedOff: FeedKind[] }): string {
+  const off = feedOff.filter((kind) => kind !== "customers" && kind !== "roles");
+  return off.length > 0 ? `Every event but ${new Intl.ListFormat("en").format(off)}` : "Every event";
+}

@@ -53,7 +53,7 @@ test("an audit asks members to link by a date, and removes roles only from those
   await world.idle();
   expect([silent, buyer, prompt, late, unseen, bot].map(({ roleIds }) => roleIds.length)).toEqual([0, 1, 1, 1, 1, 1]);
   expect((await world.owner.press(due, "Remove their roles")).text).toContain("closed");
-  expect(textsOf(world.staffChannel).join()).toContain(`did not link by the date (by <@${world.owner.id}>)`);
+  expect(textsOf(world.staffChannel).join()).toContain(`did not link by the date (by <@${world.owner.id}> (user`);
 });
 
 test("an audit finds members whose records a restore lost, in a server of any size, and staff can leave them", async () => {

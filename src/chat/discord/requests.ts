@@ -8,7 +8,7 @@ import {
 } from "../../messages/interaction.ts";
 import { OPTION_TYPES, SUBCOMMAND } from "./commands.ts";
 import { allows } from "./permissions.ts";
-import { bits, memberShape, namesOf, snowflake } from "./shapes.ts";
+import { bits, memberShape, snowflake, viewMember } from "./shapes.ts";
 import { uploadOf } from "./upload.ts";
 
 export const INTERACTION_TYPES = { command: 2, button: 3, autocomplete: 4, form: 5 } as const;
@@ -49,12 +49,10 @@ export function callerOf({ guild_id, channel_id, member }: Interaction): Discord
   if (!guild_id || !channel_id || !member) return undefined;
   return {
     platform: "discord",
-    id: member.user.id,
-    ...namesOf(member),
+    ...viewMember(member),
     serverId: guild_id,
     channelId: channel_id,
     staff: allows(member.permissions, "Manage Server"),
-    roleIds: member.roles,
   };
 }
 

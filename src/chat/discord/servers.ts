@@ -34,9 +34,9 @@ import {
   isThread,
   type Member,
   memberShape,
-  namesOf,
   takesPosts,
   threadList,
+  viewMember,
 } from "./shapes.ts";
 import { compareSnowflakes, isSnowflake } from "./snowflake.ts";
 
@@ -160,10 +160,6 @@ function viewWithin({ guild, bot, channels }: Layout, channel: Channel): Channel
   const governingId = isThread(channel) ? channel.parent_id : channel.id;
   const governing = channels.find(({ id }) => id === governingId);
   return governing && takesPosts(channel) ? viewChannel(guild, bot, channel, governing) : undefined;
-}
-
-function viewMember(member: Member): MemberView {
-  return { id: member.user.id, ...namesOf(member), roleIds: member.roles };
 }
 
 function viewServer(layout: Layout, threads: Channel[]): ServerView {

@@ -1,6 +1,7 @@
 import { ChannelType, Client, Events, GatewayDispatchEvents, GatewayIntentBits, type Guild, Options } from "discord.js";
 import type { Logger } from "pino";
 import type { ServerEvents, Servers } from "../../messages/servers.ts";
+import { viewMember } from "./shapes.ts";
 import { controlSocket } from "./socket.ts";
 import type { Transport } from "./transport.ts";
 
@@ -89,7 +90,7 @@ function forwardEvents(client: Client, { events, servers, stop, onInteraction }:
   client.ws.on(GatewayDispatchEvents.InteractionCreate, onInteraction);
   client.ws.on(GatewayDispatchEvents.GuildMemberAdd, (member) => events.memberJoined(member.guild_id, member.user.id));
   client.ws.on(GatewayDispatchEvents.GuildMemberUpdate, (member) =>
-    events.memberChanged(member.guild_id, member.user.id, member.roles),
+    events.memberChanged(member.guild_id, viewMember(member)),
   );
 }
 

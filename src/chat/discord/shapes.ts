@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { MemberView } from "../../messages/servers.ts";
 import { isSnowflake } from "./snowflake.ts";
 
 export const CHANNEL_TYPES = {
@@ -61,8 +62,8 @@ export const memberShape = z.object({
 });
 export type Member = z.infer<typeof memberShape>;
 
-export function namesOf({ nick, user }: Member): { name: string; handle: string } {
-  return { name: nick ?? user.global_name ?? user.username, handle: user.username };
+export function viewMember({ nick, user, roles }: Member): MemberView {
+  return { id: user.id, name: nick ?? user.global_name ?? user.username, handle: user.username, roleIds: roles };
 }
 
 export function isForum({ type }: Channel): boolean {

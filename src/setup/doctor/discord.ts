@@ -51,7 +51,7 @@ async function examineChannels(
     // An archived thread is not in the server's list.
     const channel = listed ? { status: "ok" as const, ...listed } : await servers.channel(shop.serverId ?? "", id);
     if (channel.status === "trouble") findings.push(fault(channel.problem));
-    else if (channel.status === "absent") findings.push(lostChannel(id, id === shop.staffChannelId));
+    else if (channel.status === "absent") findings.push(lostChannel(shop, id));
     else if (channel.missing.length > 0) {
       findings.push(
         fault({
@@ -59,7 +59,7 @@ async function examineChannels(
           fix: "Allow it under Edit Channel → Permissions.",
         }),
       );
-    } else if (id === shop.staffChannelId && channel.visibleToEveryone) {
+    } else if ([shop.staffChannelId, shop.warningChannel?.channelId].includes(id) && channel.visibleToEveryone) {
       findings.push(
         warning(
           `Everyone can read the staff channel #${channel.name}, which names your buyers.`,
@@ -79,16 +79,20 @@ async function examineChannels(
 }
 
 /** Discord's list leaves out a channel that the bot cannot view, so hidden and deleted look alike. */
-function lostChannel(id: string, forStaff: boolean): Finding {
+function lostChannel(shop: Shop, id: string): Finding {
   const letIn = "If it still exists, open Edit Channel → Permissions, add the bot and allow View Channel.";
-  return forStaff
+  const otherwise =
+    id === shop.warningChannel?.channelId
+      ? "choose another for the warnings with /setup feed"
+      : "choose another with /setup channels, or drop its route with /announce remove";
+  return id === shop.staffChannelId
     ? fault({
         cause: `The staff channel ${id} is deleted or hidden from the bot, so Discord shows no sales or warnings.`,
         fix: `${letIn} Otherwise choose another with /setup channels.`,
       })
     : fault({
         cause: `The channel ${id} is deleted or hidden from the bot.`,
-        fix: `${letIn} Otherwise choose another with /setup channels, or drop its route with /announce remove.`,
+        fix: `${letIn} Otherwise ${otherwise}.`,
       });
 }
 

@@ -66,7 +66,7 @@ export function connect({ settings, servers, ban }: Awaited<ReturnType<typeof se
   const dispatcher = {
     commands: COMMANDS,
     begin: vi.fn<Dispatcher["begin"]>(() => saying("Done")),
-    suggest: vi.fn<Dispatcher["suggest"]>(() => []),
+    suggest: vi.fn<Dispatcher["suggest"]>(async () => []),
   };
   const events = {
     ready: vi.fn(),

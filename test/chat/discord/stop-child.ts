@@ -9,7 +9,7 @@ const ignore = () => {};
 const gateway = startGateway({
   ...settings,
   ...createDiscord(settings),
-  dispatcher: { commands: [], begin: () => ({ run: async () => ({ cards: [] }) }), suggest: () => [] },
+  dispatcher: { commands: [], begin: () => ({ run: async () => ({ cards: [] }) }), suggest: async () => [] },
   events: { ready: ignore, botJoined: ignore, botRemoved: ignore, memberJoined: ignore, memberChanged: ignore },
 });
 process.stdin.resume().on("end", () => gateway.stop());

@@ -79,6 +79,10 @@ export function createMember(
       guild.members.get(id)?.[held ? "add" : "delete"](roleId);
       announce("GUILD_MEMBER_UPDATE", memberPayload(guild, id));
     },
+    rename(nick: string): void {
+      guild.nicks.set(id, nick);
+      announce("GUILD_MEMBER_UPDATE", memberPayload(guild, id));
+    },
     /** Leaving costs a member all their roles. */
     leave(): void {
       guild.members.delete(id);

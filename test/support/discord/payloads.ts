@@ -14,7 +14,7 @@ export function botPayload(world: World) {
 export function memberPayload(guild: Guild, id: string) {
   return {
     user: { ...userPayload(id), ...(guild.bots.has(id) && { bot: true }) },
-    nick: null,
+    nick: guild.nicks.get(id) ?? null,
     roles: [...(guild.members.get(id) ?? [])],
     joined_at: LONG_AGO,
     flags: 0,

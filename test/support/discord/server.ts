@@ -23,6 +23,7 @@ interface MemberOptions {
   id?: string;
   staff?: boolean;
   bot?: boolean;
+  nick?: string;
   /** Follows `staff` unless given. */
   canManageRoles?: boolean;
   roleIds?: string[];
@@ -53,6 +54,7 @@ function addGuild({ world }: Parts): Guild {
     channels: new Map(),
     members: new Map([[ownerId, new Set<string>()]]),
     bots: new Set([world.botId]),
+    nicks: new Map(),
   };
   world.guilds.set(id, guild);
   return guild;
@@ -122,6 +124,7 @@ export function createServer(parts: Parts) {
       if (!/^\d{17,19}$/.test(id)) throw new Error(`A member's ID has 17 to 19 digits, unlike "${id}"`);
       const permissions = (staff ? PERMISSIONS.ManageServer : 0n) | (canManageRoles ? PERMISSIONS.ManageRoles : 0n);
       guild.members.set(id, new Set(permissions ? [...roleIds, staffRole(permissions)] : roleIds));
+      if (options.nick) guild.nicks.set(id, options.nick);
       if (options.bot) guild.bots.add(id);
       const member = createMember(parts, guild, id, () => channelOr(options.channelId));
       member.rejoin();

@@ -39,6 +39,7 @@ export interface Guild {
   /** Role IDs by member. The bot is here while it is invited. */
   members: Map<string, Set<string>>;
   bots: Set<string>;
+  nicks: Map<string, string>;
 }
 
 export type World = ReturnType<typeof createWorld>;

@@ -101,7 +101,16 @@ function userInfo({ people }: Workspace, args: Args): Result {
   if (!person) return { error: "user_not_found" };
   const { id, teamId, admin, owner, grid } = person;
   const enterprise_user = grid && { id, teams: grid.teams, is_admin: grid.admin === true, is_owner: false };
-  return { user: { id, team_id: teamId, is_admin: admin, is_owner: owner, enterprise_user } };
+  return {
+    user: {
+      id,
+      name: `person-${id.toLowerCase()}`,
+      team_id: teamId,
+      is_admin: admin,
+      is_owner: owner,
+      enterprise_user,
+    },
+  };
 }
 
 function viewIn(args: Args) {

@@ -4,7 +4,8 @@ import type { Outcome } from "../../../base/outcome.ts";
 import { EVENT_KINDS, EVENTS, MARKETPLACES, marketplaceOf } from "../../../marketplaces/index.ts";
 import { senderOf } from "../../../marketplaces/samples.ts";
 import { plainSpan } from "../../../messages/text/plain.ts";
-import { mentionOf, staffTargets, targetOf } from "../../../outbox/destination.ts";
+import { mentionOf, staffTargets, TERMINAL, targetOf } from "../../../outbox/destination.ts";
+import { describeFeed } from "../../../shops/feed.ts";
 import type { Route } from "../../../shops/settings.ts";
 import { routesOf } from "../../../shops/shop.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -35,7 +36,7 @@ function routeRow(visit: Visit, route: Route): Content[] {
 function routesPanel(visit: Visit): Html {
   const { shop, services } = visit;
   const staff = staffTargets(shop, services.config).map(({ destination, routeId }) => [
-    html`<span class="lead">Every event</span> ${badge("quiet", "Staff")}`,
+    html`<span class="lead">${destination === TERMINAL ? "Every event" : describeFeed(shop)}</span> ${badge("quiet", "Staff")}`,
     spanHtml(visit, mentionOf(destination)),
     undefined,
     testButton(visit, routeId, "Send a test"),

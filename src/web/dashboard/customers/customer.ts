@@ -1,5 +1,6 @@
 import { describeAudit, historyOf } from "../../../customers/audit.ts";
 import { sourceWords, standingWords } from "../../../customers/describe.ts";
+import { nameTexts } from "../../../customers/directory/name-cards.ts";
 import { type CustomerId, isKnown, type Profile, profileOf } from "../../../customers/directory/profiles.ts";
 import { counts } from "../../../customers/holdings.ts";
 import { purchasesOf } from "../../../customers/records.ts";
@@ -53,7 +54,12 @@ async function products({ services, shop }: Visit, { holdings, accounts }: Profi
 async function history(visit: Visit, profile: Profile): Promise<Content> {
   const rows = await historyOf(visit.services.db, visit.shop.id, profile, HISTORY_SHOWN);
   if (rows.length === 0) return empty("No history yet", "Links, keys, grants and role changes are recorded here.");
-  const items = rows.map((row) => html`<li>${moment(row.at)}${richHtml(visit, describeAudit(visit.shop, row))}</li>`);
+  const sentences = await nameTexts(
+    visit.services.db,
+    visit.shop.id,
+    rows.map((row) => describeAudit(visit.shop, row)),
+  );
+  const items = rows.map((row, index) => html`<li>${moment(row.at)}${richHtml(visit, sentences[index] ?? [])}</li>`);
   return html`<ol class="history">${items}</ol>
     ${rows.length === HISTORY_SHOWN && html`<p class="hint">Only the latest ${HISTORY_SHOWN} entries are shown.</p>`}`;
 }

@@ -1,4 +1,5 @@
 import type { Problem } from "../../../base/problem.ts";
+import { nameTexts } from "../../../customers/directory/name-cards.ts";
 import type { Card } from "../../../messages/card.ts";
 import { count } from "../../../messages/replies.ts";
 import { toPlain } from "../../../messages/text/plain.ts";
@@ -77,16 +78,19 @@ export function deliveryCells(visit: Visit, delivery: Delivery, from: number | U
   return [place(visit, delivery), story(visit, delivery), delivery.attempts, actions];
 }
 
-function subject(visit: Visit, { event_id, card }: Delivery): Content {
+async function subject(visit: Visit, { event_id, card }: Delivery): Promise<Content> {
   if (event_id !== null) return html`<a class="lead" href="${visit.to(`/events/${event_id}`)}">Event ${event_id}</a>`;
   const { title, body = [] }: Partial<Card> = JSON.parse(card ?? "{}");
-  return title ?? toPlain(shorten(body, 80));
+  const [named = []] = await nameTexts(visit.services.db, visit.shop.id, [body]);
+  return title ?? (toPlain(shorten(named, 80)) || "A change of roles");
 }
 
 export async function showUnsent(visit: Visit, state: Unsent): Promise<Page> {
   const { path, title, nothing } = LISTS[state];
   const slice = await listUnsent(visit.services.db, visit.shop.id, state, positionOf(visit), PAGE_SIZE);
-  const rows = slice.rows.map((delivery) => [subject(visit, delivery), ...deliveryCells(visit, delivery, state)]);
+  const rows = await Promise.all(
+    slice.rows.map(async (delivery) => [await subject(visit, delivery), ...deliveryCells(visit, delivery, state)]),
+  );
   const replay = postForm(visit, "/deliveries/replay", html`<button class="primary">Replay all failed</button>`);
   const all = html`<div class="actions">${replay}${discardAllButton(visit)}</div>`;
   return eventsPage(visit, STATES[state].word, [

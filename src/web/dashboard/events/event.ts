@@ -8,7 +8,7 @@ import { html } from "../html.ts";
 import { backTo, empty, facts, heading, moment, panel, table } from "../parts.ts";
 import { type Answer, readId, type Visit } from "../visit.ts";
 import { DELIVERY_COLUMNS, deliveryCells } from "./deliveries.ts";
-import { buyerOf, kindLabel } from "./list.ts";
+import { buyersOf, kindLabel } from "./list.ts";
 
 const NO_MESSAGES = `No channel was set up for it when it arrived, or its messages were posted over ${BODY_DAYS} days ago.`;
 const NO_PAYLOAD = `Payloads are cleared after ${BODY_DAYS} days, and when their buyer has their data erased.`;
@@ -25,7 +25,7 @@ export async function showEvent(visit: Visit): Promise<Answer> {
   const summary = facts([
     ["Product", masked(productOf(shop, row.product ?? "")?.title ?? event?.product?.title ?? row.product)],
     ["Version", event && "version" in event && masked(event.version.label)],
-    ["Buyer", buyerOf(visit, row)],
+    ["Buyer", (await buyersOf(visit, [row]))[0]],
     ["Sent as", html`<code>${event?.kind === "unknown" ? masked(event.name) : row.kind}</code>`],
     ["Happened", moment(row.occurred_at)],
     ["Arrived", moment(row.received_at)],

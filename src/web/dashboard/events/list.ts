@@ -1,4 +1,6 @@
 import { DAY } from "../../../base/clock.ts";
+import { findByName, storedNames } from "../../../customers/directory/names.ts";
+import { MOST_NAMESAKES } from "../../../customers/directory/search.ts";
 import { type ListedEvent, listEvents } from "../../../intake/history.ts";
 import { refusalsSince } from "../../../intake/refusals.ts";
 import { ACCOUNT_NAMES, accountIn, accountNamed, shortAccount } from "../../../marketplaces/accounts.ts";
@@ -25,9 +27,15 @@ export function kindLabel({ kind }: ListedEvent): string {
 }
 
 /** A test event's buyer is nobody's customer, and a download alone does not make one. */
-export function buyerOf(visit: Visit, { account, test, kind }: ListedEvent): Content {
-  if (!account || test || EVENTS[kind as EventKind]?.means === "download") return account && `User ${ownId(account)}`;
-  return html`<a href="${visit.to(`/customers/user/${encodeURIComponent(shortAccount(account))}`)}">User ${ownId(account)}</a>`;
+export async function buyersOf(visit: Visit, events: ListedEvent[]): Promise<Content[]> {
+  const accounts = events.flatMap(({ account, test }) => (account && !test ? account : []));
+  const names = await storedNames(visit.services.db, visit.shop.id, "user", accounts);
+  return events.map(({ account, test, kind }) => {
+    if (!account) return undefined;
+    const name = (!test && names.get(account)) || `User ${ownId(account)}`;
+    if (test || EVENTS[kind as EventKind]?.means === "download") return name;
+    return html`<a href="${visit.to(`/customers/user/${encodeURIComponent(shortAccount(account))}`)}">${name}</a>`;
+  });
 }
 
 function outcome(event: ListedEvent, deliveries: Delivery[]): Content {
@@ -46,7 +54,7 @@ function filters(visit: Visit): Html {
     ${select("Event", "kind", [["", "All events"], ...EVENT_KINDS.map((kind): Choice => [kind, EVENTS[kind].label]), ["unknown", UNKNOWN_LABEL]], query.kind)}
     ${select("Product", "product", [["", "All products"], ...products], query.product)}
     <div class="field"><label for="user">${ACCOUNT_NAMES} user</label>
-      <input id="user" name="user" value="${query.user}" placeholder="ID or profile address"></div>
+      <input id="user" name="user" value="${query.user}" placeholder="Name, ID or profile address"></div>
     <button>Filter</button>
   </form>`;
 }
@@ -68,10 +76,16 @@ function nothingYet(visit: Visit): Html {
   );
 }
 
+async function accountFor({ services, shop }: Visit, typed: string): Promise<string> {
+  const given = accountIn(typed);
+  const matches = given ? [] : await findByName(services.db, shop.id, typed, MOST_NAMESAKES);
+  return given ?? matches.find(({ side, whole }) => side === "user" && whole)?.id ?? accountNamed(typed);
+}
+
 export async function showEvents(visit: Visit): Promise<Page> {
   const { services, shop, query } = visit;
   const [kind, product, user] = [query.kind, query.product, query.user].map((value) => value?.trim() || undefined);
-  const filter = { kind, product, account: user && (accountIn(user) ?? accountNamed(user)) };
+  const filter = { kind, product, account: user && (await accountFor(visit, user)) };
   const position = positionOf(visit);
   const slice = await listEvents(services.db, shop.id, filter, position, PAGE_SIZE);
   const deliveries = await deliveriesOf(
@@ -79,10 +93,11 @@ export async function showEvents(visit: Visit): Promise<Page> {
     shop.id,
     slice.rows.map(({ id }) => id),
   );
-  const rows = slice.rows.map((event) => [
+  const buyers = await buyersOf(visit, slice.rows);
+  const rows = slice.rows.map((event, index) => [
     html`<a class="lead" href="${visit.to(`/events/${event.id}`)}">${kindLabel(event)}</a> ${event.test === 1 && badge("quiet", "Test")}`,
     event.product && titleOf(shop, event.product),
-    buyerOf(visit, event),
+    buyers[index],
     moment(event.occurred_at),
     outcome(
       event,

@@ -44,12 +44,12 @@ function scan(visit: Visit, { name, load }: Upload): Promise<Traced> {
   });
 }
 
-function conclude(visit: Visit, result: Traced | keyof typeof REFUSALS): Answer {
+async function conclude(visit: Visit, result: Traced | keyof typeof REFUSALS): Promise<Answer> {
   const traced = typeof result === "string" ? refused(REFUSALS[result][1]) : result;
   const status = typeof result === "string" ? REFUSALS[result][0] : 200;
   if (!wantsLines(visit)) return tracePage(visit, traced, status);
   if (!visit.response.headersSent) visit.response.status(status);
-  tell(visit, { report: html`${reportOf(visit, traced)}`.markup });
+  tell(visit, { report: html`${await reportOf(visit, traced)}`.markup });
   visit.response.end();
   return "sent";
 }

@@ -31,7 +31,7 @@ function valueForm(visit: Visit): Html {
   return postForm(visit, "/trace", body, html`class="stack"`);
 }
 
-export function tracePage(visit: Visit, traced?: Traced, status?: number): Page {
+export async function tracePage(visit: Visit, traced?: Traced, status?: number): Promise<Page> {
   const introduction: Content = empty(
     "Find out whose download leaked",
     html`Polymart writes hidden values into each buyer's download, and Shopbell matches them with your shop's records. Nothing happens to the buyer unless you say so. For the firmest proof, add the External API placeholder with <code>/setup polymart</code>.`,
@@ -43,7 +43,7 @@ export function tracePage(visit: Visit, traced?: Traced, status?: number): Page 
     status,
     body: [
       heading("Trace", "Find the buyer of a leaked file."),
-      html`<div id="report" class="stack" tabindex="-1">${traced && reportOf(visit, traced)}</div>`,
+      html`<div id="report" class="stack" tabindex="-1">${traced && (await reportOf(visit, traced))}</div>`,
       html`<div class="columns">${panel("A file", fileForm(visit))}${panel("Or a value from it", valueForm(visit))}</div>`,
       !traced && html`<div id="introduction">${introduction}</div>`,
     ],

@@ -1,3 +1,4 @@
+import { nameCard } from "../../../customers/directory/name-cards.ts";
 import { traceCards } from "../../../leaks/trace/cards.ts";
 import type { Buyer } from "../../../leaks/trace/report.ts";
 import type { Traced } from "../../../leaks/trace/trace.ts";
@@ -22,10 +23,13 @@ function buyerActions(visit: Visit, { userId, product, productTitle }: Buyer): H
 }
 
 /** The same cards that `/trace` answers with. */
-export function reportOf(visit: Visit, traced: Traced): Content {
+export async function reportOf(visit: Visit, traced: Traced): Promise<Content> {
   if (traced.status === "refused") return banner(bad(traced.reason));
   const { buyer } = traced.report;
-  return traceCards(traced.report).map(({ title, body, fields = [], buttons = [] }: Card) =>
+  const cards = await Promise.all(
+    traceCards(traced.report).map((card) => nameCard(visit.services.db, visit.shop.id, card)),
+  );
+  return cards.map(({ title, body, fields = [], buttons = [] }: Card) =>
     panel(title, [
       fields.length > 0 && facts(fields.map(({ name, value }) => [name, richHtml(visit, value)])),
       richHtml(visit, body),
