@@ -47,11 +47,26 @@ export function feedTargets(shop: Shop, config: Config, kind: FeedKind | undefin
 export const WARNING_ROUTE = "warnings";
 
 /** The channel chosen for warnings, if there is one and its platform is connected. */
-export function warningTarget({ warningChannel, removedAt }: Shop, config: Config): Target | undefined {
+function warningTarget({ warningChannel, removedAt }: Shop, config: Config): Target | undefined {
   if (!warningChannel) return undefined;
   const { platform, channelId } = warningChannel;
   const connected = platform === "slack" ? config.SLACK_BOT_TOKEN : config.DISCORD_TOKEN && removedAt === undefined;
   return connected ? { routeId: WARNING_ROUTE, destination: destinationOf(platform, channelId) } : undefined;
+}
+
+/** The staff channel of the same platform as a destination. */
+export function staffTargetBeside(shop: Shop, config: Config, destination: string): Target | undefined {
+  const { platform } = splitDestination(destination);
+  return staffTargets(shop, config).find((target) => splitDestination(target.destination).platform === platform);
+}
+
+/** A warning about a `broken` channel is not sent there. */
+export function warningTargets(shop: Shop, config: Config, broken?: string): Target[] {
+  const staff = staffTargets(shop, config).filter(({ destination }) => destination !== broken);
+  const chosen = warningTarget(shop, config);
+  if (!chosen || chosen.destination === broken) return staff;
+  const replaced = staffTargetBeside(shop, config, chosen.destination);
+  return [chosen, ...staff.filter(({ destination }) => destination !== replaced?.destination)];
 }
 
 export function mentionOf(destination: string): Span {

@@ -1,10 +1,9 @@
 import { randomBytes } from "node:crypto";
 import type { Card } from "../messages/card.ts";
 import type { FeedKind } from "../shops/feed.ts";
-import { readState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { findRow, updateRows } from "../storage/rows.ts";
-import { feedTargets, splitDestination, staffTargets, type Target, warningTarget } from "./destination.ts";
+import { feedTargets, type Target, warningTargets } from "./destination.ts";
 
 type Content = { eventId: number } | { card: Card; memberId?: string } | { eventId: number | null; messageId: string };
 
@@ -57,15 +56,5 @@ export async function postToFeed(tx: ShopTransaction, kind: FeedKind, card: Card
 
 /** For a warning, or anything else that staff must see. */
 export async function tellStaff(tx: ShopTransaction, card: Card, memberId?: string): Promise<void> {
-  await enqueue(tx, await warningTargets(tx), { card, memberId });
-}
-
-/** While the channel chosen for warnings is failing, the staff channel gets them too. */
-export async function warningTargets({ db, shop, config }: ShopTransaction): Promise<Target[]> {
-  const staff = staffTargets(shop, config);
-  const chosen = warningTarget(shop, config);
-  if (!chosen || staff.some(({ destination }) => destination === chosen.destination)) return staff;
-  const failing = await readState(db, shop.id, `warned:${chosen.destination}`);
-  const platformOf = ({ destination }: Target): string => splitDestination(destination).platform;
-  return [chosen, ...staff.filter((target) => failing || platformOf(target) !== platformOf(chosen))];
+  await enqueue(tx, warningTargets(tx.shop, tx.config), { card, memberId });
 }

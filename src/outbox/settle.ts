@@ -8,7 +8,7 @@ import { inShop } from "../shops/transaction.ts";
 import { updateRows } from "../storage/rows.ts";
 import type { DeliveriesTable } from "../storage/tables.ts";
 import type { Delivery } from "./deliver.ts";
-import { destinationOf, mentionOf, splitDestination } from "./destination.ts";
+import { destinationOf, mentionOf, splitDestination, staffTargetBeside, WARNING_ROUTE } from "./destination.ts";
 import { enqueue } from "./enqueue.ts";
 import { DISCARD, giveUpOverdue, isExhausted, REPLAY } from "./give-up.ts";
 import { clearWarnings, warnOnce } from "./warnings.ts";
@@ -52,6 +52,23 @@ export function settle(services: Services, shop: Shop, delivery: Delivery, outco
       if (!outcome.needsStaff) return;
       const intro = rich`Messages for ${mentionOf(destination)} are waiting, and go out once this is mended.`;
       return warnOnce(tx, { ...warning, title: "Messages are held up", intro });
+    }
+    // A warning must reach staff, also when the channel chosen for warnings is gone.
+    const fallback = delivery.route_id === WARNING_ROUTE && staffTargetBeside(tx.shop, tx.config, destination);
+    if (fallback) {
+      await update({
+        destination: fallback.destination,
+        route_id: fallback.routeId,
+        unconfirmed_since: null,
+        due_at: 0,
+      });
+      tx.wake("outbox", fallback.destination);
+      return warnOnce(tx, {
+        subject: destination,
+        title: "The channel for warnings does not work",
+        intro: rich`Warnings come here until ${mentionOf(destination)} works again.`,
+        problem: { ...outcome.problem, fix: "Let the bot post there, or choose another channel with /setup feed." },
+      });
     }
     if (!(await update({ ...doubt, problem, state: "failed" }))) return;
     await warnOnce(tx, {

@@ -3,7 +3,8 @@ import { type Button, type Card, COLORS, type RichText } from "../messages/card.
 import { rich } from "../messages/text/rich.ts";
 import { clearState, readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { enqueue, warningTargets } from "./enqueue.ts";
+import { warningTargets } from "./destination.ts";
+import { enqueue } from "./enqueue.ts";
 
 export interface Warning {
   /** What is broken, such as a channel or a role. Staff hear of each of its problems once, until it works again. */
@@ -25,7 +26,7 @@ export async function warnOnce(
   if (told.includes(code)) return;
   await writeState(tx.db, tx.shop.id, `warned:${subject}`, [...told, code].slice(-20));
   const card: Card = { title, color: COLORS.warning, body: [...intro, ...explain(problem)], buttons };
-  const elsewhere = (await warningTargets(tx)).filter((target) => target.destination !== subject);
+  const elsewhere = warningTargets(tx.shop, tx.config, subject);
   await enqueue(tx, elsewhere, { card });
 }
 

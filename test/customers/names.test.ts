@@ -16,7 +16,7 @@ test("people have names in Discord, Slack, the terminal and the dashboard, until
   await world.server.addMember({ nick: "PasserBy" }).command("help");
   await world.idle();
   const [linked, granted] = textsOf(world.staffChannel);
-  expect(linked).toContain(`<@${member.id}> (Zoë \\*\\*@\u200Beveryone) was linked to [SteveBuilds on Polymart]`);
+  expect(linked).toContain(`<@${member.id}> (Zoë **@everyone) was linked to [SteveBuilds on Polymart]`);
   expect(granted).toContain(`(by @person-${admin.id.toLowerCase()})`);
   for (const text of [textsOf(world.slackChannel)[0], world.lines[0]]) {
     expect(text).toMatch(/Zoë .*was linked to .*SteveBuilds on Polymart/);

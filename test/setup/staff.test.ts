@@ -39,12 +39,12 @@ test("warnings can go elsewhere, but not in public, and come back while that cha
   alerts.delete();
   await world.buyer("8", "2");
   await world.idle();
-  expect(textsOf(staffChannel)).toEqual([expect.stringContaining("A message could not be posted")]);
+  expect(textsOf(staffChannel)).toEqual([
+    expect.stringContaining(second.id),
+    expect.stringContaining("The channel for warnings does not work"),
+  ]);
   expect((await seller.command("doctor")).text).toContain("/setup feed");
-  await seller.command("setup feed", { warnings: staffChannel.id });
-  await seller.press(staffChannel.messages[0], staffChannel.messages[0].buttons[0].label);
-  await world.idle();
-  expect(textsOf(staffChannel).at(-1)).toContain(second.id);
+  expect((await seller.command("setup feed", { warnings: staffChannel.id })).text).toContain("Warnings go there too");
 });
 
 test("a support role looks customers up, also by right-click, and can do nothing else", async () => {

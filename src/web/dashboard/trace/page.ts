@@ -50,7 +50,7 @@ export async function tracePage(visit: Visit, traced?: Traced, status?: number):
   };
 }
 
-export function showTrace(visit: Visit): Page {
+export function showTrace(visit: Visit): Promise<Page> {
   return tracePage(visit);
 }
 
