@@ -3,7 +3,7 @@ import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { findRows, updateRows } from "../storage/rows.ts";
 import type { Delivery } from "./deliver.ts";
-import { allTargets, staffTargets, WARNING_ROUTE, warningTarget } from "./destination.ts";
+import { allTargets } from "./destination.ts";
 import { enqueue } from "./enqueue.ts";
 import { clearWarnings } from "./warnings.ts";
 
@@ -59,9 +59,6 @@ async function revive(tx: ShopTransaction, delivery: Delivery): Promise<void> {
 
 /** The fix for a deleted channel is to choose another, so a replay follows its route. */
 function destinationNow({ shop, config }: ShopTransaction, delivery: Delivery): string {
-  const target =
-    delivery.route_id === WARNING_ROUTE
-      ? (warningTarget(shop, config) ?? staffTargets(shop, config)[0])
-      : allTargets(shop, config).find(({ routeId }) => routeId === delivery.route_id);
+  const target = allTargets(shop, config).find(({ routeId }) => routeId === delivery.route_id);
   return target?.destination ?? delivery.destination;
 }
