@@ -1,36 +1,32 @@
-// The template editor's live preview, line numbers and variables.
+// The template editor's live preview. The textarea is what the form sends, and all there is until CodeMirror arrives.
 
-const PAUSE_MS = 200;
-const MOST_LINES = 5000;
+const PAUSE_MS = 300;
 
 const template = document.getElementById("template");
 const { form } = template;
+const frame = form.querySelector(".editor");
 const mistake = document.getElementById("mistake");
 const preview = document.getElementById("preview");
-const gutter = form.querySelector(".gutter");
+let editor;
 let timer;
 let asking;
 let edited = false;
 
-function numberLines() {
-  const lines = template.value.split("\n").map((text, index) => {
-    const line = Object.assign(document.createElement("div"), { textContent: text });
-    line.classList.toggle("wrong", String(index + 1) === mistake.dataset.line);
-    return line;
-  });
-  gutter.replaceChildren(...lines.slice(0, MOST_LINES));
+function markMistake() {
+  const { line, message } = mistake.dataset;
+  editor?.showMistake(line ? { line: Number(line), message } : undefined);
 }
 
 function show(page) {
   const found = page.getElementById("mistake");
   const broken = found.hasChildNodes();
-  mistake.dataset.line = found.dataset.line;
+  Object.assign(mistake.dataset, found.dataset);
   mistake.replaceChildren(...found.childNodes);
   template.setAttribute("aria-invalid", broken);
   // Most keystrokes leave a tag half-written, so the last good preview stays in view.
   preview.classList.toggle("stale", broken);
   if (!broken) preview.replaceChildren(...page.getElementById("preview").childNodes);
-  numberLines();
+  markMistake();
 }
 
 function complain(words) {
@@ -57,34 +53,44 @@ async function refresh() {
 
 function changed() {
   edited = template.value !== template.defaultValue;
-  numberLines();
+  // An answer about the earlier text would mark the wrong line.
+  asking?.abort();
   clearTimeout(timer);
   timer = setTimeout(refresh, PAUSE_MS);
 }
 
-function insert(text) {
-  template.focus();
-  // Unlike setRangeText, this can be undone.
-  if (!document.execCommand("insertText", false, text))
-    template.setRangeText(text, template.selectionStart, template.selectionEnd, "end");
-  changed();
+function makeVariablesButtons() {
+  for (const code of form.querySelectorAll(".variables code")) {
+    const button = Object.assign(document.createElement("button"), { type: "button", title: "Insert at the cursor" });
+    button.addEventListener("click", () => editor.insert(code.textContent));
+    code.replaceWith(button);
+    button.append(code);
+  }
 }
 
-for (const code of form.querySelectorAll(".variables code")) {
-  const button = Object.assign(document.createElement("button"), { type: "button", title: "Insert at the cursor" });
-  button.addEventListener("click", () => insert(code.textContent));
-  code.replaceWith(button);
-  button.append(code);
+function upgrade({ mountEditor }) {
+  const typing = document.activeElement === template;
+  editor = mountEditor(frame.appendChild(document.createElement("div")), {
+    text: template.value,
+    words: JSON.parse(frame.dataset.words),
+    onChange(text) {
+      template.value = text;
+      changed();
+    },
+    onSave: () => form.requestSubmit(form.querySelector("[value=save]")),
+  });
+  template.hidden = true;
+  if (typing) editor.focus();
+  markMistake();
+  makeVariablesButtons();
 }
 
 form.addEventListener("input", changed);
 form.addEventListener("submit", () => {
   edited = false;
 });
+form.querySelector(".panes").addEventListener("change", () => form.scrollIntoView({ block: "start" }));
 addEventListener("beforeunload", (event) => {
   if (edited) event.preventDefault();
 });
-template.rows = 1;
-gutter.parentElement.classList.add("numbered");
-template.setSelectionRange(template.value.length, template.value.length);
-numberLines();
+import(frame.dataset.bundle).then(upgrade, (error) => console.warn("The editor stays a plain text box.", error));

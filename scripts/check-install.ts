@@ -86,6 +86,7 @@ async function runMainJob(cwd: string): Promise<void> {
     assert.match(events.text, /CustomItems/);
     const styles = await request(url + /href="([^"]+\.css[^"]*)"/.exec(events.text)?.[1]);
     assert.match(styles.headers.get("content-type") ?? "", /text\/css/);
+    assert.match((await request(`${url}/assets/codemirror.js`)).text, /mountEditor/);
     assert.equal(await bot.kill("SIGTERM"), 0);
   } finally {
     await bot.kill();

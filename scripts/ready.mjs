@@ -59,10 +59,11 @@ function mendSqlite() {
 }
 
 function build() {
-  const sources = ["bin", "commands", "src"].flatMap((folder) =>
+  const sources = ["bin", "commands", "src", "assets/editor"].flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((path) => join(folder, path)),
   );
-  unlessCurrent("dist/.sources", digest(["tsconfig.json", ...sources.sort()]), () => {
+  const recipes = ["tsconfig.json", "package-lock.json", "scripts/build-editor.mjs"];
+  unlessCurrent("dist/.sources", digest([...recipes, ...sources.sort()]), () => {
     // Stamped as installed, and then uploaded without the permission to run it.
     if (!compilerRuns()) npm("ci --include=dev");
     rmSync("dist", { recursive: true, force: true });

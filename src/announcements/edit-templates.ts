@@ -1,5 +1,5 @@
 import { type Outcome, refused } from "../base/outcome.ts";
-import type { EventKind } from "../marketplaces/events.ts";
+import type { EventKind, KnownEvent } from "../marketplaces/events.ts";
 import { EVENTS } from "../marketplaces/index.ts";
 import { sampleEvent } from "../marketplaces/samples.ts";
 import type { Card } from "../messages/card.ts";
@@ -71,14 +71,17 @@ export function postTest(
 
 const SAMPLE_BUYER = { buyerName: "SampleBuyer", buyerMemberId: "100000000000000000" };
 
-/** What a real event would look like with this text saved, or why it cannot be saved. */
-export function previewTemplate(kind: EventKind, typed: string, staff: boolean, now: number): Rendered {
+/** What `event`, or else a sample, would look like with this text saved, or why it cannot be saved. */
+export function previewTemplate(
+  kind: EventKind,
+  typed: string,
+  staff: boolean,
+  now: number,
+  event?: KnownEvent,
+): Rendered {
   const source = typed.replace(/\r\n?/g, "\n").trimEnd() || EVENTS[kind].template;
   const error = checkTemplate(source, kind, now);
   if (error) return { status: "broken", error };
-  return renderTemplate(
-    source,
-    { ...sampleEvent(kind, now, { pictures: true }), test: false },
-    { staff, ...SAMPLE_BUYER },
-  );
+  const shown = event ?? { ...sampleEvent(kind, now, { pictures: true }), test: false };
+  return renderTemplate(source, shown, { staff, ...SAMPLE_BUYER });
 }

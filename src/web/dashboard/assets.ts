@@ -1,7 +1,11 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import type { RequestHandler } from "express";
 import type { Site } from "./site.ts";
+
+/** Made by the build. It is large and seldom wanted, so it is sent from the disk and never kept. */
+export const EDITOR_BUNDLE = "codemirror.js";
 
 export interface Assets {
   /** The address changes with the files, so browsers may keep them for good. */
@@ -27,10 +31,22 @@ export function loadAssets(site: Site): Assets {
     .digest("hex")
     .slice(0, 10);
 
+  const sendBundle: RequestHandler = (request, response) => {
+    const packed = request.acceptsEncodings("gzip") === "gzip";
+    const root = fileURLToPath(new URL("../dist/assets/", folder));
+    // The version does not cover it, so a browser asks each time whether it has changed.
+    const headers = { "cache-control": "no-cache", ...(packed && { "content-encoding": "gzip" }) };
+    response.type("js").vary("accept-encoding");
+    response.sendFile(packed ? `${EDITOR_BUNDLE}.gz` : EDITOR_BUNDLE, { root, headers }, (error) => {
+      if (error && !response.headersSent) response.status(404).type("text").end("Run npm run build to make this.");
+    });
+  };
+
   return {
     url: (name) => site.to(`/assets/${name}`, { v: version }),
     serve(request, response, next) {
       const { name } = request.params;
+      if (name === EDITOR_BUNDLE) return sendBundle(request, response, next);
       if (!files.has(name)) return next();
       if (request.query.v === version) response.set("cache-control", "public, max-age=31536000, immutable");
       response.type(name).send(files.get(name));

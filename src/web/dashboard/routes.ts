@@ -9,6 +9,7 @@ import { showEvent } from "./events/event.ts";
 import { showEvents } from "./events/list.ts";
 import { showRefused } from "./events/refused.ts";
 import { showOverview } from "./overview/page.ts";
+import { sendPicture } from "./pictures/serve.ts";
 import { signOut, signOutEveryone } from "./sign-in.ts";
 import { revokeBuyer, showTrace, tracePasted } from "./trace/page.ts";
 import type { Handler } from "./visit.ts";
@@ -28,6 +29,7 @@ export const PAGES: Record<string, Handler> = {
   "/customers.csv": downloadCustomers,
   "/customers/:side/:id": showCustomer,
   "/trace": showTrace,
+  "/picture": sendPicture,
 };
 
 /** Sent with POST, and run only if they carry the session's form token. */

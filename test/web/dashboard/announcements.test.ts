@@ -8,7 +8,7 @@ import { toPlain } from "../../../src/messages/text/plain.ts";
 import { rich, text } from "../../../src/messages/text/rich.ts";
 import { readDiscordMarkup, readSlackMarkup } from "../../../src/web/dashboard/announcements/chat-markup.ts";
 import { startWorld, textsOf } from "../../support/world.ts";
-import { signedIn } from "./visitor.ts";
+import { otherShop, signedIn } from "./visitor.ts";
 
 const EDITOR = "/announcements/templates/product.user.purchase";
 
@@ -102,10 +102,32 @@ test("the preview shows pictures, buttons, spoilers and a title as they will be 
     expect.stringMatching(/a_b \* :bell:.*upgrade guide.*Buy/s),
     expect.stringMatching(/a_b.*:bell:.*upgrade guide.*Buy/s),
   ]);
-  expect(page.all("a").filter(({ attribs }) => /(?:icon|search)\.png$/.test(attribs.href ?? ""))).toHaveLength(4);
+  expect(page.all("img").filter(({ attribs }) => attribs.src.startsWith("/assets/sample-"))).toHaveLength(4);
   expect(page.all("img").filter(({ attribs }) => attribs.src?.includes("example.com"))).toEqual([]);
   const hidden = [{ spans: [{ text: "a", spoiler: true }] }, { codeBlock: "b", spoiler: true }];
   expect(readDiscordMarkup(discordMarkup(hidden))).toEqual(hidden);
+});
+
+test("the preview can show a product's real last release, and the most used variables come first", async () => {
+  const world = await startWorld();
+  await world.sell("1", "Quests");
+  const visitor = await signedIn(world);
+  const path = "/announcements/templates/product.update";
+  const fresh = await visitor.get(path);
+  expect(fresh.textOf("option")).toEqual([]);
+  expect(fresh.textOf("dt").slice(0, 3)).toEqual(["{{ product.title }}", "{{ version.label }}", "{{ changelog }}"]);
+
+  for (const version of ["6.9", "7.0"]) await world.send.polymart("update", { title: "Quests", version });
+  await world.idle();
+  const real = await visitor.get(`${path}?product=polymart:1`);
+  expect(real.textOf("option")).toEqual(["Sample values", "The last release of Quests"]);
+  expect(real.textOf("figure")[0]).toContain("Quests 7.0 is out");
+  // Once its event is pruned, the release itself is still known.
+  await world.services.db.updateTable("events").set({ event: null }).execute();
+  const draft = { template: "Get {{ product.title }} {{ version.label }}", product: "polymart:1", intent: "preview" };
+  expect((await visitor.post(path, draft)).textOf("figure")[1]).toContain("Get Quests 7.0");
+  const neighbour = await signedIn(world, (await otherShop(world)).id);
+  expect((await neighbour.post(path, draft)).textOf("figure")[1]).toContain("Get Sample Plugin");
 });
 
 test("each platform's markup reads back as the styles, links and blocks that went in", () => {

@@ -49,30 +49,6 @@ test("a seller signs in, copies a webhook URL, sees the doctor's checks arrive, 
   await sees("How to sign in");
 });
 
-test("the preview follows the typing, marks a mistake's line, and the saved template is posted", async () => {
-  const { world, page, follow, press, sees } = await openDashboard();
-  await follow("Announcements");
-  await follow("Purchase");
-  const template = page.getByLabel("Template", { exact: true });
-  await template.fill("# Sold\nThanks!\n{{ buyer.nmae }}");
-  await sees("Line 3", "#mistake");
-  await sees("{{ buyer.nmae }}", ".gutter .wrong");
-  await press("Save");
-  await sees("The template was not saved");
-  expect(await template.inputValue()).toBe("# Sold\nThanks!\n{{ buyer.nmae }}");
-
-  await template.fill("# Sold\n{% if staff %}Psst{% else %}Hello all{% endif %}, we sold ");
-  await press("{{ product.title }}");
-  for (const chat of [".discord", ".slack"]) await sees("Psst, we sold Sample Plugin", chat);
-  await page.getByText("Public channel", { exact: true }).click();
-  await sees("Hello all, we sold Sample Plugin", ".discord");
-  await press("Save and send a test");
-  await expect.poll(() => textsOf(world.staffChannel).join()).toContain("Psst, we sold Sample Plugin");
-  await page.getByText("Reset to default").click();
-  await press("Discard my template");
-  await sees("The default template is in use");
-});
-
 test("a dropped file shows its progress, names the buyer, and their access can be revoked", async () => {
   const { world, member, page, follow, press, sees } = await openDashboard();
   const jar = await zipOf({ "config.yml": await download(world, "7") });

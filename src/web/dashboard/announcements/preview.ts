@@ -3,15 +3,14 @@ import { renderSlack, type SlackMessage } from "../../../chat/slack/render.ts";
 import type { Card } from "../../../messages/card.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { moment } from "../parts.ts";
+import { pictureAddress } from "../pictures/serve.ts";
 import { outsideLink, richHtml } from "../rich-text.ts";
 import type { Visit } from "../visit.ts";
 import { readDiscordMarkup, readDiscordTitle, readSlackMarkup } from "./chat-markup.ts";
 
-/** The policy lets no picture in from another site, which would learn who is looking. A frame links to it instead. */
-function pictureHtml(kind: "thumbnail" | "image", url: string | undefined): Content {
+function pictureHtml(visit: Visit, kind: "thumbnail" | "image", url: string | undefined): Content {
   const label = kind === "thumbnail" ? "Small picture" : "Wide picture";
-  const standIn = html`<span role="img" aria-label="${label}"></span>`;
-  return url && html`<div class="picture ${kind}" title="${url}">${outsideLink(standIn, url)}</div>`;
+  return url && html`<img class="picture ${kind}" src="${pictureAddress(visit, url)}" alt="${label}" title="${url}">`;
 }
 
 function buttonsHtml(buttons: { label?: string; url?: string }[]): Content {
@@ -35,10 +34,10 @@ function embedHtml(visit: Visit, embed: DiscordMessage["embeds"][number]): Html 
         ${title && html`<div class="title">${outsideLink(heading(title), url)}</div>`}
         ${description && shown(description)}
       </div>
-      ${pictureHtml("thumbnail", thumbnail?.url)}
+      ${pictureHtml(visit, "thumbnail", thumbnail?.url)}
     </div>
     ${boxes.length > 0 && html`<div class="fields">${boxes}</div>`}
-    ${pictureHtml("image", image?.url)}
+    ${pictureHtml(visit, "image", image?.url)}
     <p class="foot">${footer?.text}${timestamp && html` • ${moment(Date.parse(timestamp))}`}</p>
   </div>`;
 }
@@ -47,7 +46,7 @@ function blockHtml(visit: Visit, block: SlackMessage["blocks"][number]): Content
   const shown = (element: object): Content =>
     "text" in element && richHtml(visit, readSlackMarkup(String(element.text)));
   if (block.type === "context") return html`<div class="foot">${block.elements.map(shown)}</div>`;
-  if ("image_url" in block) return pictureHtml("image", block.image_url);
+  if ("image_url" in block) return pictureHtml(visit, "image", block.image_url);
   if (block.type === "actions") {
     return buttonsHtml(
       block.elements.flatMap((each) => (each.type === "button" ? { ...each, label: each.text.text } : [])),
@@ -57,7 +56,7 @@ function blockHtml(visit: Visit, block: SlackMessage["blocks"][number]): Content
   const { text, fields, accessory } = block;
   const words = [text && shown(text), fields && html`<div class="fields">${fields.map(shown)}</div>`];
   if (!accessory || !("image_url" in accessory)) return words;
-  return html`<div class="beside"><div>${words}</div>${pictureHtml("thumbnail", accessory.image_url)}</div>`;
+  return html`<div class="beside"><div>${words}</div>${pictureHtml(visit, "thumbnail", accessory.image_url)}</div>`;
 }
 
 function chatWindow({ assets }: Visit, platform: "Discord" | "Slack", message: Content): Html {
