@@ -3,7 +3,7 @@ import { postTest } from "../src/announcements/edit-templates.ts";
 import { BRANCHES } from "../src/announcements/routes.ts";
 import { submitTemplate, templateForm } from "../src/announcements/template-form.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
-import { EVENT_KINDS, findEventKind } from "../src/marketplaces/index.ts";
+import { EVENT_KINDS, EVENTS, findEventKind } from "../src/marketplaces/index.ts";
 import type { Card, RichText } from "../src/messages/card.ts";
 import type { Choice } from "../src/messages/interaction.ts";
 import { done, paged } from "../src/messages/replies.ts";
@@ -12,6 +12,17 @@ import { mentionOf, staffTargets, targetOf } from "../src/outbox/destination.ts"
 import { describeFeed } from "../src/shops/feed.ts";
 import type { Route } from "../src/shops/settings.ts";
 import { routesOf, type Shop } from "../src/shops/shop.ts";
+import { eventsIn, usualRelease } from "../src/shops/wording.ts";
+
+const LABELS = {
+  releases: "Releases",
+  all: "Every event",
+  ...Object.fromEntries(EVENT_KINDS.map((kind) => [kind, EVENTS[kind].label])),
+};
+const ONE_EVENT = { choices: EVENT_KINDS, labels: LABELS, offered: eventsIn };
+const BRANCH_LABELS = Object.fromEntries(
+  BRANCHES.map((each) => [each, each.replace(/^./, (first) => first.toUpperCase())]),
+);
 
 function describe(shop: Shop, route: Route): RichText {
   const ping = route.pingRoleId
@@ -46,9 +57,15 @@ export const announce: Command = {
       description: "Send events to a channel",
       options: {
         channel: { type: "channel", description: "Where to post", required: true },
-        event: { type: "text", description: "Releases if left out", choices: EVENT_FILTERS },
+        event: {
+          type: "text",
+          description: "Releases if left out",
+          choices: EVENT_FILTERS,
+          labels: LABELS,
+          offered: (shop) => ["releases", "all", ...eventsIn(shop)],
+        },
         product: { type: "product", description: "Only this product" },
-        branch: { type: "text", description: "Only this branch", choices: BRANCHES },
+        branch: { type: "text", description: "Only this branch", choices: BRANCHES, labels: BRANCH_LABELS },
         ping: { type: "role", description: "A role to ping" },
       },
       async run({ services, shop, caller }, { channel, event = "releases", product, branch, ping }) {
@@ -79,16 +96,16 @@ export const announce: Command = {
     list: action({ description: "List the routes", run: (context) => list(context) }),
     template: action({
       description: "Edit an event's message, with a preview",
-      options: { event: { type: "text", description: "The event", required: true, choices: EVENT_KINDS } },
+      options: { event: { type: "text", description: "The event", required: true, ...ONE_EVENT } },
       form: ({ shop, actor }, { event }) => templateForm(shop, actor, event, { draft: false }),
     }),
     test: action({
       description: "Post a sample announcement",
       options: {
-        event: { type: "text", description: "An update if left out", choices: EVENT_KINDS },
+        event: { type: "text", description: "A release if left out", ...ONE_EVENT },
         route: { type: "text", description: "Post along this route instead of to staff", suggest },
       },
-      async run({ services, shop }, { event = "product.update", route }) {
+      async run({ services, shop }, { event = usualRelease(shop), route }) {
         const posted = await postTest(services, shop, event, route);
         return posted.status === "ok"
           ? done(rich`A test is on its way to ${joinInline(posted.destinations.map(mentionOf))}.`)

@@ -1,5 +1,6 @@
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { proveAccount, startLink } from "../src/customers/links.ts";
+import { linksOfMember } from "../src/customers/records.ts";
 import { accountLink } from "../src/marketplaces/accounts.ts";
 import { MARKETPLACES } from "../src/marketplaces/index.ts";
 import { COLORS } from "../src/messages/card.ts";
@@ -7,12 +8,19 @@ import type { Result } from "../src/messages/interaction.ts";
 import { rich } from "../src/messages/text/rich.ts";
 import { standingCard } from "../src/roles/standing-card.ts";
 import { hasCredential } from "../src/shops/shop.ts";
+import { keepsAccounts } from "../src/shops/wording.ts";
 import { linkAccount } from "../src/sync/members.ts";
 
 /** Its buyers prove their account with a token. */
 const [marketplace] = MARKETPLACES;
 
 async function start({ services, shop, caller }: Context): Promise<Result> {
+  const links = await linksOfMember(services.db, shop.id, caller.id);
+  const known = links.find((each) => each.marketplace === marketplace.id);
+  if (known) {
+    const intro = rich`You are already linked, so you need no token.\nYour account is ${accountLink(known.account)}. If a purchase is missing, run \`/purchases\`. To link a different account, run \`/unlink\` first.`;
+    return standingCard(services, shop, caller.id, intro);
+  }
   const started = await startLink(services, shop, marketplace, caller.id);
   if (started.status === "refused") return started;
   return {
@@ -36,23 +44,21 @@ async function finish({ services, shop, caller }: Context, token: string): Promi
     : ` ${marketplace.name} is slow to list your purchases. They will be added by themselves.`;
   if (!hasCredential(shop, marketplace.apiKey))
     caveat = " This shop cannot read older purchases yet, so tell staff if one is missing.";
-  return standingCard(
-    services,
-    shop,
-    caller.id,
-    rich`You are linked to ${accountLink(proven.account)}.${caveat}`,
-    linked,
-  );
+  return standingCard(services, shop, caller.id, rich`You are linked to ${accountLink(proven.account)}.${caveat}`, {
+    ...linked,
+    thanks: true,
+  });
 }
 
 export const link: Command = {
   name: "link",
-  description: `Link your ${marketplace.name} account and get your roles`,
+  description: "Link your marketplace account and get your roles",
+  fits: keepsAccounts,
   access: "anyone",
   actions: {
     "": action({
       needsMember: true,
-      options: { token: { type: "text", description: `The token from ${marketplace.name}'s verification page` } },
+      options: { token: { type: "text", description: "The token from the verification page, if you have one" } },
       run: (context, { token }) => (token ? finish(context, token) : start(context)),
     }),
   },

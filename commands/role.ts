@@ -180,7 +180,10 @@ export const role: Command = {
         role: { type: "role", description: "Every role in your rules if left out" },
         channel: { type: "channel", description: "Where to post a request to link, if you choose to" },
       },
-      run: ({ services, shop }, args) => auditCard(services, shop, { roleId: args.role, channelId: args.channel }),
+      run: ({ services, shop }, args) =>
+        !hasDiscord(shop, services.config)
+          ? NO_DISCORD
+          : auditCard(services, shop, { roleId: args.role, channelId: args.channel }),
     }),
     list: action({ description: "List the role rules", run: (context) => list(context) }),
     sync: action({

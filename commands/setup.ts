@@ -1,22 +1,27 @@
+import { refused } from "../src/base/outcome.ts";
 import { action, type Command } from "../src/chat/command.ts";
 import { MARKETPLACES, marketplaceOf, namesOf } from "../src/marketplaces/index.ts";
 import type { Marketplace } from "../src/marketplaces/marketplace.ts";
 import type { Span } from "../src/messages/card.ts";
 import { COLORS } from "../src/messages/card.ts";
 import { done } from "../src/messages/replies.ts";
-import { channel, rich, text } from "../src/messages/text/rich.ts";
+import { prose } from "../src/messages/text/commands.ts";
+import { channel, rich } from "../src/messages/text/rich.ts";
 import { chooseChannels } from "../src/setup/channels.ts";
 import { saveCredentials } from "../src/setup/credentials.ts";
 import { credentialsForm, guideCard } from "../src/setup/guide.ts";
 import { guidedCard } from "../src/setup/guided/card.ts";
 import { movableShops } from "../src/setup/move.ts";
 import { moveQuestion } from "../src/setup/move-cards.ts";
-import { postPanel } from "../src/setup/panel.ts";
 import { statusCard } from "../src/setup/status.ts";
+import { hasDiscord, marketplacesOf } from "../src/shops/wording.ts";
+import { panelAction, panelSteps } from "./setup-panel.ts";
 import { staffActions } from "./setup-staff.ts";
 import { guidedSteps } from "./setup-steps.ts";
 
-const TRUSTED = namesOf(MARKETPLACES.filter(({ keys }) => keys?.trustedInOutage));
+const SLACK_CHANNELS = refused(
+  "In Slack, SLACK_CHANNEL_ID sets the staff channel, which gets every event. Send releases to another channel with /announce add.",
+);
 
 function readMode(argument: string): [Marketplace, replace: boolean] {
   const [mode, marketplace = ""] = argument.split(":");
@@ -30,7 +35,7 @@ export const setup: Command = {
   withoutShop: "open",
   actions: {
     start: action({
-      description: "Set up the shop step by step, or go on where you left",
+      description: "Set up the shop step by step, or add another marketplace",
       run: (context) => guidedCard(context),
     }),
     status: action({
@@ -42,17 +47,20 @@ export const setup: Command = {
         marketplace.id,
         action({
           description: marketplace.guide.summary,
+          fits: (shop) => marketplacesOf(shop).includes(marketplace),
           run: ({ services, shop }) => guideCard(services, shop, marketplace),
         }),
       ]),
     ),
     channels: action({
+      fits: hasDiscord,
       description: "Choose the public and staff channels",
       options: {
         public: { type: "channel", description: "Discord channel for releases" },
         staff: { type: "channel", description: "Private Discord channel for sales, refunds and warnings" },
       },
       async run({ services, shop }, wanted) {
+        if (!hasDiscord(shop, services.config)) return SLACK_CHANNELS;
         const chosen = await chooseChannels(services, shop, wanted);
         if (chosen.status === "refused") return chosen;
         const name = (id?: string): Span | string => (id ? channel(id) : "nowhere yet");
@@ -65,16 +73,9 @@ export const setup: Command = {
       },
     }),
     ...staffActions,
-    panel: action({
-      description: "Post the buttons that buyers press to get their roles",
-      options: { channel: { type: "channel", description: "The Discord channel; this one if left out" } },
-      async run({ services, shop, caller }, args) {
-        const channelId = args.channel ?? caller.channelId;
-        const posted = await postPanel(services, shop, channelId);
-        return posted.status === "ok" ? done(rich`The panel is on its way to ${channel(channelId)}.`) : posted;
-      },
-    }),
+    panel: panelAction,
     move: action({
+      fits: hasDiscord,
       description: "Bring a shop from another server, such as a test server, to this one",
       options: { from: { type: "text", description: "The ID of the server that it is in now, if it is not found" } },
       async run({ services, shop, caller }, { from }) {
@@ -83,12 +84,13 @@ export const setup: Command = {
       },
     }),
     keys: action({
-      description: `Turn license keys, and trust during ${TRUSTED} outages, on or off`,
+      description: "Choose whether license keys are taken, also while they cannot be checked",
+      fits: (shop) => marketplacesOf(shop).some(({ keys }) => keys),
       options: {
         verification: { type: "boolean", description: "Whether buyers may enter license keys" },
         provisional: {
           type: "boolean",
-          description: `Whether to trust a key for up to a day while ${TRUSTED} is down`,
+          description: "Whether to trust a game's key for up to a day while it cannot be checked",
         },
       },
       async run({ services, shop }, { verification, provisional }) {
@@ -98,21 +100,29 @@ export const setup: Command = {
           return settings;
         });
         const state = (on: boolean): string => (on ? "on" : "off");
-        return done(
-          rich`Key verification is **${state(now.keyVerification)}**. Keys claimed earlier keep counting.\nProvisional grants are **${state(now.provisionalGrants)}**.`,
-        );
+        const trusted = namesOf(marketplacesOf(shop).filter(({ keys }) => keys?.trustedInOutage));
+        const outage = now.provisionalGrants
+          ? "a key is trusted for up to a day"
+          : "buyers are asked to try again later";
+        return done([
+          ...rich`Key verification is **${state(now.keyVerification)}**, so buyers ${now.keyVerification ? "can" : "cannot"} enter license keys. Keys entered earlier keep counting.`,
+          ...(trusted
+            ? rich`Provisional grants are **${state(now.provisionalGrants)}**: while ${trusted} is down, ${outage}.`
+            : []),
+        ]);
       },
     }),
   },
   steps: {
     ...guidedSteps,
+    ...panelSteps,
     page: { inPlace: true, run: ({ services, shop }, { argument }) => statusCard(services, shop, argument) },
     secrets: { form: (_context, { argument }) => credentialsForm(...readMode(argument)) },
     save: {
       async run({ services, shop }, { argument, values }) {
         const [marketplace, replace] = readMode(argument);
         const news = await saveCredentials(services, shop, marketplace, values, replace);
-        return { color: COLORS.info, body: text(news.join("\n") || "Every box was empty, so nothing changed.") };
+        return { color: COLORS.info, body: prose(news.join("\n") || "Every box was empty, so nothing changed.") };
       },
     },
     token: {

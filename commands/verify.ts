@@ -71,8 +71,8 @@ async function check(context: Context, entry: KeyEntry): Promise<Result> {
   const { id, name, accounts } = marketplaceOf(claimed.product);
   const intro = claimed.provisional
     ? rich`${name} is down, so your key is taken on trust for now. It is checked as soon as ${name} is back.`
-    : rich`Thank you! Your key for **${titleOf(shop, claimed.product)}** is valid.`;
-  const card = await standingCard(services, shop, caller.id, intro);
+    : rich`Your key for **${titleOf(shop, claimed.product)}** is valid.`;
+  const card = await standingCard(services, shop, caller.id, intro, { thanks: true });
   // Linking ties the key to its purchase, so that a refund can end it.
   const links = await linksOfMember(services.db, shop.id, caller.id);
   if (!accounts || links.some(({ marketplace }) => marketplace === id)) return card;

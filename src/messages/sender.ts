@@ -6,6 +6,8 @@ export interface Post {
   /** The shop's Discord server. Nothing is posted in a channel of another, such as one that the shop has left. */
   serverId?: string;
   card: Card;
+  /** A Discord message to change instead. If it is gone, or is a forum post, a new one is posted. */
+  replaces?: string;
   /** The one mention that may ping: a Discord role or a Slack user group. */
   pingRoleId?: string;
   /** 10 letters and digits, unique to this delivery and the same on every attempt. */

@@ -83,6 +83,7 @@ export function outboxWork(services: Services, { compose, name, complete, print 
       channelId,
       serverId: shop.serverId,
       card,
+      replaces: delivery.message_id ?? undefined,
       ref: delivery.ref,
       pingRoleId,
       unconfirmedSince,

@@ -5,7 +5,11 @@ import type { ShopTransaction } from "../shops/transaction.ts";
 import { findRow, updateRows } from "../storage/rows.ts";
 import { feedTargets, type Target, warningTargets } from "./destination.ts";
 
-type Content = { eventId: number } | { card: Card; memberId?: string } | { eventId: number | null; messageId: string };
+type Content =
+  | { eventId: number }
+  | { card: Card; memberId?: string }
+  | { card: Card; memberId?: undefined; messageId: string }
+  | { eventId: number | null; messageId: string };
 
 export interface Queued {
   id: number;

@@ -1,5 +1,6 @@
 import type { Problem } from "../base/problem.ts";
 import { type Button, type Card, COLORS, type RichText } from "../messages/card.ts";
+import { prose } from "../messages/text/commands.ts";
 import { rich } from "../messages/text/rich.ts";
 import { clearState, readState, writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
@@ -35,5 +36,5 @@ export async function clearWarnings({ db, shop }: ShopTransaction, subject: stri
 }
 
 export function explain(problem: Problem): RichText {
-  return rich`${problem.cause}\n**Fix:** ${problem.fix}`;
+  return rich`${problem.cause}\n**Fix:** ${prose(problem.fix)}`;
 }

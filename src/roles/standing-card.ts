@@ -12,13 +12,13 @@ import { type RoleReport, reconcile } from "./reconcile.ts";
 
 const ROLES_SHOWN = 40;
 
-/** Brings a member's roles up to date, and shows them what they own. */
+/** Brings a member's roles up to date, and shows them what they own. `thanks` is for one who has just proved it. */
 export async function standingCard(
   services: Services,
   shop: Shop,
   memberId: string,
   intro: RichText,
-  { page, unlisted = [] }: { page?: string; unlisted?: Unlisted[] } = {},
+  { page, unlisted = [], thanks }: { page?: string; unlisted?: Unlisted[]; thanks?: boolean } = {},
 ): Promise<Card> {
   const report = await reconcile(services, shop, memberId, { waiting: true });
   const { held } = report;
@@ -33,11 +33,17 @@ export async function standingCard(
       ? rich`${joinInline(held.slice(0, ROLES_SHOWN).map((id) => role(id)))}${held.length > ROLES_SHOWN ? ` and ${held.length - ROLES_SHOWN} more` : ""}`
       : [];
 
-  const fields = [{ name: "Your roles", value: [...roles, ...whyNotAll(report, holdings)] }].filter(
+  // Without a title, the thanks are the reply's line of plain content.
+  const opening = thanks
+    ? {
+        body: rich`Thank you${holdings.some(counts) ? " for your purchase" : ""}! ${held.length > 0 ? rich`You now have ${roles}.` : ""}\n${intro}`,
+      }
+    : { title: "Your purchases", body: intro };
+  const fields = [{ name: "Your roles", value: [...(thanks ? [] : roles), ...whyNotAll(report, holdings)] }].filter(
     ({ value }) => value.length > 0,
   );
   return paged(
-    { title: "Your purchases", color: holdings.some(counts) ? COLORS.good : COLORS.info, body: intro, fields },
+    { ...opening, color: holdings.some(counts) ? COLORS.good : COLORS.info, fields },
     items,
     "purchases:page",
     page,

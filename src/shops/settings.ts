@@ -65,6 +65,8 @@ const storedSchema = z.strictObject({
   warningChannel: z.strictObject({ platform: z.enum(["discord", "slack"]), channelId: id }).optional(),
   /** May look customers up, and change nothing. */
   supportRoleId: id.optional(),
+  /** The seller's own words for the buyers' panel. */
+  panel: z.strictObject({ title: z.string().optional(), text: z.string().optional() }).optional(),
   keyVerification: z.boolean().default(true),
   provisionalGrants: z.boolean().default(true),
   products: z.array(productSchema).default([]),

@@ -41,7 +41,8 @@ export function createSender(api: Api, lookBack: LookBack, clock: Clock, log: Lo
   async function deliver(channel: Channel, post: Post): Promise<SendOutcome> {
     if (post.serverId && channel.guild_id !== post.serverId)
       return { status: "failed", problem: channelElsewhere(channel.id) };
-    const messageId = (await findEarlier(channel, post)) ?? (await create(api, channel, post));
+    const messageId =
+      (await replace(api, channel, post)) ?? (await findEarlier(channel, post)) ?? (await create(api, channel, post));
     if (!messageId) return { status: "sent", messageId: "" };
     return { status: "sent", messageId, ...(channel.type === CHANNEL_TYPES.announcement && { publish: true }) };
   }
@@ -91,6 +92,14 @@ export function createPublisher(api: Api): Publisher {
       }
     },
   };
+}
+
+/** Undefined if there is nothing to replace. Safe to repeat. */
+async function replace(api: Api, channel: Channel, { replaces, card, ref }: Post): Promise<string | undefined> {
+  if (!replaces || !isSnowflake(replaces) || isForum(channel)) return undefined;
+  return api
+    .send("PATCH", `/channels/${channel.id}/messages/${replaces}`, { body: renderDiscord([card], { ref }) })
+    .then(() => replaces, ignoring(CODES.unknownMessage));
 }
 
 /** Undefined when the nonce belongs to a message that was posted and then deleted. */

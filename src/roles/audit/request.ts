@@ -1,6 +1,6 @@
 import { type Outcome, refused } from "../../base/outcome.ts";
+import { buttonsOf, waysIn } from "../../customers/ways-in.ts";
 import { type Button, type Card, COLORS } from "../../messages/card.ts";
-import { STEPS } from "../../messages/replies.ts";
 import type { MemberView } from "../../messages/servers.ts";
 import { rich, time } from "../../messages/text/rich.ts";
 import { destinationOf } from "../../outbox/destination.ts";
@@ -11,7 +11,6 @@ import { usableChannel } from "../../shops/channels.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { clearState, type LinkRequest, readState, writeState } from "../../shops/state.ts";
 import { inShop } from "../../shops/transaction.ts";
-import { accountNames, keepsAccounts, keySources } from "../../shops/wording.ts";
 import { countHolders, describeHolder, findUnproven, mentionRoles, rolesToAudit } from "./holders.ts";
 
 const NAMES_IN_A_POST = 20;
@@ -19,14 +18,6 @@ const WARNING = "role-audit";
 
 /** These stand on messages in the staff channel, so they never change. Each takes the request's `dueAt`. */
 const LASTING = { left: "role:left", remove: "role:strip", leave: "role:leave" };
-
-function waysToProve(shop: Shop): string {
-  const ways = [
-    keepsAccounts(shop) && `link your ${accountNames(shop)} account`,
-    keySources(shop).length > 0 && "enter your license key",
-  ];
-  return ways.filter(Boolean).join(" or ") || "show staff your receipt";
-}
 
 export const CLOSED = refused(
   "That request to link is closed, or a newer one replaced it. /role audit shows who is left.",
@@ -57,18 +48,18 @@ export async function requestLinks(
   if (audited.status === "refused") return audited;
   const channel = await channelForRequest(services, shop, channelId);
   if (channel.status === "refused") return channel;
-  const buttons: Button[] = [{ label: "Link account", step: STEPS.link, style: "primary" }];
-  if (shop.keyVerification) buttons.push({ label: "Enter license key", step: STEPS.enterKey });
+  const ways = waysIn(shop);
+  const proof = ways.map(({ request }) => request).join(" or ") || "show staff your receipt";
   const card = {
     title: "Please confirm your purchase",
     color: COLORS.info,
-    body: rich`Do you have ${mentionRoles(shop, audited.roleIds)}? Please ${waysToProve(shop)} by ${time(dueAt)}. After that, staff may remove the role from those who have not.\nIf \`/purchases\` already shows what you bought, you need to do nothing. If you bought it somewhere else, ask staff.`,
+    body: rich`Do you have ${mentionRoles(shop, audited.roleIds)}? Please ${proof} by ${time(dueAt)}. After that, staff may remove the role from those who have not.\nIf \`/purchases\` already shows what you bought, you need to do nothing. If you bought it somewhere else, ask staff.`,
     footer: "Only you see the replies",
-    buttons,
+    buttons: buttonsOf(ways),
   };
   await inShop(services, shop, async (tx) => {
     await writeState(tx.db, shop.id, "link-request", { dueAt, roleIds: audited.roleIds });
-    await enqueue(tx, [{ destination: destinationOf("discord", channelId), routeId: "panel" }], { card });
+    await enqueue(tx, [{ destination: destinationOf("discord", channelId), routeId: "link-request" }], { card });
   });
   return { status: "ok" };
 }

@@ -73,11 +73,11 @@ export const channelsScreen: ServerScreen = async (scene, server, argument) => {
 };
 
 /** A panel that is there already is not posted again. */
-export async function usePlaces({ services, shop }: Scene, argument: string): Promise<Outcome> {
+export async function usePlaces({ services, shop }: Scene, argument: string): Promise<Outcome<{ caveat?: string }>> {
   const { panel, ...channels } = read(argument);
   const changed = { ...channels, public: channels.public === shop.publicChannelId ? undefined : channels.public };
   const chosen = await chooseChannels(services, shop, changed);
-  if (chosen.status === "refused" || !panel || panel === (await readState(services.db, shop.id, "panel-channel")))
-    return chosen;
+  if (chosen.status === "refused") return chosen;
+  if (!panel || panel === (await readState(services.db, shop.id, "panel-channel"))) return { status: "ok" };
   return postPanel(services, shop, panel);
 }

@@ -68,7 +68,9 @@ export async function roleStep(scene: Scene, handle: string, roleId: string | un
 }
 
 export async function placesStep(scene: Scene, argument: string): Promise<Card> {
-  return after(scene, await usePlaces(scene, argument), { stage: "channels", argument }, [], "done");
+  const used = await usePlaces(scene, argument);
+  const news = used.status === "ok" && used.caveat ? rich`⚠️ ${used.caveat}` : [];
+  return after(scene, used, { stage: "channels", argument }, news, "done");
 }
 
 /** Adds a product that staff were offered, and asks for its role if it earns none. */

@@ -28,6 +28,8 @@ test("a command reaches the dispatcher with its caller and values, and the reply
     caller: {
       platform: "discord",
       id: staff.id,
+      name: `user${staff.id.slice(-6)}`,
+      handle: `user${staff.id.slice(-6)}`,
       serverId: server.id,
       channelId: channel.id,
       staff: true,

@@ -69,6 +69,17 @@ export function channelRoutes(world: World): Routes {
       return { status: 200, headers, body: { ...messagePayload(createOnce(channel, body)), nonce: body.nonce } };
     },
 
+    "PATCH /channels/{channel_id}/messages/{message_id}": (request, id, messageId) => {
+      const body = request.body as MessageBody;
+      refuseIfMalformed(checkMessage(body, request.files.length));
+      const channel = visible(id);
+      const message = channel.messages.find((each) => each.id === messageId) ?? refuse(10008);
+      if (message.authorId !== botId) refuse(50013);
+      Object.assign(message, body);
+      Object.assign(message, { text: textOf({ ...message }), buttons: buttonsOf({ ...message }) });
+      return { status: 200, body: messagePayload(message) };
+    },
+
     "POST /channels/{channel_id}/threads": (request, id) => {
       const body = request.body as { name?: string; applied_tags?: string[]; message?: MessageBody };
       const { name = "", applied_tags: tagIds = [], message: first = {} } = body;
