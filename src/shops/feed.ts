@@ -3,10 +3,10 @@ import { EVENTS } from "../marketplaces/index.ts";
 
 /** What the staff channel can be spared. Warnings are no kind, since they cannot be turned off. */
 export const FEED_KINDS = {
-  purchases: "Purchases",
-  refunds: "Refunds",
-  downloads: "First downloads",
-  releases: "Releases",
+  purchases: "Each new purchase",
+  refunds: "Each refund or chargeback",
+  downloads: "The first download of each buyer",
+  releases: "New versions of your products",
   builds: "Builds that finished or failed",
   customers: "Links, keys, and what staff did to a customer",
   roles: "Other role changes, and summaries of bulk work",

@@ -119,9 +119,7 @@ test.each(["Socket Mode", "HTTP"])("Slack runs the commands that need no Discord
   expect((await worker.command("product list")).text).toContain("workspace admin or owner");
   await admin.command(`customer grant ${member.id} "Custom Items" bought it on Spigot`);
   expect(member.roleIds).toEqual([role.id]);
-  await expect
-    .poll(() => textsOf(world.slackChannel).join())
-    .toContain(`member ${member.id} got role Custom Items owner`);
+  await expect.poll(() => textsOf(world.slackChannel).join()).toContain("They got role Custom Items owner");
   await admin.submit(await admin.command("product add patchkit game"), { name: "game", secret: "abc" });
   expect(world.home.secrets.appSecrets).toEqual({ "patchkit:game": ["abc"] });
 

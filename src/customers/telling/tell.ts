@@ -11,9 +11,10 @@ import { gatherChange, gatheringsOf, gatherRoles, newsOfLink, type RoleChange } 
 /** What asking a marketplace brings to light, often in the course of something that staff are about to be told. */
 const FINDINGS: AuditEntry["action"][] = ["purchase-lapsed", "purchase-reinstated", "key-lapsed", "key-confirmed"];
 
-function roleChangeOf({ action, roleId }: AuditEntry): RoleChange | undefined {
+/** A change that comes with a reason of its own is no part of another message. */
+function roleChangeOf({ action, roleId, detail }: AuditEntry): RoleChange | undefined {
   const isChange = action === "role-given" || action === "role-removed" || action === "role-withheld";
-  return isChange && roleId ? { action, roleId } : undefined;
+  return isChange && roleId && !detail ? { action, roleId } : undefined;
 }
 
 /** Tells staff of audit entries: as part of the message that they follow from, or else in one of their own. */
@@ -26,7 +27,7 @@ export async function tellOfEntries(tx: ShopTransaction, entries: AuditEntry[], 
   if (memberId && change) told = await gatherChange(tx, memberId, change);
   else if (memberId && FINDINGS.includes(first.action)) told = await joinEntry(tx, memberId, body);
 
-  const kind = change ? "roles" : "customers";
+  const kind = first.roleId ? "roles" : "customers";
   const targets = feedTargets(tx.shop, tx.config, kind).filter(({ destination }) => !told.includes(destination));
   const members = [...new Set(entries.flatMap((entry) => entry.memberId ?? []))];
   if (change && memberId) {
