@@ -20,12 +20,24 @@ async function copy(button) {
   setTimeout(() => button.replaceChildren("Copy"), 2000);
 }
 
+const fetched = new Map();
+
+/** Several placeholders may wait for one page, such as the rows of a list. */
+function textAt(href) {
+  if (!fetched.has(href))
+    fetched.set(
+      href,
+      fetch(href).then((response) => response.text()),
+    );
+  return fetched.get(href);
+}
+
 /** Fetches the page that the placeholder links to, and takes the same part from it. */
 async function fillIn(placeholder) {
   const link = placeholder.querySelector("a");
   placeholder.replaceChildren("Checking…");
   try {
-    const page = new DOMParser().parseFromString(await (await fetch(link.href)).text(), "text/html");
+    const page = new DOMParser().parseFromString(await textAt(link.href), "text/html");
     const part = page.getElementById(placeholder.id);
     placeholder.className = part.className;
     placeholder.replaceChildren(...part.childNodes);

@@ -11,6 +11,7 @@ import { chooseChannels } from "../src/setup/channels.ts";
 import { saveCredentials } from "../src/setup/credentials.ts";
 import { credentialsForm, guideCard } from "../src/setup/guide.ts";
 import { guidedCard } from "../src/setup/guided/card.ts";
+import { chooseKeyOptions } from "../src/setup/key-options.ts";
 import { movableShops } from "../src/setup/move.ts";
 import { moveQuestion } from "../src/setup/move-cards.ts";
 import { statusCard } from "../src/setup/status.ts";
@@ -93,12 +94,8 @@ export const setup: Command = {
           description: "Whether to trust a game's key for up to a day while it cannot be checked",
         },
       },
-      async run({ services, shop }, { verification, provisional }) {
-        const now = await services.shops.edit(shop.id, (settings) => {
-          settings.keyVerification = verification ?? settings.keyVerification;
-          settings.provisionalGrants = provisional ?? settings.provisionalGrants;
-          return settings;
-        });
+      async run({ services, shop }, choices) {
+        const now = await chooseKeyOptions(services, shop, choices);
         const state = (on: boolean): string => (on ? "on" : "off");
         const trusted = namesOf(marketplacesOf(shop).filter(({ keys }) => keys?.trustedInOutage));
         const outage = now.provisionalGrants

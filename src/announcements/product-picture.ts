@@ -12,7 +12,7 @@ const PATIENCE = 2 * SECOND;
 
 /**
  * No webhook brings the product's picture, so an event gets the one that the shop has kept. A release is rare and
- * public enough to ask whether that is still the right one.
+ * public enough to ask whether that is still the right one. A title that the seller chose comes the same way.
  */
 export function createPictures(services: Services): (shop: Shop, event: KnownEvent) => Promise<KnownEvent> {
   const { ask, shops, clock, log } = services;
@@ -21,7 +21,10 @@ export function createPictures(services: Services): (shop: Shop, event: KnownEve
   async function refresh(shop: Shop, id: string): Promise<void> {
     const answer = await ask(inBackground(shop), id).pictureOf?.(id);
     if (answer?.status !== "yes" || answer.url === productOf(shop, id)?.imageUrl) return;
-    await shops.edit(shop.id, (settings) => Object.assign(productOf(settings, id) ?? {}, { imageUrl: answer.url }));
+    await shops.edit(shop.id, (settings) => {
+      const product = productOf(settings, id);
+      if (product && !product.ownPicture) product.imageUrl = answer.url;
+    });
   }
 
   /** A release's other channels share the one question, and the one wait. */
@@ -39,7 +42,8 @@ export function createPictures(services: Services): (shop: Shop, event: KnownEve
     const { id } = event.product;
     const mayAsk = !event.test && (event.polled || hasCredential(shop, marketplaceOf(id).apiKey));
     if (mayAsk && EVENTS[event.kind].means === "release") await refreshed(shop, id);
-    const imageUrl = productOf(shops.get(shop.id) ?? shop, id)?.imageUrl;
-    return { ...event, product: { ...event.product, imageUrl } };
+    const kept = productOf(shops.get(shop.id) ?? shop, id);
+    const title = kept?.ownTitle ? kept.title : event.product.title;
+    return { ...event, product: { ...event.product, title, imageUrl: kept?.imageUrl } };
   };
 }

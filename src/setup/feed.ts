@@ -11,11 +11,11 @@ import type { Settings } from "../shops/settings.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 
-export type FeedChoices = Partial<Record<FeedKind, boolean>> & { warnings?: string };
+export type FeedChoices = Partial<Record<FeedKind, boolean>> & { warnings?: string | null };
 
 type Place = NonNullable<Settings["warningChannel"]>;
 
-/** What is left out stays as it is. Naming a staff channel brings the warnings back to it. */
+/** What is left out stays as it is. Naming a staff channel, or null, brings the warnings back to it. */
 export async function chooseFeed(
   services: Services,
   shop: Shop,
@@ -25,7 +25,7 @@ export async function chooseFeed(
   if (checked?.status === "refused") return checked;
   await services.shops.edit(shop.id, (settings) => {
     settings.feedOff = FEED_NAMES.filter((kind) => !(choices[kind] ?? !settings.feedOff.includes(kind)));
-    if (checked) settings.warningChannel = checked.place;
+    if (checked || choices.warnings === null) settings.warningChannel = checked?.place;
   });
   const place = checked?.place;
   if (place) await inShop(services, shop, (tx) => clearWarnings(tx, destinationOf(place.platform, place.channelId)));

@@ -57,10 +57,10 @@ function merged(known: ShopProduct | undefined, { id, title, subtitle, url, imag
   const standIn = title === `Product ${ownId(id)}` || title === ownId(id);
   return {
     id,
-    title: known && standIn ? known.title : startOf(title, 200),
+    title: known && (standIn || known.ownTitle) ? known.title : startOf(title, 200),
     subtitle: subtitle === undefined ? known?.subtitle : startOf(subtitle, 300),
     url: url && url.length <= 500 ? url : known?.url,
-    imageUrl: imageUrl ?? known?.imageUrl,
+    imageUrl: known?.ownPicture ? known.imageUrl : (imageUrl ?? known?.imageUrl),
   };
 }
 

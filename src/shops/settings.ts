@@ -24,6 +24,9 @@ const productSchema = z.strictObject({
   subtitle: z.string().optional(),
   url: z.string().optional(),
   imageUrl: z.string().optional(),
+  /** The seller chose the title, or the picture, so the marketplace's does not replace it. */
+  ownTitle: z.boolean().optional(),
+  ownPicture: z.boolean().optional(),
   /** The product's RSA key, as saved by the seller: the only one whose signatures count as proof. */
   publicKey: z.string().optional(),
   /** The group of channels that it stands for, once a webhook has said. */

@@ -8,7 +8,9 @@ const SECTIONS: Record<Section, string> = {
   Events: "/events",
   Announcements: "/announcements",
   Customers: "/customers",
+  Products: "/products",
   Trace: "/trace",
+  Settings: "/settings",
 };
 
 export function shopName(shop: Shop, server: Visit["server"]): string {

@@ -10,6 +10,8 @@ import { showEvents } from "./events/list.ts";
 import { showRefused } from "./events/refused.ts";
 import { showOverview } from "./overview/page.ts";
 import { sendPicture } from "./pictures/serve.ts";
+import { PRODUCT_FORMS, PRODUCT_PAGES } from "./products/routes.ts";
+import { SETTINGS_FORMS, SETTINGS_PAGES } from "./settings/routes.ts";
 import { signOut, signOutEveryone } from "./sign-in.ts";
 import { revokeBuyer, showTrace, tracePasted } from "./trace/page.ts";
 import type { Handler } from "./visit.ts";
@@ -30,6 +32,8 @@ export const PAGES: Record<string, Handler> = {
   "/customers/:side/:id": showCustomer,
   "/trace": showTrace,
   "/picture": sendPicture,
+  ...PRODUCT_PAGES,
+  ...SETTINGS_PAGES,
 };
 
 /** Sent with POST, and run only if they carry the session's form token. */
@@ -45,6 +49,8 @@ export const FORMS: Record<string, Handler> = {
   "/customers": findCustomers,
   "/trace": tracePasted,
   "/trace/revoke": revokeBuyer,
+  ...PRODUCT_FORMS,
+  ...SETTINGS_FORMS,
   "/sign-out": signOut,
   "/sign-out/everyone": signOutEveryone,
 };

@@ -26,7 +26,7 @@ export interface Visit extends Dashboard, SignIn {
   form: Fields;
 }
 
-export type Section = "Overview" | "Events" | "Announcements" | "Customers" | "Trace";
+export type Section = "Overview" | "Events" | "Announcements" | "Customers" | "Products" | "Trace" | "Settings";
 
 export interface Notice {
   tone: "good" | "bad";

@@ -3,6 +3,7 @@ import { addRoute, changeRoute, describeFilter, EVENT_FILTERS, eventsOf } from "
 import { BRANCHES } from "../../../announcements/routes.ts";
 import type { Route } from "../../../shops/settings.ts";
 import { HOME, routesOf } from "../../../shops/shop.ts";
+import { channelChoices, including, textField } from "../form-parts.ts";
 import { type Html, html } from "../html.ts";
 import { backTo, banner, type Choice, empty, heading, hidden, postForm, select, tabs } from "../parts.ts";
 import { type Answer, bad, type Fields, good, type Page, type Visit } from "../visit.ts";
@@ -38,14 +39,8 @@ function fieldsOf({ platform, channelId, events, product, branch, pingRoleId }: 
   return { platform, channel: channelId, event, product, branch, ping: pingRoleId };
 }
 
-/** Keeps a saved choice that Discord no longer lists, such as an archived thread. */
-function including(choices: Choice[], value: string | undefined): Choice[] {
-  return !value || choices.some(([each]) => each === value) ? choices : [...choices, [value, value]];
-}
-
 function idField(label: string, name: string, value: string | undefined, hint: string): Html {
-  return html`<div class="field"><label for="${name}">${label}</label>
-    <input id="${name}" name="${name}" value="${value}" aria-describedby="${name}-hint"><p class="hint" id="${name}-hint">${hint}</p></div>`;
+  return textField({ label, name, value, hint });
 }
 
 async function placeFields(visit: Visit, { platform, channel, ping }: Fields): Promise<Html[]> {
@@ -62,7 +57,7 @@ async function placeFields(visit: Visit, { platform, channel, ping }: Fields): P
       idField("Role to ping", "ping", ping, "Optional. Its ID."),
     ];
   }
-  const channels = server.channels.map(({ id, name }): Choice => [id, `#${name}`]);
+  const channels = channelChoices(server);
   const roles = server.roles.filter(({ id }) => id !== visit.shop.serverId).map(({ id, name }): Choice => [id, name]);
   return [
     select("Channel", "channel", including([["", "Choose a channel"], ...channels], channel), channel),

@@ -1,0 +1,37 @@
+import { MARKETPLACES } from "../../../marketplaces/index.ts";
+import type { Marketplace } from "../../../marketplaces/marketplace.ts";
+import { type Content, type Html, html } from "../html.ts";
+import { heading, postForm, tabs } from "../parts.ts";
+import type { Page, Visit } from "../visit.ts";
+
+export const SETTINGS = "/settings";
+export const marketplacePath = ({ id }: Marketplace): string => `/settings/marketplaces/${id}`;
+
+/** Without a marketplace, it is the shop's own page. */
+export function framed(visit: Visit, body: Content, marketplace?: Marketplace): Page {
+  const items = MARKETPLACES.map((each) => ({
+    href: visit.to(marketplacePath(each)),
+    label: each.name,
+    current: each === marketplace,
+  }));
+  return {
+    title: `${marketplace?.name ?? "Shop"} settings`,
+    section: "Settings",
+    body: [
+      heading("Settings", "Where messages go, who may do what, and how Shopbell reaches your marketplaces."),
+      tabs("Settings", [{ href: visit.to(SETTINGS), label: "Shop", current: !marketplace }, ...items]),
+      body,
+    ],
+  };
+}
+
+/** What a setting is for, beside its controls. */
+export function setting(title: Content, about: Content, controls: Content): Html {
+  return html`<section class="panel setting"><div><h2>${title}</h2><p class="hint">${about}</p></div>
+    <div class="stack">${controls}</div></section>`;
+}
+
+export function settingForm(visit: Visit, name: string, fields: Content, button: Content): Html {
+  const actions = button && html`<div class="actions"><button>${button}</button></div>`;
+  return postForm(visit, `${SETTINGS}/${name}`, [fields, actions], html`class="stack"`);
+}
