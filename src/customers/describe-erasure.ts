@@ -39,7 +39,7 @@ function going({ goes: { accounts, purchases, keys, grants, history, name } }: E
 }
 
 function staying(shop: Shop, erasure: Erasure): Line[] {
-  const { refunds, revocations, endedKeys, downloaders, licenses } = erasure.stays;
+  const { refunds, revocations, endedKeys, downloaders, licenses, roles } = erasure.stays;
   const linked = erasure.goes.accounts.map((account) => marketplaceOf(account).id);
   const unlinked = marketplacesWith("accounts").filter((each) => sellsOn(shop, each) && !linked.includes(each.id));
   return [
@@ -58,6 +58,8 @@ function staying(shop: Shop, erasure: Erasure): Line[] {
         rich`The record of your downloads, which ties each file's mark to ${accountLink(account).text}, so that a leaked file can still be traced. It holds neither your name nor your Discord ID.`,
     ),
     licenses && rich`A hash of the licenses in those downloads. Only somebody who links that account can enter them.`,
+    roles &&
+      rich`A hash of your Discord ID with the roles that you had, so that they are taken again if they come back unearned.`,
     deletesAnything(erasure) && rich`Messages already posted in the staff channel, and the seller's backups.`,
   ];
 }

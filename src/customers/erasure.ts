@@ -21,7 +21,14 @@ export const DOWNLOAD_EVENTS = EVENT_KINDS.filter((kind) => EVENTS[kind].means =
 /** What erasing a member deletes and keeps. The prompt, the deletion and the reply all go by this. */
 export interface Erasure {
   goes: { accounts: string[]; purchases: Purchase[]; keys: Claim[]; grants: number; history: boolean; name: boolean };
-  stays: { refunds: Purchase[]; revocations: number; endedKeys: Claim[]; downloaders: string[]; licenses: boolean };
+  stays: {
+    refunds: Purchase[];
+    revocations: number;
+    endedKeys: Claim[];
+    downloaders: string[];
+    licenses: boolean;
+    roles: boolean;
+  };
 }
 
 export async function planErasure(db: Ledger, shopId: string, memberId: string, now: number): Promise<Erasure> {
@@ -60,6 +67,7 @@ export async function planErasure(db: Ledger, shopId: string, memberId: string, 
       endedKeys,
       downloaders,
       licenses,
+      roles: Boolean(await findRow(db, "justified_roles", member)),
     },
   };
 }

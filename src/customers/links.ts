@@ -13,6 +13,7 @@ import { type Actor, audit } from "./audit.ts";
 import { shareBars } from "./bars.ts";
 import { tieOwnKeys, untieOwnKeys } from "./keys/claims.ts";
 import { bareKey, MAX_KEY_LENGTH } from "./keys/input.ts";
+import { warnOfRevokedHolder } from "./keys/revoked-holders.ts";
 import { indexBuyer } from "./known-buyers.ts";
 import { isOnlyVouchedFor } from "./link-history.ts";
 import { linkOfAccount, linksOfMember, membersOfAccount } from "./records.ts";
@@ -120,6 +121,7 @@ export async function recordLink(
   await tieOwnKeys(tx, account);
   await indexBuyer(tx, account);
   await audit(tx, { action: "linked", memberId, account, actor });
+  await warnOfRevokedHolder(tx, memberId, account);
   await requestRoles(tx, await membersOfAccount(db, shop.id, account));
   return undefined;
 }

@@ -9,6 +9,7 @@ import { productOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { readState, writeState } from "../shops/state.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
+import { noteUnsold } from "./purchases.ts";
 
 /** A product of the seller's that the shop lacks. A `removed` one is left out on purpose. */
 export interface Unlisted {
@@ -56,7 +57,9 @@ export async function offerProduct(services: Services, shop: Shop, id: string): 
 }
 
 /** Keeps a product that the seller took out from being found or offered again. */
-export async function noteRemoved({ db, shop }: ShopTransaction, id: string, title?: string): Promise<void> {
+export async function noteRemoved(tx: ShopTransaction, id: string, title?: string): Promise<void> {
+  const { db, shop } = tx;
+  await noteUnsold(tx, id);
   const unlisted = await readState(db, shop.id, "unlisted-products");
   const entry = { title: title ?? unlisted?.[id]?.title ?? id, removed: true };
   await writeState(db, shop.id, "unlisted-products", { ...unlisted, [id]: entry });

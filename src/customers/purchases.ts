@@ -136,7 +136,7 @@ export async function recordOwned(
 }
 
 /** No refund of it would be heard of, so a purchase of a product that the shop does not sell is read once it does. */
-async function noteUnsold({ db, shop }: ShopTransaction, product: string): Promise<void> {
+export async function noteUnsold({ db, shop }: ShopTransaction, product: string): Promise<void> {
   const unsold = (await readState(db, shop.id, "unsold-products")) ?? [];
   if (!unsold.includes(product)) await writeState(db, shop.id, "unsold-products", [...unsold, product]);
 }

@@ -1,5 +1,5 @@
 import { DOWNLOAD_EVENTS, type Erasure, eraseHistory, eraseRecords } from "../customers/erasure.ts";
-import { forgetRoles } from "../roles/justified.ts";
+import { forgetRoles } from "../roles/erased.ts";
 import { reconcile } from "../roles/reconcile.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -22,7 +22,7 @@ export async function eraseMember(
       await eraseEvents(tx, account);
       await eraseSales(tx, services.vault, account, [...erased.goes.purchases, ...erased.stays.refunds]);
     }
-    await forgetRoles(tx, memberId);
+    await forgetRoles(services, tx, memberId);
     return erased;
   });
   // The history goes last, since taking the roles back adds to it.

@@ -9,6 +9,7 @@ import type { Shop } from "../shops/shop.ts";
 import { inBulk, inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, insertNew, updateRows } from "../storage/rows.ts";
 
+import { erasedRoles, recallRole } from "./erased.ts";
 import { GIVEN, type Justified, justifiedRoles, keyOf, managedRoles, withheldBy } from "./justified.ts";
 import { letGo } from "./let-go.ts";
 import { noteReturn, truceLeft } from "./returns.ts";
@@ -53,13 +54,18 @@ export async function alignRoles(job: Job): Promise<Alignment> {
     holdings.filter(({ standing }) => standing === "owned"),
     shop,
   );
-  const justified = await justifiedRoles(services.db, shop, memberId);
+  let justified = await justifiedRoles(services.db, shop, memberId);
   const report: Alignment = { held: [], troubles: [] };
-  if (owed.size === 0 && justified.size === 0) return report;
+  const erased = await erasedRoles(services, shop, memberId);
+  if (owed.size === 0 && justified.size === 0 && erased.length === 0) return report;
 
-  const ended = [...justified.values()].filter((row) => !owed.has(row.role_id));
   const found = await job.servers.member(job.serverId, memberId);
   if (found.status === "trouble") return { held: [], troubles: [found] };
+  const isBack = (roleId: string): boolean =>
+    owed.has(roleId) || (!justified.has(roleId) && found.status === "ok" && found.roleIds.includes(roleId));
+  for (const roleId of erased.filter(isBack)) await recallRole(services, shop, memberId, roleId);
+  if (erased.length > 0) justified = await justifiedRoles(services.db, shop, memberId);
+  const ended = [...justified.values()].filter((row) => !owed.has(row.role_id));
   if (found.status === "absent") {
     for (const row of ended) await inShop(services, shop, (tx) => settle(tx, row, "former"));
     return report;
@@ -67,19 +73,23 @@ export async function alignRoles(job: Job): Promise<Alignment> {
   report.withheldBy = withheldBy(shop, found.roleIds);
   // Removals come first, since a stranger with a buyer's role is the worse state.
   for (const roleId of [...ended.map((row) => row.role_id), ...owed]) {
-    const goal = !owed.has(roleId) ? "former" : report.withheldBy ? "withheld" : "held";
-    const present = found.roleIds.includes(roleId);
     const known = justified.get(roleId);
+    const kept = known?.state === "kept" && !owed.has(roleId);
+    const goal = !owed.has(roleId) && !kept ? "former" : report.withheldBy ? "withheld" : "held";
+    const present = found.roleIds.includes(roleId);
     const truceMs = known && present && goal !== "held" ? truceLeft(known, services.clock()) : 0;
     if (truceMs > 0) report.truceMs = truceMs;
     // A key taken on trust does not put a role that came from elsewhere in the bot's hands.
-    const leave = truceMs > 0 || (present && !known && !proven.has(roleId));
+    const leave = truceMs > 0 || (present && !known && !proven.has(roleId)) || (kept && goal === "withheld");
     const result = leave
       ? undefined
       : await alignRole(job, known ?? (await justify(job, roleId, present)), goal, present);
     if (result?.status === "absent") break;
     if (result?.status === "trouble") report.troubles.push(result);
-    else if (goal === "held") report.held.push(roleId);
+    else if (goal === "held") {
+      report.held.push(roleId);
+      if (kept) await deleteRows(services.db, "justified_roles", keyOf(known));
+    }
   }
   await noteMemberNames(services, shop, [found]);
   return report;

@@ -3,9 +3,7 @@ import { customerOf, rolesOwed } from "../customers/holdings.ts";
 import type { Services } from "../services.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
-import { readState, writeState } from "../shops/state.ts";
-import type { ShopTransaction } from "../shops/transaction.ts";
-import { deleteRows, findRows, updateRows } from "../storage/rows.ts";
+import { deleteRows, findRows } from "../storage/rows.ts";
 import type { JustifiedRolesTable, Ledger } from "../storage/tables.ts";
 
 export type Justified = Selectable<JustifiedRolesTable>;
@@ -42,21 +40,12 @@ export function withheldBy({ withholdingRoles }: Settings, roleIds: string[]): s
   return withholdingRoles.find((roleId) => roleIds.includes(roleId));
 }
 
-/** For an erased member: what they still hold is taken back, however long Discord takes, and leaves no record. */
-export async function forgetRoles({ db, shop }: ShopTransaction, memberId: string): Promise<void> {
-  const theirs = { shop_id: shop.id, member_id: memberId };
-  await deleteRows(db, "justified_roles", { ...theirs, state: "former" });
-  await updateRows(db, "justified_roles", theirs, { state: "erased" });
-  const request = await readState(db, shop.id, "link-request");
-  if (!request?.left?.[memberId]) return;
-  delete request.left[memberId];
-  await writeState(db, shop.id, "link-request", request);
-}
-
 /** Forgets who once had the roles that the retiring rules were the last to give. */
 export async function forgetEndedRoles(db: Ledger, shop: Shop): Promise<void> {
   const managed = managedRoles(shop);
-  for (const roleId of managedRoles({ roleRules: shop.retiring.flatMap(({ rules }) => rules) }))
-    if (!managed.has(roleId))
-      await deleteRows(db, "justified_roles", { shop_id: shop.id, role_id: roleId, state: "former" });
+  for (const roleId of managedRoles({ roleRules: shop.retiring.flatMap(({ rules }) => rules) })) {
+    if (managed.has(roleId)) continue;
+    await deleteRows(db, "justified_roles", { shop_id: shop.id, role_id: roleId, state: "former" });
+    await deleteRows(db, "erased_roles", { shop_id: shop.id, role_id: roleId });
+  }
 }

@@ -1,7 +1,7 @@
 import type { Services } from "../services.ts";
 import type { Retirement } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
-import { deleteRows } from "../storage/rows.ts";
+import { deleteRows, updateRows } from "../storage/rows.ts";
 import { GIVEN, type Justified, justifiedRoles, keyOf, managedRoles, rolesOwedTo } from "./justified.ts";
 
 /**
@@ -11,7 +11,10 @@ import { GIVEN, type Justified, justifiedRoles, keyOf, managedRoles, rolesOwedTo
 export async function letGo(services: Services, shop: Shop, memberId: string): Promise<void> {
   for (const retirement of shop.retiring) {
     for (const row of await endedBy(services, shop, retirement, memberId)) {
-      if (retirement.keep || row.given === GIVEN.found) await deleteRows(services.db, "justified_roles", keyOf(row));
+      if (!retirement.keep && row.given !== GIVEN.found) continue;
+      // One that is suspended just now has yet to be handed back.
+      if (row.state === "withheld") await updateRows(services.db, "justified_roles", keyOf(row), { state: "kept" });
+      else if (row.state !== "kept") await deleteRows(services.db, "justified_roles", keyOf(row));
     }
   }
 }

@@ -4,7 +4,7 @@ import type { Services } from "../services.ts";
 import { callbackUrl } from "../shops/addresses.ts";
 import { HOME, hasCredential, type Shop, sellsOn } from "../shops/shop.ts";
 import { readState } from "../shops/state.ts";
-import { hasRefusedKey } from "../sync/api-keys.ts";
+import { keyTrouble, silenceOf } from "../sync/api-keys.ts";
 import { hasStaffChannel } from "./staff-channel.ts";
 
 export const TEST_BUTTONS = marketplacesWith("webhook")
@@ -35,7 +35,10 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
     const { id, name, apiKey } = marketplace;
     if (!apiKey) return false;
     const enter = `Enter it with /setup ${id}${orEnv(apiKey.variable)}.`;
-    if (await hasRefusedKey(services, shop, marketplace))
+    const trouble = await keyTrouble(services, shop, marketplace);
+    if (trouble === "silent")
+      return { title: `Check the API key that ${name} does not answer`, done: false, how: silenceOf(marketplace).fix };
+    if (trouble === "refused")
       return {
         title: `Replace the API key that ${name} refuses`,
         done: false,

@@ -43,10 +43,13 @@ interface ShopState {
   brake: { recent: Record<string, { at: number; member: boolean }>; untold: string[] };
   /** The re-check that is under way, and the products for which it has found a key valid. */
   recheck: { beganAt: number; proven: string[] };
-  /** Products that linked accounts own and the shop did not sell, so that no purchase of them was recorded. */
+  /** Products that linked accounts own and the shop did not sell for a time, so that their purchases must be read again. */
   "unsold-products": string[];
-  /** By each key's hash: whether its marketplace refuses it, and when it was last tested. */
-  [marketplace: `api-keys:${string}`]: Record<string, { refused: boolean; at: number }>;
+  /** By each key's hash: whether its marketplace refuses it or has long been `silent`, and when it was last tested. */
+  [marketplace: `api-keys:${string}`]: Record<
+    string,
+    { refused: boolean; silent?: boolean; unclearSince?: number; at: number }
+  >;
   [marketplace: `last-${string}-webhook`]: number;
   /** The last genuine webhook that said it was in a format which Shopbell does not know. */
   [marketplace: `unknown-format:${string}`]: { at: number; problem: Problem };

@@ -11,6 +11,7 @@ import { findingsAndArrivals } from "./migrations/0006-findings.ts";
 import { namesOfPeople } from "./migrations/0007-names.ts";
 import { messagesGatherRoles } from "./migrations/0008-gatherings.ts";
 import { salesAndRevenue } from "./migrations/0009-sales.ts";
+import { rolesOfErasedMembers } from "./migrations/0010-erased-roles.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -24,6 +25,7 @@ const MIGRATIONS = [
   namesOfPeople,
   messagesGatherRoles,
   salesAndRevenue,
+  rolesOfErasedMembers,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

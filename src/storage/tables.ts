@@ -235,8 +235,11 @@ export interface JustifiedRolesTable {
   role_id: string;
   /** One of `GIVEN`. */
   given: number;
-  /** A `former` role is taken again if it reappears. An `erased` member's is taken and then forgotten. */
-  state: Generated<"held" | "withheld" | "former" | "erased">;
+  /**
+   * A `former` role is taken again if it reappears. An `erased` member's is taken and then forgotten. A `kept` one was
+   * suspended when its rule went, and is given and then forgotten.
+   */
+  state: Generated<"held" | "withheld" | "former" | "erased" | "kept">;
   /** How often in a row it came back after it was taken, and when it last did. */
   returns: Generated<number>;
   returned_at: Generated<number>;
@@ -335,6 +338,7 @@ export interface Tables {
   grants: GrantsTable;
   revocations: RevocationsTable;
   justified_roles: JustifiedRolesTable;
+  erased_roles: { shop_id: string; member_hash: string; role_id: string };
   role_jobs: RoleJobsTable;
   audit: AuditTable;
   gatherings: GatheringsTable;
@@ -373,6 +377,7 @@ export const SHOP_TABLES = Object.keys({
   grants: 0,
   revocations: 0,
   justified_roles: 0,
+  erased_roles: 0,
   role_jobs: 0,
   audit: 0,
   gatherings: 0,

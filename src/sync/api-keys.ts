@@ -1,4 +1,4 @@
-import { MINUTE } from "../base/clock.ts";
+import { HOUR, MINUTE } from "../base/clock.ts";
 import type { Problem } from "../base/problem.ts";
 import type { Answer } from "../marketplaces/client.ts";
 import { marketplacesWith } from "../marketplaces/index.ts";
@@ -14,6 +14,8 @@ import { clearState, readState, writeState } from "../shops/state.ts";
 import { inShop } from "../shops/transaction.ts";
 
 const TESTED_EVERY = 15 * MINUTE;
+/** A revoked key, or a blocked host, can look just like an outage, so one that lasts is not waited out in silence. */
+const SILENT_AFTER = 6 * HOUR;
 
 function hashesOf({ vault }: Services, shop: Shop, { apiKey }: Marketplace): string[] {
   return valuesOf(shop.secrets, apiKey).map((key) => vault.fingerprint("api-key", key));
@@ -24,10 +26,15 @@ export async function testApiKey({ ask }: Services, shop: Shop, { id }: Marketpl
   return (await ask(shop, id).testApiKey?.(apiKey, products)) ?? { status: "no" };
 }
 
-/** Whether the marketplace refused one of the shop's keys when it last answered. Asks nobody. */
-export async function hasRefusedKey(services: Services, shop: Shop, marketplace: Marketplace): Promise<boolean> {
+/** Whether the marketplace refused one of the shop's keys when it last answered, or has long left one unanswered. Asks nobody. */
+export async function keyTrouble(
+  services: Services,
+  shop: Shop,
+  marketplace: Marketplace,
+): Promise<"refused" | "silent" | undefined> {
   const known = await readState(services.db, shop.id, `api-keys:${marketplace.id}`);
-  return hashesOf(services, shop, marketplace).some((hash) => known?.[hash]?.refused);
+  const hashes = hashesOf(services, shop, marketplace);
+  return (["refused", "silent"] as const).find((trouble) => hashes.some((hash) => known?.[hash]?.[trouble]));
 }
 
 /** Tests the keys that are new or have not been tested lately, or with `now` all of them. */
@@ -40,7 +47,7 @@ export async function watchApiKeys(services: Services, shop: Shop, { now = false
   }
 }
 
-/** Tests each key, in their order. Staff hear once that one is refused, and again when that is over. */
+/** Tests each key, in their order. Staff hear once that one is refused or gets no answer, and again when that is over. */
 export async function reviewApiKeys(services: Services, shop: Shop, marketplace: Marketplace): Promise<Answer[]> {
   const answers: Answer[] = [];
   for (const key of valuesOf(shop.secrets, marketplace.apiKey))
@@ -56,17 +63,26 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
       const hash = hashes[index] ?? "";
       const was = before?.[hash];
       const refused = answer.status === "unclear" ? Boolean(was?.refused) : answer.status === "unauthorized";
-      after[hash] = { refused, at: tx.now };
+      const unclearSince = answer.status === "unclear" ? (was?.unclearSince ?? tx.now) : undefined;
+      const silent = !refused && tx.now - (unclearSince ?? tx.now) >= SILENT_AFTER;
+      after[hash] = { refused, silent, unclearSince, at: tx.now };
+      if (answer.status === "unclear" && silent && !was?.silent) {
+        const body = rich`For hours, ${nameOfKey(shop, marketplace, index)} has had no clear answer, so earlier purchases and missed refunds go unseen. Nobody loses a role because of it.\n${explain(silenceOf(marketplace, answer.reason))}`;
+        await tellStaff(tx, { title: `${marketplace.name} is not answering`, color: COLORS.warning, body });
+      }
       if (answer.status === "unauthorized" && !was?.refused) {
         const problem = refusalOf(shop, marketplace, index, answer.reason);
         const body = rich`Until this is mended, earlier purchases and missed refunds go unseen. Nobody loses a role because of it.\n${explain(problem)}`;
         await tellStaff(tx, { title: `${marketplace.name} refuses an API key`, color: COLORS.bad, body });
       }
       // It may show purchases that could not be read until now.
-      if (before && !refused && was?.refused !== false) await clearState(tx.db, shop.id, "recheck-due");
+      if (before && !refused && (was?.refused !== false || (was.silent && !silent)))
+        await clearState(tx.db, shop.id, "recheck-due");
     }
     await writeState(tx.db, shop.id, state, after);
-    const mended = Object.entries(before ?? {}).some(([hash, was]) => was.refused && !after[hash]?.refused);
+    const mended = Object.entries(before ?? {}).some(
+      ([hash, was]) => (was.refused || was.silent) && !after[hash]?.refused,
+    );
     if (mended && answers.every(({ status }) => status === "yes" || status === "no")) {
       const body = rich`Shopbell is catching up on what it could not read meanwhile.`;
       await tellStaff(tx, { title: `The ${marketplace.name} API key works again`, color: COLORS.good, body });
@@ -79,6 +95,11 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
 export function nameOfKey(shop: Shop, { apiKey }: Marketplace, index: number): string {
   const { length } = valuesOf(shop.secrets, apiKey);
   return length > 1 ? `API key ${index + 1} of ${length}` : "the API key";
+}
+
+export function silenceOf({ id, name }: Marketplace, cause = ""): Problem {
+  const fix = `If ${name}'s site works, check there that the key still exists, and enter a new one with /setup ${id}. If it does exist, ask your host whether it can reach ${name}.`;
+  return { code: "api-key-unanswered", cause, fix };
 }
 
 export function refusalOf(shop: Shop, marketplace: Marketplace, index: number, reason: string): Problem {

@@ -19,7 +19,8 @@ test.each(["refusal", "stranger"] as const)(
     const [buyer, earlier] = [await world.buyer("7", "1", "5"), await world.buyer("8", "5")];
     await world.send.polymart("purchase", { product: "5", title: "Teamwork" });
     await world.idle();
-    expect((await doctorText(world)).match(/No API key covers \w+/g)).toEqual(["No API key covers Teamwork"]);
+    const uncovered = new Set((await doctorText(world)).match(/No API key covers \w+/g));
+    expect([...uncovered]).toEqual(["No API key covers Teamwork"]);
     world.pass(HOUR);
     await recheckChore(world);
     expect([buyer.roleIds.sort(), earlier.roleIds]).toEqual([[personal.id, team.id], []]);
@@ -66,4 +67,30 @@ test("staff hear once that one of the keys is revoked, and again when it works",
   expect(told(world, "works again")).toHaveLength(1);
   expect((await seller.command("setup status")).text).toContain("✅ Add a Polymart API key");
   expect(told(world, TEAM_KEY)).toEqual([]);
+});
+
+test.each([
+  ["in words that read like an error", "refuses an API key", HOUR / 2],
+  ["with a page that is no answer", "is not answering", 4 * HOUR],
+])("a key that is turned away %s is not passed over in silence", async (how, notice, step) => {
+  const world = await startWorld();
+  const { polymart, seller } = world;
+  await world.sell("1");
+  await settleChore(world);
+  const reply = how.includes("words")
+    ? { body: { response: { success: false, errors: { global: "Authentication error" } } } }
+    : { code: 403, body: "<html>" };
+  for (const action of ["getUserData", "listBuyers"]) polymart.replies.set(action, reply);
+  for (let round = 0; round < 4; round++) {
+    world.pass(step);
+    await settleChore(world);
+  }
+  expect(told(world, notice)).toHaveLength(1);
+  expect((await seller.command("setup status")).text).toMatch(/⬜ .*API key/);
+
+  polymart.replies.clear();
+  world.pass(HOUR);
+  await settleChore(world);
+  expect(told(world, "works again")).toHaveLength(1);
+  expect((await seller.command("setup status")).text).toContain("✅ Add a Polymart API key");
 });

@@ -30,6 +30,13 @@ test("a refusal that reads like an error, in any field or spelling, takes no rol
     { errors: { license: "Timed out" } },
     { errors: { maintenance: true } },
     { message: "UNKNOWN_ERROR" },
+    { error: "SYSTEM_FAILURE" },
+    { message: "Request failed" },
+    { errors: ["Please wait a moment"] },
+    { message: "Error: invalid response from backend" },
+    { errors: { global: "Service disrupted" } },
+    { error: "FORBIDDEN" },
+    { message: "Unknown action" },
   ]) {
     refuseWith(world, fields);
     expect((await newcomer.command("verify", { key: "Other-License" })).text).toContain("Try again later");
@@ -37,8 +44,10 @@ test("a refusal that reads like an error, in any field or spelling, takes no rol
     world.pass(HOUR / 2);
   }
   expect(holders([holder])).toBe(1);
-  refuseWith(world, { error: "Error: license not found" });
-  expect((await newcomer.command("verify", { key: "Other-License" })).text).toContain("not valid");
+  for (const error of ["Error: license not found", "Verification failed"]) {
+    refuseWith(world, { error });
+    expect((await newcomer.command("verify", { key: "Other-License" })).text).toContain("not valid");
+  }
 });
 
 test("an accepted license ends after two refusals hours apart with no yes between, and can return months later", async () => {

@@ -1,10 +1,11 @@
 const LIMITED = /rate ?limit|too many|throttl|quota|slow down|limit (exceeded|reached)|\b429\b/;
 const BROKEN =
-  /internal|exception|mainten|unavailable|not available|time ?out|timed out|later|temporar|overload|\bbusy\b|database|\bdb\b|sql|fatal|unexpected|went wrong|gateway|upstream|server|\bdown\b|offline|outage|connect|cloudflare|captcha|^5\d\d$|(http|code|status) 5\d\d\b/;
+  /internal|exception|mainten|unavailable|not available|time ?out|timed out|later|temporar|overload|\bbusy\b|database|\bdb\b|sql|fatal|unexpected|went wrong|gateway|upstream|server|\bdown\b|offline|outage|connect|cloudflare|captcha|backend|crash|disrupt|degrad|capacity|\bfault|deprecat|unknown (action|method)|^5\d\d$|(http|code|status) 5\d\d\b/;
 /** These also open plain verdicts, as in "Error: invalid license". */
-const TROUBLED = /error|\berr\b|try again|retry|problem|unable|could not|couldn t|cannot|can t/;
+const TROUBLED =
+  /error|\berr\b|try again|retry|problem|unable|could not|couldn t|cannot|can t|fail|forbidden|system|\bwait\b/;
 const JUDGED =
-  /invalid|incorrect|wrong|\bbad\b|expired|revoked|refunded|not (a )?valid|not found|find|no such|not exist|not own|permission/;
+  /invalid|incorrect|wrong|\bbad\b|expired|revoked|refunded|not (a )?valid|not found|find|no such|not exist|not own|permission|(verif|valid|check)\w* fail|fail\w* (to )?(verif|valid)/;
 const ABOUT_THE_KEY = /api ?key|permission|unauthori[sz]ed|authenticat/;
 const DEEPEST = 5;
 
@@ -30,6 +31,7 @@ export function readRefusal(reasons: string[]): "limited" | "broken" | "api-key"
   );
   const reads = (words: RegExp): boolean => texts.some((text) => words.test(text));
   if (reads(LIMITED)) return "limited";
-  if (reads(BROKEN) || (reads(TROUBLED) && !reads(JUDGED))) return "broken";
-  return reads(ABOUT_THE_KEY) ? "api-key" : "verdict";
+  if (reads(BROKEN)) return "broken";
+  if (reads(ABOUT_THE_KEY)) return "api-key";
+  return reads(TROUBLED) && !reads(JUDGED) ? "broken" : "verdict";
 }
