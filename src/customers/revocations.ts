@@ -5,7 +5,7 @@ import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { findRows } from "../storage/rows.ts";
 import { type Actor, audit } from "./audit.ts";
-import { bar, liftBars } from "./bars.ts";
+import { type Bar, bar, liftBars, subjectsOf } from "./bars.ts";
 import { type Decision, dropGrant } from "./grants.ts";
 import { counts, customerOf, type Holding } from "./holdings.ts";
 import { formerAccountsOf } from "./link-history.ts";
@@ -111,8 +111,10 @@ export function restore(
 ): Promise<Outcome> {
   return inShop(services, shop, async (tx) => {
     const memberId = who.memberId ?? (await linkOfAccount(tx.db, shop.id, who.account ?? ""))?.member_id;
-    const users = [...(who.account ? [who.account] : []), ...(memberId ? await usersOf(tx, memberId) : [])];
-    const lifted = await liftBars(tx, [memberSubject(memberId ?? ""), ...users], product);
+    const person = memberId ? await subjectsOf(tx.db, shop.id, memberId) : [];
+    const lifted = await liftBars(tx, who.account ? [...person, who.account] : person, product);
+    for (const earlier of memberId ? await barredWith(tx, memberId, product) : [])
+      lifted.push(...(await liftBars(tx, [earlier.subject], earlier.product)));
     if (lifted.length === 0)
       return refused("Nothing of the kind is revoked for them. To give a product, use /customer grant.");
     const products = [...new Set(lifted.map((row) => row.product))];
@@ -125,8 +127,14 @@ export function restore(
   });
 }
 
-/** The account that a member has linked, and any that they had linked when something was revoked. */
-async function usersOf({ db, shop }: ShopTransaction, memberId: string): Promise<string[]> {
-  const revoked = await findRows(db, "audit", { shop_id: shop.id, member_id: memberId, action: "revoked" });
-  return [...(await linksOfMember(db, shop.id, memberId)), ...revoked].flatMap((record) => record?.account ?? []);
+/** The bars on accounts that a member had linked when they were revoked. A later bar on one is somebody else's. */
+async function barredWith({ db, shop }: ShopTransaction, memberId: string, product?: string): Promise<Bar[]> {
+  const revoked = await findRows(db, "audit", { shop_id: shop.id, member_id: memberId, action: "revoked", product });
+  const subject = revoked.flatMap(({ account }) => account ?? []);
+  const bars = subject.length > 0 ? await findRows(db, "revocations", { shop_id: shop.id, subject }) : [];
+  return bars.filter((each) =>
+    revoked.some(
+      (entry) => entry.account === each.subject && entry.product === each.product && entry.at >= each.revoked_at,
+    ),
+  );
 }

@@ -8,7 +8,7 @@ import { type Actor, audit } from "./audit.ts";
 import { shareBars } from "./bars.ts";
 import { dropGrant } from "./grants.ts";
 import { customerOf } from "./holdings.ts";
-import { changeClaims } from "./keys/claims.ts";
+import { changeClaims, tieOwnKeys } from "./keys/claims.ts";
 import { linksOfMember } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
@@ -35,6 +35,7 @@ export function transfer(services: Services, shop: Shop, from: string, to: strin
     await updateRows(db, "links", old, { member_id: to });
     await updateRows(db, "grants", old, { member_id: to });
     await changeClaims(tx, old, { member_id: to });
+    for (const { account } of await linksOfMember(db, shop.id, to)) await tieOwnKeys(tx, account);
     await audit(
       tx,
       { action: "transferred-out", memberId: from, actor },
