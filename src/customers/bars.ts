@@ -30,6 +30,7 @@ export async function bar(
 ): Promise<void> {
   const row = { shop_id: tx.shop.id, subject, product, reason, actor, revoked_at: tx.now, via };
   await insertNew(tx.db, "revocations", row);
+  tx.touch(subject);
 }
 
 /** Comes before a member's links end, so that each side takes the bars along. So does the `heir`, another member. */
@@ -42,12 +43,17 @@ export async function shareBars(tx: ShopTransaction, memberId: string, heir?: st
 }
 
 /** Lifts the bars on these subjects and all that followed from them, and returns them. */
-export async function liftBars({ db, shop }: ShopTransaction, subjects: string[], product?: string): Promise<Bar[]> {
+export async function liftBars(
+  { db, shop, touch }: ShopTransaction,
+  subjects: string[],
+  product?: string,
+): Promise<Bar[]> {
   const lifted = await findRows(db, "revocations", { shop_id: shop.id, subject: subjects, product });
   // The list grows as it is walked. Each bar is deleted first, so a circle ends.
   for (const each of lifted) {
     const ofProduct = { shop_id: shop.id, product: each.product };
     await deleteRows(db, "revocations", { ...ofProduct, subject: each.subject });
+    touch(each.subject);
     lifted.push(...(await findRows(db, "revocations", { ...ofProduct, via: each.subject })));
   }
   return lifted;

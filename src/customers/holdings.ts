@@ -1,13 +1,12 @@
 import { DAY } from "../base/clock.ts";
-import { ANY_PRODUCT } from "../shops/products.ts";
+import { ANY_PRODUCT, productOf } from "../shops/products.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
-import { findRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
-import { barsOn } from "./bars.ts";
-import { type Claim, claimsBy } from "./keys/claims.ts";
-import { stands } from "./purchases.ts";
-import { type Link, linkOfAccount, linksOfMember, purchasesOf } from "./records.ts";
+import { type Facts, factsOf } from "./facts.ts";
+import type { Claim } from "./keys/claims.ts";
+import { endedAt, stands } from "./purchases.ts";
+import { type Link, memberSubject } from "./records.ts";
 
 export const PROVISIONAL_LASTS = DAY;
 
@@ -18,6 +17,10 @@ export interface Holding {
   product: string;
   source: "purchase" | "key" | "grant";
   standing: Standing;
+  /** When it was bought, entered or granted, if that is known. */
+  at?: number;
+  /** When a purchase ended. */
+  endedAt?: number;
   keyHint?: string;
   /** The account that bought it, if known. */
   account?: string;
@@ -41,69 +44,69 @@ export function rolesOwed(holdings: Holding[], { roleRules }: Pick<Settings, "ro
   return new Set(earned.map((rule) => rule.roleId));
 }
 
-/** Only the shop's own products count, so nothing bought from another seller can earn a role. */
 export async function customerOf(db: Ledger, shop: Shop, memberId: string, now: number): Promise<Customer> {
-  const links = await linksOfMember(db, shop.id, memberId);
-  const holdings: Holding[] = [];
-  for (const { account } of links) holdings.push(...(await purchaseHoldings(db, shop, account, memberId)));
-  for (const claim of await claimsBy(db, shop.id, "member_id", memberId)) {
-    const { product, key_hint: keyHint } = claim;
-    holdings.push({
-      product,
-      source: "key",
-      keyHint,
-      account: claim.account ?? undefined,
-      ...(await keyStanding(db, claim, now)),
-    });
+  return customerIn(await factsOf(db, shop.id, [memberId]), shop, memberId, now);
+}
+
+export async function purchaseHoldings(db: Ledger, shop: Shop, account: string): Promise<Holding[]> {
+  return purchasesIn(await factsOf(db, shop.id, [], [account]), shop, account);
+}
+
+export async function keyStanding(db: Ledger, claim: Claim, now: number): Promise<KeyStanding> {
+  const { shop_id: shopId, member_id: memberId, account } = claim;
+  return keyStandingIn(await factsOf(db, shopId, memberId ? [memberId] : [], account ? [account] : []), claim, now);
+}
+
+/** Only the shop's own products count, so nothing bought from another seller can earn a role. */
+export function customerIn(facts: Facts, shop: Shop, memberId: string, now: number): Customer {
+  const links = facts.linksOf(memberId);
+  const holdings = links.flatMap(({ account }) => purchasesIn(facts, shop, account, memberId));
+  for (const claim of facts.claimsOf(memberId)) {
+    const { product, key_hint: keyHint, claimed_at: at } = claim;
+    const account = claim.account ?? undefined;
+    holdings.push({ product, source: "key", keyHint, account, at, ...keyStandingIn(facts, claim, now) });
   }
-  const grants = await findRows(db, "grants", { shop_id: shop.id, member_id: memberId }, { orderBy: "product" });
-  for (const { product, reason } of grants) holdings.push({ product, source: "grant", standing: "owned", reason });
+  for (const { product, reason, granted_at: at } of facts.grantsOf(memberId))
+    holdings.push({ product, source: "grant", standing: "owned", reason, at });
   return { links, holdings: soldBy(shop, holdings) };
 }
 
-export async function purchaseHoldings(db: Ledger, shop: Shop, account: string, memberId?: string): Promise<Holding[]> {
-  const revoked = await revocations(db, shop.id, memberId, account);
-  const holdings = (await purchasesOf(db, shop.id, account)).map((purchase): Holding => {
-    const reason = revoked.get(purchase.product);
-    const standing = !stands(purchase) ? "refunded" : reason === undefined ? "owned" : "revoked";
-    return { product: purchase.product, source: "purchase", standing, account, reason };
+export function purchasesIn(facts: Facts, shop: Shop, account: string, memberId?: string): Holding[] {
+  const revoked = revocations(facts, memberId, account);
+  const holdings = facts.purchasesOf(account).map((purchase): Holding => {
+    const { product, purchased_at: at } = purchase;
+    const reason = revoked.get(product);
+    const bought = { product, source: "purchase", account, reason, at: at ?? undefined } as const;
+    if (stands(purchase)) return { ...bought, standing: reason === undefined ? "owned" : "revoked" };
+    return { ...bought, standing: "refunded", endedAt: endedAt(purchase) > 0 ? endedAt(purchase) : undefined };
   });
   return soldBy(shop, holdings);
 }
 
-export async function keyStanding(
-  db: Ledger,
-  claim: Claim,
-  now: number,
-): Promise<Pick<Holding, "standing" | "reason">> {
-  const { shop_id: shopId, account, product } = claim;
-  const reason = (await revocations(db, shopId, claim.member_id, account ?? undefined)).get(product);
+type KeyStanding = Pick<Holding, "standing" | "reason">;
+
+function keyStandingIn(facts: Facts, claim: Claim, now: number): KeyStanding {
+  const { account, product } = claim;
+  const reason = revocations(facts, claim.member_id, account ?? undefined).get(product);
   if (reason !== undefined) return { standing: "revoked", reason };
   if (claim.state === "provisional")
     return { standing: now < claim.claimed_at + PROVISIONAL_LASTS ? "provisional" : "invalid" };
   if (claim.state !== "valid") return { standing: "invalid" };
   if (!account) return { standing: "owned" };
 
-  const purchase = (await purchasesOf(db, shopId, account)).find((candidate) => candidate.product === product);
+  const purchase = facts.purchasesOf(account).find((candidate) => candidate.product === product);
   if (purchase && !stands(purchase)) return { standing: "refunded" };
-  // One buyer's many downloads serve one member: the linked one, or else the first to claim any of them.
-  const holder =
-    (await linkOfAccount(db, shopId, account)) ??
-    (await claimsBy(db, shopId, "account", account)).find(({ state }) => state === "valid");
-  return { standing: holder && holder.member_id !== claim.member_id ? "someone-elses" : "owned" };
+  const holder = facts.holderOf(account) ?? claim.member_id;
+  return { standing: holder === claim.member_id ? "owned" : "someone-elses" };
 }
 
-/** Staff's reason, by product. */
-async function revocations(
-  db: Ledger,
-  shopId: string,
-  memberId?: string,
-  account?: string,
-): Promise<Map<string, string>> {
-  return new Map((await barsOn(db, shopId, memberId, account)).map((bar) => [bar.product, bar.reason]));
+/** Staff's reason, by product. While they are linked, a bar on a member or on one of their accounts is a bar on all. */
+function revocations(facts: Facts, memberId?: string, account?: string): Map<string, string> {
+  const own = memberId ? [memberSubject(memberId), ...facts.linksOf(memberId).map((link) => link.account)] : [];
+  const bars = [...own, ...(account ? [account] : [])].flatMap(facts.barsOn);
+  return new Map(bars.map((bar) => [bar.product, bar.reason]));
 }
 
 function soldBy(shop: Shop, holdings: Holding[]): Holding[] {
-  const sold = new Set(shop.products.map((product) => product.id));
-  return holdings.filter((holding) => sold.has(holding.product));
+  return holdings.filter((holding) => productOf(shop, holding.product));
 }

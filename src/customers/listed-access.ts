@@ -68,6 +68,7 @@ export async function recordAccess(
     return { ...key, confirmed_at: owns ? at : null, listed_in: owns ? scan : null, lapsed_at: owns ? null : at };
   });
   await insertNew(db, "purchases", ...made);
+  tx.touch(...made.map(({ account }) => account));
   await indexBuyers(
     tx,
     strangers.map(({ account }) => account),

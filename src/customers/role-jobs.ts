@@ -3,6 +3,7 @@ import type { Selectable } from "kysely";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows } from "../storage/rows.ts";
 import type { Ledger, RoleJobsTable } from "../storage/tables.ts";
+import { memberSubject } from "./records.ts";
 
 export type RoleJob = Selectable<RoleJobsTable>;
 
@@ -12,6 +13,7 @@ export async function requestRoles(tx: ShopTransaction, memberIds: string[]): Pr
   const place = { bulk: tx.bulk ? 1 : 0, asked_at: tx.now };
   const rows = [...new Set(memberIds)].map((id) => ({ shop_id: tx.shop.id, member_id: id, ...fresh, ...place }));
   if (rows.length === 0) return;
+  for (const { member_id } of rows) tx.touch(memberSubject(member_id));
   await tx.db
     .insertInto("role_jobs")
     .values(rows)

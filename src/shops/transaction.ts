@@ -16,9 +16,20 @@ export interface ShopTransaction {
   bulk?: boolean;
   /** Wakes a lane once the transaction has committed. */
   wake(worker: "outbox" | "roles", lane: string): void;
+  /** Names members or accounts whose records changed. The directory follows before the commit. */
+  touch(...subjects: string[]): void;
 }
 
-type TransactionNeeds = { database: Database; shops: Shops; config: Config; clock: Clock; signals: Signals };
+export type Relist = (tx: ShopTransaction, subjects: string[]) => Promise<void>;
+
+type TransactionNeeds = {
+  database: Database;
+  shops: Shops;
+  config: Config;
+  clock: Clock;
+  signals: Signals;
+  relist?: Relist;
+};
 
 /**
  * The same transaction, as part of a change to many members. Its role work queues behind single changes, so that a
@@ -35,15 +46,22 @@ export async function inShop<T>(
   work: (tx: ShopTransaction) => Promise<T>,
 ): Promise<T> {
   const lanes = { outbox: new Set<string>(), roles: new Set<string>() };
-  const result = await services.database.exclusively(`shop:${shop.id}`, (db) =>
-    work({
+  const result = await services.database.exclusively(`shop:${shop.id}`, async (db) => {
+    const touched = new Set<string>();
+    const tx: ShopTransaction = {
       db,
       shop: services.shops.get(shop.id) ?? shop,
       config: services.config,
       now: services.clock(),
       wake: (worker, lane) => void lanes[worker].add(lane),
-    }),
-  );
+      touch(...subjects) {
+        for (const subject of subjects) touched.add(subject);
+      },
+    };
+    const result = await work(tx);
+    if (touched.size > 0) await services.relist?.(tx, [...touched]);
+    return result;
+  });
   for (const lane of lanes.roles) services.signals.emit("roles", lane);
   for (const lane of lanes.outbox) services.signals.emit("outbox", lane);
   return result;

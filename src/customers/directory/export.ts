@@ -7,9 +7,8 @@ import { isShowableTime } from "../../messages/text/plain.ts";
 import type { Services } from "../../services.ts";
 import { titleOf } from "../../shops/products.ts";
 import type { Shop } from "../../shops/shop.ts";
-import { purchaseHoldings } from "../holdings.ts";
 import type { Purchase } from "../records.ts";
-import { listCustomers, type Profile, profileOf, type Side, withUsernames } from "./profiles.ts";
+import { listCustomers, type Profile, profilesOf } from "./profiles.ts";
 
 const PAGE = 100;
 const BYTE_ORDER_MARK = "\uFEFF";
@@ -43,7 +42,10 @@ export async function* exportCustomers(services: Services, shop: Shop): AsyncGen
     let after: string | undefined;
     do {
       const page = await listCustomers(services.db, shop.id, side, { after }, PAGE);
-      const profiles = await profilesOf(services, shop, side, page.rows);
+      const ids = page.rows.map((id) => ({ side, id }));
+      const profiles = (await profilesOf(services.db, shop, services.clock(), ids)).filter(
+        (each) => each.side === side,
+      );
       const purchases = await purchasesOfAll(services, shop, profiles);
       yield csv(profiles.flatMap((profile) => rowsOf(shop, profile, purchases)));
       after = page.after;
@@ -51,21 +53,6 @@ export async function* exportCustomers(services: Services, shop: Shop): AsyncGen
       await nextTurn();
     } while (after !== undefined);
   }
-}
-
-async function profilesOf(services: Services, shop: Shop, side: Side, ids: string[]): Promise<Profile[]> {
-  const { db } = services;
-  const profiles: Profile[] = [];
-  if (side === "member" || ids.length === 0) {
-    for (const id of ids) profiles.push(await profileOf(services, shop, { side, id }));
-    return profiles;
-  }
-  const links = db.selectFrom("links").select("account").where("shop_id", "=", shop.id).where("account", "in", ids);
-  const linked = new Set((await links.execute()).map((link) => link.account));
-  const unlinked = ids.filter((id) => !linked.has(id)).map((account) => ({ account }));
-  for (const own of await withUsernames(db, shop, unlinked))
-    profiles.push({ side, id: own.account, accounts: [own], holdings: await purchaseHoldings(db, shop, own.account) });
-  return profiles;
 }
 
 async function purchasesOfAll({ db }: Services, shop: Shop, profiles: Profile[]): Promise<Map<string, Purchase>> {

@@ -4,6 +4,7 @@ import { shortenString } from "../../messages/text/shorten.ts";
 import type { ShopTransaction } from "../../shops/transaction.ts";
 import { deleteRows, findRows } from "../../storage/rows.ts";
 import type { Ledger, NamesTable } from "../../storage/tables.ts";
+import { memberSubject } from "../records.ts";
 
 // What people are called. A name is only ever shown and searched for: anybody can take anybody's, so it proves nothing.
 
@@ -21,20 +22,21 @@ const LONGEST = 100;
 const ROWS_AT_ONCE = 500;
 
 /** Case, accents and decorative alphabets make no difference to a search. */
-function fold(text: string): string {
+export function fold(text: string): string {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 }
 
 const tidy = (name = ""): string => shortenString(oneLine(name), LONGEST);
 
 /** Takes any number, and writes only those that changed. */
-export async function rememberNames({ db, shop }: ShopTransaction, kind: NameKind, people: Named[]): Promise<void> {
+export async function rememberNames(tx: ShopTransaction, kind: NameKind, people: Named[]): Promise<void> {
+  const { db, shop } = tx;
   const rows = [...new Map(people.map((person) => [person.id, person])).values()]
     .map(({ id, name, handle }) => ({ shop_id: shop.id, kind, id, name: tidy(name), handle: tidy(handle) || null }))
     .filter(({ name }) => name)
     .map((row) => ({ ...row, folded: [...new Set([row.name, row.handle || row.name].map(fold))].join("\n") }));
   for (let from = 0; from < rows.length; from += ROWS_AT_ONCE) {
-    await db
+    const changed = await db
       .insertInto("names")
       .values(rows.slice(from, from + ROWS_AT_ONCE))
       .onConflict((conflict) =>
@@ -47,8 +49,14 @@ export async function rememberNames({ db, shop }: ShopTransaction, kind: NameKin
           }))
           .where(sql<boolean>`names.name <> excluded.name or names.folded <> excluded.folded`),
       )
+      .returning("id")
       .execute();
+    for (const { id } of changed) touchNamed(tx, kind, id);
   }
+}
+
+function touchNamed(tx: ShopTransaction, kind: NameKind, id: string): void {
+  if (kind !== "slack-user") tx.touch(kind === "member" ? memberSubject(id) : id);
 }
 
 /** By ID. Whoever has no known name is left out. */
@@ -70,8 +78,9 @@ export async function storedName(db: Ledger, shopId: string, kind: NameKind, id:
   return (await storedNames(db, shopId, kind, [id])).get(id);
 }
 
-export async function forgetName({ db, shop }: ShopTransaction, kind: NameKind, id: string): Promise<void> {
-  await deleteRows(db, "names", { shop_id: shop.id, kind, id });
+export async function forgetName(tx: ShopTransaction, kind: NameKind, id: string): Promise<void> {
+  await deleteRows(tx.db, "names", { shop_id: tx.shop.id, kind, id });
+  touchNamed(tx, kind, id);
 }
 
 export interface NameMatch {

@@ -1,11 +1,13 @@
 import { sql } from "kysely";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
+import { findRows } from "../../storage/rows.ts";
 import { type Position, type Slice, sliceOf } from "../../storage/slice.ts";
 import type { Ledger } from "../../storage/tables.ts";
-import { customerOf, type Holding, purchaseHoldings } from "../holdings.ts";
-import { linkOfAccount } from "../records.ts";
-import { storedName, storedNames } from "./names.ts";
+import { factsOf } from "../facts.ts";
+import { customerIn, type Holding, purchasesIn } from "../holdings.ts";
+import { memberSubject } from "../records.ts";
+import { storedNames } from "./names.ts";
 
 /** Customers are known by an account, by a Discord member, or once they have linked by both. */
 export type Side = "user" | "member";
@@ -60,28 +62,52 @@ export async function isKnown(db: Ledger, shopId: string, { side, id }: Customer
 }
 
 /** A linked customer has the same profile from either side. */
-export async function profileOf({ db, clock }: Services, shop: Shop, { side, id }: CustomerId): Promise<Profile> {
-  const memberId = side === "member" ? id : (await linkOfAccount(db, shop.id, id))?.member_id;
-  if (!memberId) {
-    const accounts = await withUsernames(db, shop, [{ account: id }]);
-    return { side, id, accounts, holdings: await purchaseHoldings(db, shop, id) };
-  }
-  const { links, holdings } = await customerOf(db, shop, memberId, clock());
-  const memberName = await storedName(db, shop.id, "member", memberId);
-  const accounts = await withUsernames(db, shop, links);
-  return { side: "member", id: memberId, memberId, memberName, accounts, holdings };
+export async function profileOf({ db, clock }: Services, shop: Shop, customer: CustomerId): Promise<Profile> {
+  const [profile = { ...customer, accounts: [], holdings: [] }] = await profilesOf(db, shop, clock(), [customer]);
+  return profile;
 }
 
-export async function withUsernames<Row extends { account: string }>(
-  db: Ledger,
-  shop: Shop,
-  rows: Row[],
-): Promise<(Row & { username: string | undefined })[]> {
-  const names = await storedNames(
-    db,
-    shop.id,
-    "user",
-    rows.map(({ account }) => account),
-  );
-  return rows.map((row) => ({ ...row, username: names.get(row.account) }));
+/** In the order given, and each person once. Takes a few hundred at most. */
+export async function profilesOf(db: Ledger, shop: Shop, now: number, customers: CustomerId[]): Promise<Profile[]> {
+  const idsOf = (side: Side, among: CustomerId[]): string[] =>
+    among.flatMap((each) => (each.side === side ? each.id : []));
+  const asked = idsOf("user", customers);
+  const links = asked.length > 0 ? await findRows(db, "links", { shop_id: shop.id, account: asked }) : [];
+  const members = new Map(links.map((link) => [link.account, memberSubject(link.member_id)]));
+  const people = [...new Set(customers.map((each) => members.get(each.id) ?? subjectOf(each)))].map(customerIdOf);
+
+  const [memberIds, unlinked] = [idsOf("member", people), idsOf("user", people)];
+  const facts = await factsOf(db, shop.id, memberIds, unlinked);
+  const linked = memberIds.flatMap(facts.linksOf).map(({ account }) => account);
+  const usernames = await storedNames(db, shop.id, "user", [...linked, ...unlinked]);
+  const memberNames = await storedNames(db, shop.id, "member", memberIds);
+  return people.map(({ side, id }) => {
+    if (side === "user")
+      return {
+        side,
+        id,
+        accounts: [{ account: id, username: usernames.get(id) }],
+        holdings: purchasesIn(facts, shop, id),
+      };
+    const { links, holdings } = customerIn(facts, shop, id, now);
+    const accounts = links.map(({ account, linked_at }) => ({ account, linked_at, username: usernames.get(account) }));
+    return { side, id, memberId: id, memberName: memberNames.get(id), accounts, holdings };
+  });
+}
+
+/** What they go by in the server, or else on a marketplace. */
+export function nameOf({ memberName, accounts }: Profile): string | undefined {
+  return memberName ?? accounts.find(({ username }) => username)?.username;
+}
+
+/** One word for a member or an account, as bars and the directory store it. */
+export function subjectOf({ side, id }: CustomerId): string {
+  return side === "member" ? memberSubject(id) : id;
+}
+
+export function customerIdOf(subject: string): CustomerId {
+  const prefix = memberSubject("");
+  return subject.startsWith(prefix)
+    ? { side: "member", id: subject.slice(prefix.length) }
+    : { side: "user", id: subject };
 }

@@ -6,7 +6,7 @@ import { downloadOfLicense } from "../downloads.ts";
 import { claimOf } from "../keys/claims.ts";
 import { keyHashOf, MAX_KEY_LENGTH, spellingsOf } from "../keys/input.ts";
 import { findByName } from "./names.ts";
-import { type CustomerId, isKnown, type Profile, profileOf } from "./profiles.ts";
+import { type CustomerId, isKnown, type Profile, profilesOf } from "./profiles.ts";
 
 export const MOST_NAMESAKES = 25;
 
@@ -24,8 +24,7 @@ export async function searchCustomers(
   const whole = named.filter((match) => match.whole);
   // An ID is not also taken for part of a name.
   const found = [...exact, ...(exact.length > 0 || (preferWhole && whole.length > 0) ? whole : named)];
-  const profiles = await Promise.all(found.map((customer) => profileOf(services, shop, customer)));
-  return [...new Map(profiles.map((profile) => [`${profile.side} ${profile.id}`, profile])).values()];
+  return profilesOf(services.db, shop, services.clock(), found);
 }
 
 async function byId({ db }: Services, shop: Shop, text: string): Promise<CustomerId[]> {

@@ -11,6 +11,7 @@ import type { ClaimsTable, Ledger } from "../../storage/tables.ts";
 import type { Vault } from "../../storage/vault.ts";
 import type { Actor } from "../audit.ts";
 import { audit } from "../audit.ts";
+import { oldestClaimFirst } from "../facts.ts";
 import { type Link, linkOfAccount, membersOfAccount } from "../records.ts";
 import { requestRoles } from "../role-jobs.ts";
 import { bareKey, hintOf, keyHashesOf } from "./input.ts";
@@ -36,7 +37,7 @@ export async function claimsBy(
     .where("shop_id", "=", shopId)
     .where(column, "=", id)
     .execute();
-  return claims.sort((a, b) => a.claimed_at - b.claimed_at || a.key_hash.localeCompare(b.key_hash));
+  return claims.sort(oldestClaimFirst);
 }
 
 export function saveClaim({ db }: ShopTransaction, { shop_id, key_hash, ...rest }: Claim): Promise<void> {
