@@ -70,7 +70,7 @@ test("a command slower than 3 seconds shows throttled progress and then its repl
 test("suggestions are cut to what Discord takes", async () => {
   const { member, dispatcher } = await setUpConnected();
   const many = Array.from({ length: 200 }, (_, n) => ({ name: "n".repeat(300), value: `polymart:${n}` }));
-  dispatcher.suggest.mockReturnValue([{ name: "Long", value: "v".repeat(101) }, ...many]);
+  dispatcher.suggest.mockResolvedValue([{ name: "Long", value: "v".repeat(101) }, ...many]);
   const choices = await member.autocomplete("role add", "product", "cas");
   expect(choices).toEqual(many.slice(0, 25).map(({ value }) => ({ name: `${"n".repeat(99)}…`, value })));
   expect(dispatcher.suggest).toHaveBeenCalledWith(expect.objectContaining({ values: { product: "cas" } }), "product");

@@ -24,7 +24,13 @@ describe.each(MODES)("over %s", (mode) => {
     });
     expect(dispatcher.requests).toEqual([
       {
-        caller: { platform: "slack", id: admin.id, channelId: "C0GENERAL", staff: true },
+        caller: {
+          platform: "slack",
+          id: admin.id,
+          name: `person-${admin.id.toLowerCase()}`,
+          channelId: "C0GENERAL",
+          staff: true,
+        },
         command: "verify",
         values: { key: "SeCr<&>t", product: "https://example.com/?a&b" },
       },
