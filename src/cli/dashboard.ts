@@ -2,6 +2,7 @@ import { OperatorError } from "../base/problem.ts";
 import { count } from "../messages/replies.ts";
 import type { Services } from "../services.ts";
 import { HOME } from "../shops/shop.ts";
+import { reachOf } from "../web/reach.ts";
 import { createSignInLink, LINK_MINUTES, signEveryoneOut } from "../web/sign-ins.ts";
 import { type Io, readArgs, withServices } from "./io.ts";
 
@@ -22,6 +23,10 @@ export function run(args: string[], io: Io): Promise<number> {
 }
 
 export async function operatorInvitation(services: Services, shopId: string): Promise<string> {
+  const { anywhere, locally } = reachOf(services);
+  if (!anywhere && !locally)
+    return "For the dashboard, run /dashboard in Discord or /shopbell dashboard in Slack. It asks for this server's address.";
   const link = await createSignInLink(services, shopId, "operator");
-  return `Dashboard (the link works once, for ${LINK_MINUTES} minutes)\n  ${link}`;
+  const where = anywhere ? "" : ", on this computer or through ssh -L";
+  return `Dashboard (the link works once, for ${LINK_MINUTES} minutes${where})\n  ${link}`;
 }

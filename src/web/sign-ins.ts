@@ -28,9 +28,14 @@ async function issue(db: Ledger, kind: Kind, shopId: string, actor: Actor, expir
   return token;
 }
 
-export async function createSignInLink(services: Services, shopId: string, actor: Actor): Promise<string> {
+export async function createSignInLink(
+  services: Services,
+  shopId: string,
+  actor: Actor,
+  baseUrl = services.baseUrl,
+): Promise<string> {
   const token = await issue(services.db, "link", shopId, actor, services.clock() + LINK_MINUTES * MINUTE);
-  return `${services.baseUrl}/sign-in?token=${token}`;
+  return `${baseUrl}/sign-in?token=${token}`;
 }
 
 /** Changes nothing. Undefined once it has expired or ended, and while its shop is damaged or gone. */

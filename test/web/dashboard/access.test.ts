@@ -13,12 +13,13 @@ import { otherShop, signedIn, visitorOf } from "./visitor.ts";
 const linkFor = (world: World) => createSignInLink(world.services, "home", "operator");
 const tokenOf = (link: string) => new URL(link).searchParams.get("token") ?? "";
 const linkIn = (text: string) => /http:[^\s)|]+token=\w+/.exec(text)?.[0] ?? "";
+const HERE = "I am at the bot's computer";
 const filled = (path: string) => path.replace(":kind", "ping").replace(":side", "user").replace(":id", "1");
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
   test.skipIf(skip)("a link survives previews, works once, and is neither stored nor logged", async () => {
     const world = await startWorld({ database });
-    const reply = await world.seller.command("dashboard");
+    const reply = await world.seller.press(await world.seller.command("dashboard"), HERE);
     expect(reply.ephemeral).toBe(true);
     const link = linkIn(reply.text);
     for (const method of ["GET", "HEAD", "GET"]) expect((await fetch(link, { method })).status).toBe(200);
@@ -90,7 +91,8 @@ test("only staff get a link, and it is for their own shop", async () => {
   const world = await startWorld();
   expect((await world.server.addMember().command("dashboard")).text).toContain("That is for staff");
   const other = await otherShop(world);
-  const overview = await visitorOf(world).enter(linkIn((await other.seller.command("dashboard")).text));
+  const reply = await other.seller.press(await other.seller.command("dashboard"), HERE);
+  const overview = await visitorOf(world).enter(linkIn(reply.text));
   expect(overview.words).toContain(`/webhooks/polymart/${other.id}`);
   expect(overview.words).not.toContain("/home");
 });
@@ -99,7 +101,8 @@ test("in Slack, an admin gets a link for the home shop", async () => {
   const world = await startWorld({ using: ["slack"] });
   await world.slack.connected();
   expect((await world.slack.addUser().command("dashboard")).text).toContain("That is for staff");
-  const reply = await world.slack.addUser({ admin: true }).command("dashboard");
+  const admin = world.slack.addUser({ admin: true });
+  const reply = await admin.press(await admin.command("dashboard"), HERE);
   expect((await visitorOf(world).enter(linkIn(JSON.stringify(reply)))).words).toContain("/webhooks/polymart/home");
 });
 
