@@ -6,7 +6,7 @@ import { releaseKey } from "../src/customers/keys/claims.ts";
 import { unlinkAccount } from "../src/customers/links.ts";
 import { restore, revoke } from "../src/customers/revocations.ts";
 import { transfer } from "../src/customers/transfer.ts";
-import { accountIn, accountLink, accountNamed } from "../src/marketplaces/accounts.ts";
+import { accountLink, accountNamed, accountsIn } from "../src/marketplaces/accounts.ts";
 import type { RichText } from "../src/messages/card.ts";
 import { picksIn, type Result } from "../src/messages/interaction.ts";
 import { done } from "../src/messages/replies.ts";
@@ -16,7 +16,7 @@ import { lookUp } from "../src/roles/look-up.ts";
 import { reconcile } from "../src/roles/reconcile.ts";
 import { LOOK_UP_MENU } from "../src/setup/support.ts";
 import { titleOf } from "../src/shops/products.ts";
-import { accountNames, hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
+import { accountMarketplaces, accountNames, hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
 import { linkAccount } from "../src/sync/members.ts";
 
 const MEMBER = { type: "member", description: "The Discord member", required: true } as const;
@@ -31,6 +31,11 @@ const NO_ACCOUNTS = refused(
   "This shop's buyers have no accounts to link. To give somebody a product, use /customer grant.",
 );
 const linksMembers: Action["fits"] = (shop, config) => keepsAccounts(shop) && hasDiscord(shop, config);
+
+const whichOf = (accounts: string[]): Result =>
+  refused(
+    `That number is a different person on each marketplace. Write ${accounts.join(" or ")}, or paste the address of their profile.`,
+  );
 
 /** Applies a change to the member's roles, and shows where they now stand. */
 async function changed({ services, shop }: Context, memberId: string, summary: RichText): Promise<Result> {
@@ -54,8 +59,8 @@ export const customer: Command = {
       memberMenu: LOOK_UP_MENU,
       run({ services, shop }, { name, member, user }) {
         if (member) return explainMember(services, shop, member);
-        const account = accountIn(user ?? "");
-        if (account) return explainAccount(services, shop, account);
+        const [account, ...namesakes] = accountsIn(user ?? "", accountMarketplaces(shop));
+        if (account && namesakes.length === 0) return explainAccount(services, shop, account);
         const typed = name ?? user;
         return typed ? lookUp(services, shop, typed) : NOBODY;
       },
@@ -68,7 +73,8 @@ export const customer: Command = {
         user: { type: "text", description: "Their user ID or profile URL on the marketplace", required: true },
       },
       async run(context, { member, user }) {
-        const account = accountIn(user);
+        const [account, ...namesakes] = accountsIn(user, accountMarketplaces(context.shop));
+        if (account && namesakes.length > 0) return whichOf([account, ...namesakes]);
         if (!keepsAccounts(context.shop)) return NO_ACCOUNTS;
         if (!account)
           return refused(`Give a ${accountNames(context.shop)} user's number, or the address of their profile.`);
@@ -128,8 +134,9 @@ export const customer: Command = {
         user: WHO.user,
       },
       async run(context, { member, user, product }) {
-        const account = accountIn(user ?? "");
+        const [account, ...namesakes] = accountsIn(user ?? "", accountMarketplaces(context.shop));
         if (!member && !account) return NOBODY;
+        if (account && namesakes.length > 0) return whichOf([account, ...namesakes]);
         const restored = await restore(
           context.services,
           context.shop,

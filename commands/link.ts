@@ -1,40 +1,85 @@
+import { refused } from "../src/base/outcome.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
-import { proveAccount, startLink } from "../src/customers/links.ts";
-import { linksOfMember } from "../src/customers/records.ts";
+import { proveAccount } from "../src/customers/links.ts";
 import { accountLink } from "../src/marketplaces/accounts.ts";
-import { MARKETPLACES } from "../src/marketplaces/index.ts";
-import { COLORS } from "../src/messages/card.ts";
+import type { Marketplace } from "../src/marketplaces/marketplace.ts";
+import { type Button, COLORS, type RichText } from "../src/messages/card.ts";
 import type { Result } from "../src/messages/interaction.ts";
-import { rich } from "../src/messages/text/rich.ts";
+import { STEPS } from "../src/messages/replies.ts";
+import { link as linkTo, rich } from "../src/messages/text/rich.ts";
 import { standingCard } from "../src/roles/standing-card.ts";
-import { hasCredential } from "../src/shops/shop.ts";
-import { keepsAccounts } from "../src/shops/wording.ts";
+import { hasCredential, type Shop } from "../src/shops/shop.ts";
+import { accountMarketplaces, accountNames, keepsAccounts } from "../src/shops/wording.ts";
+import { beginLinking, type Search } from "../src/sync/find-accounts.ts";
 import { linkAccount } from "../src/sync/members.ts";
 
-/** Its buyers prove their account with a token. */
-const [marketplace] = MARKETPLACES;
+const takesTokens = ({ accounts }: Marketplace): boolean => !accounts?.discordPage;
 
-async function start({ services, shop, caller }: Context): Promise<Result> {
-  const links = await linksOfMember(services.db, shop.id, caller.id);
-  const known = links.find((each) => each.marketplace === marketplace.id);
-  if (known) {
-    const intro = rich`You are already linked, so you need no token.\nYour account is ${accountLink(known.account)}. If a purchase is missing, run \`/purchases\`. To link a different account, run \`/unlink\` first.`;
-    return standingCard(services, shop, caller.id, intro);
+/** `/link token:` and older buttons name no marketplace, and mean the shop's first that takes a token. */
+function tokenMarketplace(shop: Shop, named: string): Marketplace | undefined {
+  return accountMarketplaces(shop).find((each) => takesTokens(each) && (named || each.id) === each.id);
+}
+
+/** What the buyer reads and can press for one marketplace. Beside others, it is only an offer. */
+function offerOf(search: Search & { marketplace: Marketplace }, alone: boolean): { body: RichText; buttons: Button[] } {
+  const { id, name, accounts } = search.marketplace;
+  if (search.status === "linked") {
+    const account = accountLink(search.account);
+    if (!takesTokens(search.marketplace)) return { body: rich`You are linked to ${account}.`, buttons: [] };
+    const lead = alone ? "You are already linked, so you need no token." : `You are already linked on ${name}.`;
+    const body = rich`${lead}\nYour account is ${account}. If a purchase is missing, run \`/purchases\`. To link a different account, run \`/unlink\` first.`;
+    return { body, buttons: [] };
   }
-  const started = await startLink(services, shop, marketplace, caller.id);
-  if (started.status === "refused") return started;
+  const heading = alone ? [] : rich`**Bought on ${name}?**`;
+  if (search.status === "refused") return { body: [...heading, ...rich`${search.reason}`], buttons: [] };
+  if (search.status === "ok")
+    return {
+      body: [
+        ...heading,
+        ...rich`1. Open ${linkTo("your verification page", search.url)} and sign in to ${name}.\n2. Copy the token that it shows.\n3. Press **Enter token** and paste it.`,
+      ],
+      buttons: [
+        { label: `Open ${name}`, url: search.url },
+        { label: "Enter token", step: `link:ask:${id}`, style: "primary" },
+      ],
+    };
+  const url = accounts?.discordPage ?? "";
   return {
-    title: `Link your ${marketplace.name} account`,
-    color: COLORS.info,
-    body: rich`1. Open ${{ text: "your verification page", url: started.url }} and sign in to ${marketplace.name}.\n2. Copy the token that it shows.\n3. Press **Enter token** and paste it.`,
+    body: [
+      ...heading,
+      ...rich`No ${name} account is connected to your Discord account.\n1. Open ${linkTo(`your Discord settings on ${name}`, url)} and connect this Discord account.\n2. Come back and press **Check again**.`,
+    ],
     buttons: [
-      { label: `Open ${marketplace.name}`, url: started.url },
-      { label: "Enter token", step: "link:ask", style: "primary" },
+      { label: `Connect Discord on ${name}`, url },
+      { label: "Check again", step: STEPS.link, style: alone ? "primary" : undefined },
     ],
   };
 }
 
-async function finish({ services, shop, caller }: Context, token: string): Promise<Result> {
+async function start({ services, shop, caller }: Context): Promise<Result> {
+  const begun = await beginLinking(services, shop, caller.id);
+  if (begun.status === "refused") return begun;
+  const { searches, refreshed } = begun;
+  const reasons = searches.flatMap((search) => (search.status === "refused" ? search.reason : []));
+  if (!refreshed && reasons.length === searches.length) return refused(reasons.join(" "));
+  const offers = searches
+    .toSorted((a, b) => Number(b.status === "linked") - Number(a.status === "linked"))
+    .map((search) => offerOf(search, searches.length === 1));
+  const [body, buttons] = [offers.flatMap((offer) => offer.body), offers.flatMap((offer) => offer.buttons)];
+  if (!refreshed) return { title: `Link your ${accountNames(shop)} account`, color: COLORS.info, body, buttons };
+  if (!refreshed.complete) body.push(...rich`Some purchases could not be read yet. They will be added by themselves.`);
+  const card = await standingCard(services, shop, caller.id, body, { ...refreshed, thanks: begun.isNew });
+  return { ...card, buttons: [...buttons, ...(card.buttons ?? [])] };
+}
+
+async function finish(context: Context, named: string, token: string): Promise<Result> {
+  const { services, shop, caller } = context;
+  const marketplace = tokenMarketplace(shop, named);
+  if (!keepsAccounts(shop)) return start(context);
+  if (!marketplace)
+    return refused(
+      `There is nothing to paste, and a name or a number is no proof. Run /link by itself, and ${accountNames(shop)} finds you by your Discord account.`,
+    );
   const proven = await proveAccount(services, shop, marketplace, caller.id, token);
   if (proven.status === "refused") return proven;
   const linked = await linkAccount(services, shop, caller.id, proven.account);
@@ -59,21 +104,31 @@ export const link: Command = {
     "": action({
       needsMember: true,
       options: { token: { type: "text", description: "The token from the verification page, if you have one" } },
-      run: (context, { token }) => (token ? finish(context, token) : start(context)),
+      run: (context, { token }) => (token ? finish(context, "", token) : start(context)),
     }),
   },
   steps: {
     start: { needsMember: true, run: start },
     ask: {
       needsMember: true,
-      form: () => ({
-        title: `Link your ${marketplace.name} account`,
-        step: "link:finish",
-        fields: [
-          { name: "token", label: "Token", hint: `From ${marketplace.name}'s verification page`, required: true },
-        ],
-      }),
+      form({ shop }, { argument }) {
+        const marketplace = tokenMarketplace(shop, argument);
+        return (
+          marketplace && {
+            title: `Link your ${marketplace.name} account`,
+            step: `link:finish:${marketplace.id}`,
+            fields: [
+              { name: "token", label: "Token", hint: `From ${marketplace.name}'s verification page`, required: true },
+            ],
+          }
+        );
+      },
+      // The shop has stopped selling where a token is needed.
+      run: start,
     },
-    finish: { needsMember: true, run: (context, { values }) => finish(context, values.token ?? "") },
+    finish: {
+      needsMember: true,
+      run: (context, { argument, values }) => finish(context, argument, values.token ?? ""),
+    },
   },
 };

@@ -3,7 +3,7 @@ import { refused } from "../src/base/outcome.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { savePublicKey } from "../src/leaks/public-keys.ts";
 import { MARKETPLACES, marketplaceOf } from "../src/marketplaces/index.ts";
-import { type Card, COLORS } from "../src/messages/card.ts";
+import { type Card, COLORS, type RichText } from "../src/messages/card.ts";
 import type { Result } from "../src/messages/interaction.ts";
 import { count, done, paged } from "../src/messages/replies.ts";
 import { prose } from "../src/messages/text/commands.ts";
@@ -11,7 +11,9 @@ import { code, link, rich } from "../src/messages/text/rich.ts";
 import { countLosers } from "../src/roles/retire.ts";
 import { gatherProducts, namesIn } from "../src/setup/find-products.ts";
 import { describeGathered } from "../src/setup/guided/products.ts";
+import { joinProducts, splitProduct } from "../src/setup/joins.ts";
 import { type Added, addProduct, removeProduct } from "../src/setup/products.ts";
+import { twinsOf } from "../src/shops/joins.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
 import { hasDiscord, tracesFiles } from "../src/shops/wording.ts";
@@ -27,8 +29,13 @@ function added({ services, shop }: Context, outcome: Added): Result {
   );
 }
 
+const placed = (shop: Shop, id: string): RichText => rich`**${titleOf(shop, id)}** on ${marketplaceOf(id).name}`;
+
 function list(shop: Shop, page?: string): Card {
-  const items = shop.products.map(({ id, title, url }) => rich`**${link(title, url)}** ${code(id)}`);
+  const items = shop.products.map(({ id, title, url }) => {
+    const twins = twinsOf(shop, id).join(", ");
+    return rich`**${link(title, url)}** ${code(id)}${twins && rich`, joined with ${code(twins)}`}`;
+  });
   const body = items.length > 0 ? [] : rich`None yet. Run \`/setup start\` to have yours found, or \`/product add\`.`;
   return paged({ title: "Products", body }, items, "product:page", page);
 }
@@ -115,6 +122,31 @@ export const product: Command = {
               rich`Saved. \`/trace\` now trusts signatures of **${titleOf(shop, args.product)}** that this key opens.`,
             )
           : saved;
+      },
+    }),
+    join: action({
+      description: "Say that two products are one plugin on two marketplaces",
+      options: {
+        product: { type: "product", description: "The product on one marketplace", required: true },
+        with: { type: "product", description: "The same plugin on the other", required: true },
+      },
+      async run({ services, shop }, args) {
+        const joined = await joinProducts(services, shop, args.product, args.with);
+        if (joined.status === "refused") return joined;
+        return done(
+          rich`${placed(shop, args.product)} and ${placed(shop, args.with)} are joined. A role rule or a route for either covers both, and a release is announced once, with both links.`,
+        );
+      },
+    }),
+    split: action({
+      description: "Undo a join, so that the product stands alone",
+      options: { product: { type: "product", description: "The product", required: true } },
+      async run({ services, shop }, args) {
+        const split = await splitProduct(services, shop, args.product);
+        if (split.status === "refused") return split;
+        return done(
+          rich`${placed(shop, args.product)} stands alone. Each role rule and route now covers only the product that it names, so roles that came through the join are taken back.`,
+        );
       },
     }),
     list: action({ description: "List the products", run: ({ shop }) => list(shop) }),

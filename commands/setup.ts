@@ -14,6 +14,7 @@ import { guidedCard } from "../src/setup/guided/card.ts";
 import { chooseKeyOptions } from "../src/setup/key-options.ts";
 import { movableShops } from "../src/setup/move.ts";
 import { moveQuestion } from "../src/setup/move-cards.ts";
+import { addOwnProducts } from "../src/setup/own-products.ts";
 import { statusCard } from "../src/setup/status.ts";
 import { hasDiscord, marketplacesOf } from "../src/shops/wording.ts";
 import { panelAction, panelSteps } from "./setup-panel.ts";
@@ -25,7 +26,8 @@ const SLACK_CHANNELS = refused(
 );
 
 function readMode(argument: string): [Marketplace, replace: boolean] {
-  const [mode, marketplace = ""] = argument.split(":");
+  // Older buttons name no marketplace.
+  const [mode, marketplace = MARKETPLACES[0].id] = argument.split(":");
   return [marketplaceOf(marketplace), mode === "replace"];
 }
 
@@ -119,7 +121,8 @@ export const setup: Command = {
       async run({ services, shop }, { argument, values }) {
         const [marketplace, replace] = readMode(argument);
         const news = await saveCredentials(services, shop, marketplace, values, replace);
-        return { color: COLORS.info, body: prose(news.join("\n") || "Every box was empty, so nothing changed.") };
+        const said = prose(news.join("\n") || "Every box was empty, so nothing changed.");
+        return { color: COLORS.info, body: [...said, ...(await addOwnProducts(services, shop, marketplace))] };
       },
     },
     token: {

@@ -32,6 +32,14 @@ test("few files outside the marketplaces' own folders name one", () => {
   expect(naming.length, naming.join(", ")).toBeLessThanOrEqual(10);
 });
 
+test("three files at most name BuiltByBit, outside its own folder and the leaks", () => {
+  const naming = sources
+    .filter(({ path, text }) => !/^src\/(marketplaces\/builtbybit|leaks)\//.test(path) && /built.?by.?bit/i.test(text))
+    .map(({ path }) => path);
+  expect(naming).toContain("src/marketplaces/index.ts");
+  expect(naming.length, naming.join(", ")).toBeLessThanOrEqual(3);
+});
+
 test("the linter's order of folders is the documented one, and covers every folder", () => {
   const documented = [...readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `src\/([\w.]+)\/?` /gm)];
   const linted = JSON.parse(readFileSync("biome.json", "utf8")).overrides.map(

@@ -4,6 +4,7 @@ import { isRelease, marketplaceOf, RELEASE_EVENTS } from "../marketplaces/index.
 import { ownId } from "../marketplaces/products.ts";
 import { feedTargets, type Target, targetOf } from "../outbox/destination.ts";
 import { feedKindOf } from "../shops/feed.ts";
+import { withTwins } from "../shops/joins.ts";
 import type { Route } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { routesOf } from "../shops/shop.ts";
@@ -19,7 +20,11 @@ export function targetsFor(shop: Shop, config: Config, event: KnownEvent, produc
   const routes = event.test
     ? []
     : routesOf(shop).filter(
-        (route) => reachable[route.platform] && products.some((product) => matches(route, event, product)),
+        (route) =>
+          reachable[route.platform] &&
+          products
+            .flatMap((product) => (product ? withTwins(shop, product) : [product]))
+            .some((product) => matches(route, event, product)),
       );
   const chosen = new Map<string, Target>();
   for (const target of [...feedTargets(shop, config, feedKindOf(event)), ...routes.map(targetOf)]) {

@@ -8,6 +8,7 @@ import { announceDueReleases } from "../intake/releases.ts";
 import { pruneDeliveries } from "../outbox/history.ts";
 import { tendRoles } from "../roles/tend.ts";
 import type { Services } from "../services.ts";
+import { listForNewKeys } from "../setup/own-products.ts";
 import { watchStaffChannel } from "../setup/staff-channel.ts";
 import { deleteAbandonedShops } from "../shops/servers.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -38,6 +39,7 @@ export const CHORES = {
     run: (services) => eachShop(services, (shop) => catchUp(services, shop)),
     overlaps: true,
   },
+  products: { every: MINUTE, run: (services) => eachShop(services, (shop) => listForNewKeys(services, shop)) },
   staffChannels: {
     every: MINUTE,
     run: (services) => eachShop(services, (shop) => watchStaffChannel(services, shop)),

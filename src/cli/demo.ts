@@ -10,7 +10,7 @@ import { startBot } from "../app/bot.ts";
 import { loadConfig, parseConfig } from "../app/read-config.ts";
 import type { Config } from "../base/config.ts";
 import type { Command } from "../chat/command.ts";
-import { EVENT_KINDS } from "../marketplaces/index.ts";
+import { WEBHOOK_KINDS } from "../marketplaces/samples.ts";
 import type { Services } from "../services.ts";
 import { HOME } from "../shops/shop.ts";
 import { operatorInvitation } from "./dashboard.ts";
@@ -72,7 +72,7 @@ async function perform(
     await announced(services);
     [quiet, log.level] = [false, config.LOG_LEVEL];
 
-    for (const kind of EVENT_KINDS) await sendSample(url, kind, secret, { now: Date.now(), test: false });
+    for (const kind of WEBHOOK_KINDS) await sendSample(url, kind, secret, { now: Date.now(), test: false });
     await announced(services);
     io.print(`\nTo try the dashboard's Trace page, paste this sample mark: ${mark}`);
     io.print(`\n${await operatorInvitation(services, HOME)}\n`);

@@ -1,9 +1,9 @@
 import { OperatorError } from "../base/problem.ts";
 import { simulationSecret } from "../intake/webhooks.ts";
 import type { EventKind } from "../marketplaces/events.ts";
-import { EVENT_KINDS, findEventKind } from "../marketplaces/index.ts";
+import { findEventKind } from "../marketplaces/index.ts";
 import { valuesOf } from "../marketplaces/marketplace.ts";
-import { sampleRequest, senderOf } from "../marketplaces/samples.ts";
+import { sampleRequest, senderOf, WEBHOOK_KINDS } from "../marketplaces/samples.ts";
 import { callbackUrl } from "../shops/addresses.ts";
 import { HOME } from "../shops/shop.ts";
 import { type Io, readArgs, withServices } from "./io.ts";
@@ -12,7 +12,11 @@ const USAGE = "shopbell simulate <event>";
 
 export async function run(args: string[], io: Io): Promise<number> {
   const kind = findEventKind(readArgs(args, {}, USAGE).positionals.join(" "));
-  if (!kind) throw new OperatorError(`Name one of these events: ${EVENT_KINDS.join(", ")}. Usage: ${USAGE}`);
+  if (!kind) throw new OperatorError(`Name one of these events: ${WEBHOOK_KINDS.join(", ")}. Usage: ${USAGE}`);
+  if (!WEBHOOK_KINDS.includes(kind))
+    throw new OperatorError(
+      `No webhook brings ${kind}, so it cannot be sent. See a sample with /announce test event:${kind}.`,
+    );
   await withServices({ needsData: false }, async (services, url) => {
     const secrets = services.shops.get(HOME)?.secrets;
     const [secret = simulationSecret(services)] = secrets ? valuesOf(secrets, senderOf(kind).webhook.secret) : [];

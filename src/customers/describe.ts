@@ -1,6 +1,6 @@
 import { marketplaceOf } from "../marketplaces/index.ts";
 import type { RichText } from "../messages/card.ts";
-import { link, rich } from "../messages/text/rich.ts";
+import { link, rich, time } from "../messages/text/rich.ts";
 import { productOf, titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { counts, type Holding } from "./holdings.ts";
@@ -9,7 +9,7 @@ export function standingWords({ standing, product }: Holding): string {
   return {
     owned: "owned",
     provisional: `on trust until ${marketplaceOf(product).name} is back, for a day at most`,
-    refunded: "refunded or removed",
+    refunded: marketplaceOf(product).accounts?.ended ?? "refunded or removed",
     revoked: "revoked by staff",
     invalid: "no longer valid",
     "someone-elses": "its buyer is another member",
@@ -28,6 +28,7 @@ export function sourceWords({ source, keyHint, product }: Holding): string {
 export function describeHolding(shop: Shop, holding: Holding, reader: "buyer" | "staff"): RichText {
   const title = link(titleOf(shop, holding.product), productOf(shop, holding.product)?.url);
   const standing = holding.standing === "owned" ? "" : `, ${standingWords(holding)}`;
+  const until = counts(holding) && holding.until ? rich`, until ${time(holding.until)}` : "";
   const reason = reader === "staff" && holding.reason ? ` (${holding.reason})` : "";
-  return rich`${counts(holding) ? "✅" : "❌"} **${title}**: ${sourceWords(holding)}${standing}${reason}`;
+  return rich`${counts(holding) ? "✅" : "❌"} **${title}**: ${sourceWords(holding)}${standing}${until}${reason}`;
 }

@@ -1,4 +1,5 @@
 import { DAY } from "../base/clock.ts";
+import { withTwins } from "../shops/joins.ts";
 import { ANY_PRODUCT, productOf } from "../shops/products.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -22,6 +23,8 @@ export interface Holding {
   /** When a purchase ended. */
   endedAt?: number;
   keyHint?: string;
+  /** When a temporary license runs out. */
+  until?: number;
   /** The account that bought it, if known. */
   account?: string;
   /** What staff wrote when they granted or revoked it. Not for the buyer's eyes. */
@@ -38,9 +41,11 @@ export function counts({ standing }: Holding): boolean {
 }
 
 /** The one rule for roles. */
-export function rolesOwed(holdings: Holding[], { roleRules }: Pick<Settings, "roleRules">): Set<string> {
-  const owned = new Set(holdings.filter(counts).map((holding) => holding.product));
-  const earned = roleRules.filter(({ product }) => (product === ANY_PRODUCT ? owned.size > 0 : owned.has(product)));
+export function rolesOwed(holdings: Holding[], settings: Pick<Settings, "roleRules" | "joined">): Set<string> {
+  const owned = new Set(holdings.filter(counts).flatMap(({ product }) => withTwins(settings, product)));
+  const earned = settings.roleRules.filter(({ product }) =>
+    product === ANY_PRODUCT ? owned.size > 0 : owned.has(product),
+  );
   return new Set(earned.map((rule) => rule.roleId));
 }
 
@@ -77,7 +82,12 @@ export function purchasesIn(facts: Facts, shop: Shop, account: string, memberId?
     const { product, purchased_at: at } = purchase;
     const reason = revoked.get(product);
     const bought = { product, source: "purchase", account, reason, at: at ?? undefined } as const;
-    if (stands(purchase)) return { ...bought, standing: reason === undefined ? "owned" : "revoked" };
+    if (stands(purchase))
+      return {
+        ...bought,
+        standing: reason === undefined ? "owned" : "revoked",
+        until: purchase.expires_at ?? undefined,
+      };
     return { ...bought, standing: "refunded", endedAt: endedAt(purchase) > 0 ? endedAt(purchase) : undefined };
   });
   return soldBy(shop, holdings);

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { MINUTE } from "../base/clock.ts";
 import { type Outcome, type Refused, refused } from "../base/outcome.ts";
-import { marketplaceOf } from "../marketplaces/index.ts";
+import { marketplaceOf, marketplacesWith, namesOf } from "../marketplaces/index.ts";
 import type { Marketplace } from "../marketplaces/marketplace.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -16,7 +16,7 @@ import { bareKey, MAX_KEY_LENGTH } from "./keys/input.ts";
 import { warnOfRevokedHolder } from "./keys/revoked-holders.ts";
 import { indexBuyer } from "./known-buyers.ts";
 import { isOnlyVouchedFor } from "./link-history.ts";
-import { linkOfAccount, linksOfMember, membersOfAccount } from "./records.ts";
+import { type Link, linkOfAccount, linksOfMember, membersOfAccount } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
 /** A token lasts 30 minutes from when the buyer opens the page, which may be a while after asking for it. */
@@ -25,14 +25,15 @@ const OPEN_ATTEMPTS = 3;
 
 const notAnswering = ({ name }: Marketplace): Refused => refused(`${name} is not answering. Try again later.`);
 
-async function obstacleTo(
+/** Takes one of the member's tries at linking on these marketplaces. */
+export async function obstacleToLinking(
   services: Services,
   shop: Shop,
-  marketplace: Marketplace,
   memberId: string,
+  marketplaces: Marketplace[] = marketplacesWith("accounts"),
 ): Promise<Refused | undefined> {
-  if (!sellsOn(shop, marketplace))
-    return refused(`This shop has not set up ${marketplace.name}. If you have a license key, use /verify.`);
+  if (!marketplaces.some((each) => sellsOn(shop, each)))
+    return refused(`This shop has not set up ${namesOf(marketplaces)}. If you have a license key, use /verify.`);
   const wait = await allowanceOf(services, shop.id, "link", memberId).take();
   return wait > 0 ? refused(tooManyTries(wait)) : undefined;
 }
@@ -44,8 +45,6 @@ export async function startLink(
   marketplace: Marketplace,
   memberId: string,
 ): Promise<Outcome<{ url: string }>> {
-  const obstacle = await obstacleTo(services, shop, marketplace, memberId);
-  if (obstacle) return obstacle;
   const nonce = randomBytes(16).toString("hex");
   const answer = await services.ask(shop, marketplace.id).proofPage?.(nonce);
   if (answer?.status !== "yes") return notAnswering(marketplace);
@@ -67,7 +66,7 @@ export async function proveAccount(
       "That is not a link token: a name, an ID or a profile is no proof. Run /link, open the page, and paste the token it shows.",
     );
   }
-  const obstacle = await obstacleTo(services, shop, marketplace, memberId);
+  const obstacle = await obstacleToLinking(services, shop, memberId, [marketplace]);
   if (obstacle) return obstacle;
   const attempts = await services.db
     .selectFrom("link_attempts")
@@ -100,7 +99,7 @@ export async function recordLink(
 ): Promise<Refused | undefined> {
   const { db, shop } = tx;
   const key = { shop_id: shop.id, member_id: memberId };
-  const { id: marketplace, name } = marketplaceOf(account);
+  const { id: marketplace, name, accounts } = marketplaceOf(account);
   const holder = await linkOfAccount(db, shop.id, account);
   if (holder && holder.member_id !== memberId) {
     return refused(
@@ -112,7 +111,8 @@ export async function recordLink(
       `This member is already linked to a different ${name} account. Undo that first with /unlink, or as staff with /customer unlink.`,
     );
   }
-  await deleteRows(db, "link_attempts", key);
+  // A token for another marketplace may still be on its way.
+  if (!accounts?.discordPage) await deleteRows(db, "link_attempts", key);
   if (holder) return undefined;
   await db
     .insertInto("links")
@@ -133,17 +133,29 @@ export async function recordLink(
 export function unlinkAccount(services: Services, shop: Shop, memberId: string, actor?: Actor): Promise<boolean> {
   return inShop(services, shop, async (tx) => {
     const links = await linksOfMember(tx.db, shop.id, memberId);
-    for (const link of links) {
-      if (!actor || !(await isOnlyVouchedFor(tx.db, link))) continue;
-      await untieOwnKeys(tx, link);
-      await deleteRows(tx.db, "links", { shop_id: shop.id, account: link.account });
-    }
-    await shareBars(tx, memberId);
-    for (const { account } of links) {
-      await deleteRows(tx.db, "links", { shop_id: shop.id, account });
-      await audit(tx, { action: "unlinked", memberId, account, actor });
-      await requestRoles(tx, [memberId, ...(await membersOfAccount(tx.db, shop.id, account))]);
-    }
+    const mistaken: Link[] = [];
+    for (const link of links) if (actor && (await isOnlyVouchedFor(tx.db, link))) mistaken.push(link);
+    await endLinks(tx, memberId, links, { actor, mistaken });
     return links.length > 0;
   });
+}
+
+/** Ends some of one member's links. No bar passes through those of them that are `mistaken`. */
+export async function endLinks(
+  tx: ShopTransaction,
+  memberId: string,
+  links: Link[],
+  { actor, mistaken = [] }: { actor?: Actor; mistaken?: Link[] } = {},
+): Promise<void> {
+  const { db, shop } = tx;
+  for (const link of mistaken) {
+    await untieOwnKeys(tx, link);
+    await deleteRows(db, "links", { shop_id: shop.id, account: link.account });
+  }
+  await shareBars(tx, memberId);
+  for (const { account } of links) {
+    await deleteRows(db, "links", { shop_id: shop.id, account });
+    await audit(tx, { action: "unlinked", memberId, account, actor });
+    await requestRoles(tx, [memberId, ...(await membersOfAccount(db, shop.id, account))]);
+  }
 }

@@ -55,16 +55,20 @@ export async function recordAccess(
     } else if (unsure && withMembers.has(account) && !(purchase && stands(purchase))) {
       doubts.gains.push({ ...row, disputes: purchase?.disputes ?? 0 });
     } else {
-      if (purchase?.confirmed_at == null || purchase.confirmed_at < Math.max(at, purchase.purchased_at ?? 0))
+      if (
+        purchase?.confirmed_at == null ||
+        purchase.expires_at !== (row.until ?? null) ||
+        purchase.confirmed_at < Math.max(at, purchase.purchased_at ?? 0)
+      )
         await recordPurchase(tx, row, { product, scan, askedAt });
       owners.push(account);
     }
   }
   if (owners.length > 0)
     await updateRows(db, "purchases", { shop_id: shop.id, account: owners, product }, { listed_in: scan, disputes: 0 });
-  const made = strangers.map(({ account, owns, since = 0 }) => {
+  const made = strangers.map(({ account, owns, since = 0, until = null }) => {
     const at = Math.min(since, askedAt);
-    const key = { shop_id: shop.id, account, product, purchased_at: at, purchase_heard_at: now };
+    const key = { shop_id: shop.id, account, product, purchased_at: at, purchase_heard_at: now, expires_at: until };
     return { ...key, confirmed_at: owns ? at : null, listed_in: owns ? scan : null, lapsed_at: owns ? null : at };
   });
   await insertNew(db, "purchases", ...made);
@@ -85,12 +89,12 @@ function bestOf(rows: ListedAccess[]): ListedAccess[] {
 /** The time moves first, so that buying again is not taken for a reversed refund. */
 async function recordPurchase(
   tx: ShopTransaction,
-  { account, since }: ListedAccess,
+  { account, since, until }: ListedAccess,
   sighting: Sighting,
 ): Promise<void> {
   const { product, askedAt } = sighting;
   await advancePurchase(tx, account, product, "purchased_at", Math.min(since ?? 0, askedAt));
-  await vouchFor(tx, account, product, { boughtAt: since, askedAt });
+  await vouchFor(tx, account, product, { boughtAt: since, askedAt, until: until ?? null });
   await indexBuyers(tx, [account]);
 }
 

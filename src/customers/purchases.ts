@@ -1,4 +1,5 @@
 import { HOUR, MINUTE } from "../base/clock.ts";
+import type { Owned } from "../marketplaces/client.ts";
 import type { BuyerEvent } from "../marketplaces/events.ts";
 import { accountOf } from "../marketplaces/events.ts";
 import { EVENTS, marketplaceOf } from "../marketplaces/index.ts";
@@ -96,18 +97,20 @@ export function lapseTimeOf(purchase: Purchase, askedAt: number): number | undef
   return (confirmedAt ?? -1) >= boughtAt ? boughtAt : undefined;
 }
 
-/** Records that a marketplace, asked at `askedAt`, says that an account owns a product. */
+/** Records that a marketplace, asked at `askedAt`, says that an account owns a product. An `until` of null is for good. */
 export async function vouchFor(
   tx: ShopTransaction,
   account: string,
   product: string,
-  { boughtAt = 0, askedAt }: { boughtAt?: number; askedAt: number },
+  { boughtAt = 0, askedAt, until }: { boughtAt?: number; askedAt: number; until?: number | null },
 ): Promise<void> {
   const key = { shop_id: tx.shop.id, account, product };
   const purchase = await findRow(tx.db, "purchases", key);
   const reinstated = purchase && mayBeReinstated(purchase, askedAt);
   const at = Math.max(Math.min(boughtAt, askedAt), reinstated ? (purchase.refunded_at ?? -1) + 1 : 0);
   await advancePurchase(tx, account, product, "purchased_at", at);
+  if (until !== undefined && until !== (purchase?.expires_at ?? null))
+    await updateRows(tx.db, "purchases", key, { expires_at: until });
   const confirmed = { confirmed_at: Math.max(at, purchase?.purchased_at ?? 0) };
   if (purchase?.confirmed_at === confirmed.confirmed_at && !reinstated) return;
   await updateRows(tx.db, "purchases", key, reinstated ? { ...confirmed, lapsed_at: null } : confirmed);
@@ -120,13 +123,14 @@ export async function vouchFor(
 export async function recordOwned(
   tx: ShopTransaction,
   { account }: Link,
-  answer: { owned: Map<string, number | undefined>; name?: string; partial?: boolean; askedAt: number },
+  answer: Owned & { askedAt: number },
 ): Promise<Purchase[]> {
   const { db, shop } = tx;
-  const { owned, name, partial, askedAt } = answer;
+  const { owned, until, name, partial, askedAt } = answer;
   const known = await purchasesOf(db, shop.id, account);
   for (const [product, boughtAt] of owned) {
-    if (productOf(shop, product)) await vouchFor(tx, account, product, { boughtAt, askedAt });
+    if (productOf(shop, product))
+      await vouchFor(tx, account, product, { boughtAt, askedAt, until: until && (until.get(product) ?? null) });
     else await noteUnsold(tx, product);
   }
   if (!partial) await updateRows(db, "links", { shop_id: shop.id, account }, { checked_at: askedAt });

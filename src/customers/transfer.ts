@@ -32,7 +32,7 @@ export function transfer(services: Services, shop: Shop, from: string, to: strin
     for (const { product } of await findRows(db, "grants", { shop_id: shop.id, member_id: to }))
       await dropGrant(tx, from, product);
     await shareBars(tx, from, to);
-    await updateRows(db, "links", old, { member_id: to });
+    await updateRows(db, "links", old, { member_id: to, proof: "transfer" });
     await updateRows(db, "grants", old, { member_id: to });
     await changeClaims(tx, old, { member_id: to });
     for (const { account } of await linksOfMember(db, shop.id, to)) await tieOwnKeys(tx, account);

@@ -8,8 +8,10 @@ import type { Services } from "../services.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { updateRows } from "../storage/rows.ts";
 import { eventOf } from "./history.ts";
+import { announcedByTwins, elsewhereOf } from "./twin-releases.ts";
 
 const LATE = "A newer release came first, so this one went to staff only.";
+const BY_TWIN = "This release was announced with the product that this one is joined with.";
 
 /** Announces a release once, however often and in whichever ways it arrives. Returns why, if not by this event now. */
 export async function actOnRelease(
@@ -48,12 +50,16 @@ async function post(tx: ShopTransaction, { eventId, products, done, systems, lat
       if (product === event.product.id) event.previous ??= previous;
     }
   }
-  const change = { event: JSON.stringify(event), ...(done ? {} : { note: late ? LATE : null }) };
+  event.elsewhere = elsewhereOf(tx.shop, event.product.id);
+  const twins = await announcedByTwins(tx, eventId, event);
+  const note = late ? LATE : twins.length > 0 ? BY_TWIN : null;
+  const change = { event: JSON.stringify(event), ...(done ? {} : { note }) };
   await updateRows(tx.db, "events", { id: eventId }, change);
 
   const targets = (ids: string[]): ReturnType<typeof targetsFor> =>
     targetsFor(tx.shop, tx.config, event, late ? [] : ids);
-  const reached = done ? targets(done).map(({ destination }) => destination) : [];
+  const earlier = [...(done ? targets(done) : []), ...twins.flatMap((twin) => targetsFor(tx.shop, tx.config, twin))];
+  const reached = earlier.map(({ destination }) => destination);
   const rest = targets(products).filter(({ destination }) => !reached.includes(destination));
   await enqueue(tx, rest, { eventId });
 }

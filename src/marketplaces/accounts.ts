@@ -1,6 +1,7 @@
 import type { Span, TextSpan } from "../messages/card.ts";
 import { link } from "../messages/text/rich.ts";
 import { MARKETPLACES, marketplaceOf, marketplacesWith, namesOf } from "./index.ts";
+import type { Marketplace } from "./marketplace.ts";
 import { fullId, ownId } from "./products.ts";
 
 /** The marketplaces whose buyers have accounts, as sentences name them. */
@@ -12,16 +13,20 @@ export function shortAccount(account: string): string {
 }
 
 export function accountNamed(short: string): string {
-  return short.startsWith(`${marketplaceOf(short).id}:`) ? short : fullId(MARKETPLACES[0].id, short);
+  return short.includes(":") ? short : fullId(MARKETPLACES[0].id, short);
 }
 
-/** Reads an account as staff type it: a user's number, their profile's address, or a full ID. */
-export function accountIn(typed: string): string | undefined {
-  for (const { id, accounts } of marketplacesWith("accounts")) {
-    const userId = accounts.idIn(typed.trim().replace(new RegExp(`^${id}:`, "i"), ""));
-    if (userId) return fullId(id, userId);
-  }
-  return undefined;
+/**
+ * Reads an account as staff type it: a profile's address, a full ID, or a user's number. The number alone could be a user
+ * of each marketplace that the shop has `used`, so there may be several.
+ */
+export function accountsIn(typed: string, used: readonly Marketplace[]): string[] {
+  const read = ({ id, accounts }: Marketplace): string | [] => {
+    const userId = accounts?.idIn(typed.trim().replace(new RegExp(`^${id}:`, "i"), ""));
+    return userId ? fullId(id, userId) : [];
+  };
+  const found = used.flatMap(read);
+  return found.length > 0 ? found : MARKETPLACES.flatMap(read);
 }
 
 /** Without a `username` it carries its account, so that the name can be put in when it is shown. */

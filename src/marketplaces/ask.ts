@@ -18,7 +18,7 @@ export function connectMarketplaces(
   { clock = Date.now, stopping = new AbortController().signal }: Partial<Pacing> = {},
 ): Ask {
   const clients = new Map(
-    MARKETPLACES.map((each) => [each, each.connect(config, (action) => onError(each.id, action))]),
+    MARKETPLACES.map((each) => [each, each.connect(config, (action) => onError(each.id, action), clock)]),
   );
   const queues = new Map<string, Queue>();
 
@@ -36,12 +36,9 @@ export function connectMarketplaces(
       (question: Question): Question =>
       (...args) =>
         queue(() => question(...args), background, held);
-    const client = clients.get(marketplace)?.(secrets);
-    const questions = Object.entries<Question>((client ?? {}) as never).map(([name, question]) => [
-      name,
-      queued(question),
-    ]);
+    const client = (clients.get(marketplace) ?? marketplace.connect(config, () => {}, clock))(secrets);
+    const questions = Object.entries<Question>(client as never).map(([name, question]) => [name, queued(question)]);
     // Adding a product has no "unclear", and works without an answer.
-    return { ...Object.fromEntries(questions), findProduct: client?.findProduct };
+    return { ...Object.fromEntries(questions), findProduct: client.findProduct };
   };
 }

@@ -22,6 +22,14 @@ export type KeyAnswer = Answer<
   { because?: "outage" | "no-such-product" | "no-keys" }
 >;
 
+export interface Owned {
+  name?: string;
+  /** When each product was bought, and when those that are temporary run out. */
+  owned: Map<string, number | undefined>;
+  until?: Map<string, number | undefined>;
+  partial?: boolean;
+}
+
 /** What a marketplace can be asked on behalf of one shop. Products and accounts go by their full IDs. Nothing throws. */
 export interface Client {
   /** From what the seller typed: `id`, or the fields of the marketplace's form. */
@@ -46,12 +54,19 @@ export interface Client {
   /** The page at which a buyer gets a token for this nonce. */
   proofPage?(nonce: string): Promise<Answer<{ url: string }>>;
   proveAccount?(token: string, nonce: string): Promise<Answer<{ account: string }>>;
+  /** The account whose owner has connected it to this Discord user. */
+  accountOfMember?(discordId: string): Promise<Answer<{ account: string; name?: string }>>;
+  /** The other way round. No means that the account shows no Discord user. */
+  memberOfAccount?(account: string): Promise<Answer<{ memberId: string }>>;
   nameOf?(account: string): Promise<Answer<{ name: string }>>;
-  /** When each product that the account owns was bought. Absence from this list is no verdict, and a `partial` one is worth asking for again. */
-  purchasesOf?(
+  /** Where it is missing, `owns` is asked for each product. Absence from this list is no verdict, and a `partial` one is worth asking for again. */
+  purchasesOf?(account: string): Promise<Answer<Owned>>;
+  /** `until` is when it runs out by itself. At a `glance`, a no is not made sure of, and so is no verdict. */
+  owns?(
     account: string,
-  ): Promise<Answer<{ name?: string; owned: Map<string, number | undefined>; partial?: boolean }>>;
-  owns?(account: string, product: string): Promise<Answer>;
+    product: string,
+    how?: { glance?: boolean },
+  ): Promise<Answer<{ since?: number; until?: number }>>;
   checkKey?(product: string, key: string, more?: { memo?: string; number?: number }): Promise<KeyAnswer>;
   checkDownload?(proof: DownloadProof): Promise<Answer>;
 }

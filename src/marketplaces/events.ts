@@ -47,29 +47,39 @@ interface EventBase {
   test: boolean;
   /** Found by asking the marketplace, and not sent by it. */
   polled?: boolean;
+  /** For a release: the products that its own is joined with, and their pages. */
+  elsewhere?: { id: string; url?: string }[];
 }
 
+/** The shape of each kind of event. A marketplace adds kinds of its own from its own folder, by declaration merging. */
+export interface Kinds {
+  "product.update": "update";
+  "product.user.purchase": "buyer";
+}
+
+type KindOf<Shape> = { [Kind in keyof Kinds]: Kinds[Kind] extends Shape ? Kind : never }[keyof Kinds];
+
 export interface PingEvent extends EventBase {
-  kind: "ping" | "testEvent";
+  kind: KindOf<"ping">;
   product?: Product;
 }
 
 export interface UpdateEvent extends EventBase {
-  kind: "product.update";
+  kind: KindOf<"update">;
   product: Product;
   version: Version;
   previous?: Version;
 }
 
 export interface BuyerEvent extends EventBase {
-  kind: "product.user.purchase" | "product.user.purchaseRemoved" | "product.user.firstDownload";
+  kind: KindOf<"buyer">;
   product: Product;
   /** The marketplace's own ID. `accountOf` gives the full one. */
   userId: string;
 }
 
 export interface BuildEvent extends EventBase {
-  kind: "version_published" | "version_processed" | "version_process_failed";
+  kind: KindOf<"build">;
   product: Product;
   version: Version;
   /** Where the marketplace does not send this, it is the last release that Shopbell saw. */

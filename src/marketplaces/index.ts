@@ -1,14 +1,33 @@
+import { refused } from "../base/outcome.ts";
+import { builtByBit } from "./builtbybit/index.ts";
 import type { BuildEvent, EventDefinition, EventKind, KnownEvent, UpdateEvent } from "./events.ts";
 import type { Marketplace } from "./marketplace.ts";
 import { patchkit } from "./patchkit/index.ts";
 import { polymart } from "./polymart/index.ts";
 
 /** The one list. Where a person or an old button names no marketplace, the first that fits is meant. */
-export const MARKETPLACES: readonly [Marketplace, ...Marketplace[]] = [polymart, patchkit];
+export const MARKETPLACES: readonly [Marketplace, ...Marketplace[]] = [polymart, patchkit, builtByBit];
 
-/** By its ID, or by the full ID of one of its products or accounts. */
+/** By its ID, or by the full ID of one of its products or accounts. One that is not listed can do nothing. */
 export function marketplaceOf(id: string): Marketplace {
-  return MARKETPLACES.find((each) => each.id === id.split(":", 1)[0]) ?? MARKETPLACES[0];
+  const [own = ""] = id.split(":", 1);
+  return MARKETPLACES.find((each) => each.id === own) ?? unlisted(own);
+}
+
+/** Records may name a marketplace that this version lacks. It is never taken for another, whose user 7 is a stranger. */
+function unlisted(id: string): Marketplace {
+  const findProduct = async () =>
+    refused(`Shopbell knows no marketplace called "${id}". Choose ${namesOf(MARKETPLACES)}.`);
+  return {
+    id,
+    name: id || "The marketplace",
+    addresses: {},
+    credentials: [],
+    guide: { summary: "", steps: () => [] },
+    events: {},
+    products: { namedBy: "ID" },
+    connect: () => () => ({ findProduct }),
+  };
 }
 
 export function marketplacesWith<Ability extends keyof Marketplace>(
@@ -17,15 +36,26 @@ export function marketplacesWith<Ability extends keyof Marketplace>(
   return MARKETPLACES.filter((each): each is never => each[ability] !== undefined);
 }
 
-/** Such as "Polymart or PatchKit". */
+/** Such as "Polymart or PatchKit", or "A, B and C". */
 export function namesOf(marketplaces: readonly Marketplace[], joiner = "or"): string {
-  return marketplaces.map(({ name }) => name).join(` ${joiner} `);
+  const names = marketplaces.map(({ name }) => name);
+  return [names.slice(0, -1).join(", "), ...names.slice(-1)].filter(Boolean).join(` ${joiner} `);
 }
 
-export const EVENTS = Object.assign({}, ...MARKETPLACES.map(({ events }) => events)) as Record<
-  EventKind,
-  EventDefinition
->;
+/** A kind has one template and one meaning, so two marketplaces cannot each define it in their own way. */
+export function eventsOf(marketplaces: readonly Marketplace[]): Record<EventKind, EventDefinition> {
+  const all: Record<string, EventDefinition> = {};
+  for (const { name, events } of marketplaces) {
+    for (const [kind, definition] of Object.entries(events)) {
+      if ((all[kind] ?? definition) !== definition)
+        throw new Error(`${name} defines the event ${kind} anew. Share it in shared-events.ts, or rename it.`);
+      all[kind] = definition;
+    }
+  }
+  return all;
+}
+
+export const EVENTS = eventsOf(MARKETPLACES);
 export const EVENT_KINDS = Object.keys(EVENTS) as EventKind[];
 export const RELEASE_EVENTS = EVENT_KINDS.filter((kind) => EVENTS[kind].means === "release");
 

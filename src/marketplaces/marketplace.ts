@@ -1,10 +1,11 @@
 import type { IncomingHttpHeaders } from "node:http";
+import type { Clock } from "../base/clock.ts";
 import type { Config } from "../base/config.ts";
 import type { Problem } from "../base/problem.ts";
 import type { RichText } from "../messages/card.ts";
 import type { Form, FormField } from "../messages/interaction.ts";
 import type { Client } from "./client.ts";
-import type { EventDefinition, EventKind, SampleOptions, ShopEvent } from "./events.ts";
+import type { EventDefinition, EventKind, KnownEvent, SampleOptions, ShopEvent } from "./events.ts";
 
 /** Something that set-up asks the seller for. */
 export interface Credential {
@@ -72,21 +73,26 @@ export interface Marketplace {
   /** The default for each variable that holds one of its addresses. */
   addresses: Record<string, string>;
   credentials: Credential[];
-  /** The credential with which buyers are read, and the permission that it needs. */
-  apiKey?: Credential & { permission: string };
+  /** The credential with which buyers are read, the permission that it must have, and a sentence on what else it `needs`. */
+  apiKey?: Credential & { permission: string; needs?: string };
   /** What `/setup <id>` says. `made` is a generated credential that has just been made. */
   guide: {
     summary: string;
     steps(shop: { url(folder: "webhooks" | "placeholders"): string; made?: string; pinned: boolean }): RichText;
   };
+  /** A kind that another marketplace has too must be the very same definition, from `shared-events.ts`. */
   events: Partial<Record<EventKind, EventDefinition>>;
   webhook?: Webhook;
+  /** Without a webhook, this makes the samples of its events. */
+  sample?(kind: EventKind, options: SampleOptions): KnownEvent;
   products: {
     /** How a seller names one. */
     namedBy: string;
     idInUrl?(text: string): string | undefined;
     /** The boxes that the guided set-up shows for the client's `listProducts`. A form has five, with the key and the links. */
     search?: FormField[];
+    /** Its API key alone shows all of the seller's products, so they are added once there is one. */
+    listedInFull?: boolean;
     /** Asked when the name is not enough. */
     form?(typed: string): Omit<Form, "step">;
     /** Its version IDs count up, and are surer than its dates. */
@@ -98,7 +104,14 @@ export interface Marketplace {
     /** Where a branch is an app of its own, and so is for staff unless a route asks for it. */
     isTestChannel?(name: string): boolean;
   };
-  accounts?: { idIn(text: string): string | undefined; urlOf(id: string): string };
+  accounts?: {
+    idIn(text: string): string | undefined;
+    urlOf(id: string): string;
+    /** Where a buyer connects their Discord. With it, accounts are found by Discord ID, and without it proved by a token. */
+    discordPage?: string;
+    /** What a buyer reads of a purchase that no longer counts, if "refunded" may be untrue. */
+    ended?: string;
+  };
   keys?: {
     called: string;
     /** Tells a buyer where theirs is. */
@@ -116,7 +129,7 @@ export interface Marketplace {
   /** It writes licenses and hashes of the buyer's ID into downloads. */
   placeholders?: { hmacKeys: Credential };
   /** Once for each process. The result gives a client for a shop's secrets. */
-  connect(config: Config, onError: (action: string) => void): (secrets: Secrets) => Client;
+  connect(config: Config, onError: (action: string) => void, clock: Clock): (secrets: Secrets) => Client;
 }
 
 export type KeyInFile = { status: "ok"; key: string } | { status: "unreadable"; reason: string };

@@ -13,20 +13,31 @@ export interface ClientOptions {
 /** `failure` finishes a sentence that starts with the marketplace's name. */
 export type HttpReply = { code: number; body: string; afterMs?: number; date?: number } | { failure: string };
 
+interface Manners {
+  headers?: Record<string, string>;
+  /** What a number in `Retry-After` counts, if not seconds. */
+  retryAfterUnitMs?: number;
+}
+
 /** One call to a marketplace: a POST when there is a form, else a GET. Never throws. */
-export async function request(url: string, timeoutMs = DEFAULT_TIMEOUT, form?: URLSearchParams): Promise<HttpReply> {
+export async function request(
+  url: string,
+  timeoutMs = DEFAULT_TIMEOUT,
+  form?: URLSearchParams,
+  { headers, retryAfterUnitMs = SECOND }: Manners = {},
+): Promise<HttpReply> {
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(), timeoutMs);
   try {
     const response = await fetch(url, {
       method: form ? "POST" : "GET",
       body: form,
-      headers: { "user-agent": "Shopbell" },
+      headers: { "user-agent": "Shopbell", ...headers },
       // Following a redirect would hand the secrets in the request to another address.
       redirect: "manual",
       signal: deadline.signal,
     });
-    return await readCapped(response);
+    return await readCapped(response, retryAfterUnitMs);
   } catch (error) {
     if (deadline.signal.aborted) return { failure: `did not answer within ${timeoutMs / SECOND} s` };
     return { failure: `could not be reached${networkCode(error)}` };
@@ -39,7 +50,7 @@ export function joinUrl(baseUrl: string, path: string): string {
   return baseUrl.endsWith("/") ? baseUrl + path : `${baseUrl}/${path}`;
 }
 
-async function readCapped(response: Response): Promise<HttpReply> {
+async function readCapped(response: Response, unitMs: number): Promise<HttpReply> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of response.body ?? []) {
@@ -49,13 +60,13 @@ async function readCapped(response: Response): Promise<HttpReply> {
   }
   const date = Date.parse(response.headers.get("date") ?? "") || undefined;
   const body = new TextDecoder().decode(Buffer.concat(chunks));
-  return { code: response.status, afterMs: waitOf(response, date), date, body };
+  return { code: response.status, afterMs: waitOf(response, unitMs, date), date, body };
 }
 
-/** `Retry-After` holds seconds or a date. A date is compared with the sender's own clock, since ours may be wrong. */
-function waitOf({ status, headers }: Response, now = Date.now()): number | undefined {
+/** `Retry-After` holds a number or a date. A date is compared with the sender's own clock, since ours may be wrong. */
+function waitOf({ status, headers }: Response, unitMs: number, now = Date.now()): number | undefined {
   const told = headers.get("retry-after") ?? "";
-  const ms = /^[\d.]+$/.test(told) ? Number(told) * SECOND : Date.parse(told) - now;
+  const ms = /^[\d.]+$/.test(told) ? Number(told) * unitMs : Date.parse(told) - now;
   if (ms > 0) return ms;
   return status === 429 ? 0 : undefined;
 }

@@ -10,7 +10,8 @@ import { count, paged } from "../messages/replies.ts";
 import { prose } from "../messages/text/commands.ts";
 import { joinInline, member, rich, time } from "../messages/text/rich.ts";
 import type { Services } from "../services.ts";
-import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
+import { rulesFor } from "../shops/joins.ts";
+import { titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { accountNames, hasDiscord, keepsAccounts } from "../shops/wording.ts";
 import { findRow } from "../storage/rows.ts";
@@ -79,7 +80,7 @@ export async function explainRoles(
 
   const lines = [...new Set(shop.roleRules.map((rule) => rule.roleId))].map((roleId) => {
     const needed = shop.roleRules.filter((rule) => rule.roleId === roleId).map((rule) => rule.product);
-    const earnedBy = owned.find((product) => needed.includes(product) || needed.includes(ANY_PRODUCT));
+    const earnedBy = owned.find((product) => rulesFor(shop, product).some((rule) => rule.roleId === roleId));
     const has = found.roleIds.includes(roleId);
     const obstacle = server.status === "ok" ? obstacleTo(server, shop.serverId, roleId) : undefined;
     const delay = obstacle ? rich`${obstacle.cause} ${prose(obstacle.fix)}` : prose(remedy);

@@ -23,7 +23,7 @@ export async function letGo(services: Services, shop: Shop, memberId: string): P
 export async function endedBy(
   services: Services,
   shop: Shop,
-  { rules, product }: Pick<Retirement, "rules" | "product">,
+  { rules, product, twins = [] }: Pick<Retirement, "rules" | "product" | "twins">,
   memberId: string,
 ): Promise<Justified[]> {
   const roleIds = managedRoles({ roleRules: rules });
@@ -31,7 +31,8 @@ export async function endedBy(
   const rows = [...justified.values()].filter((row) => roleIds.has(row.role_id) && row.state !== "former");
   if (rows.length === 0) return [];
   const products = product ? [...shop.products, { id: product, title: product }] : shop.products;
-  const before = await rolesOwedTo(services, { ...shop, products, roleRules: rules }, memberId);
+  const joined = product ? [[product, ...twins], ...shop.joined] : shop.joined;
+  const before = await rolesOwedTo(services, { ...shop, products, joined, roleRules: rules }, memberId);
   const after = await rolesOwedTo(services, shop, memberId);
   return rows.filter((row) => before.has(row.role_id) && !after.has(row.role_id));
 }

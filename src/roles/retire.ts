@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { allMembers } from "../customers/records.ts";
 import type { Services } from "../services.ts";
-import { ANY_PRODUCT } from "../shops/products.ts";
+import { rulesFor, twinsOf, withoutJoin } from "../shops/joins.ts";
 import type { Retirement, RoleRule, Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { requestAllRoles } from "./bulk.ts";
@@ -32,12 +32,28 @@ export async function removeRules(
   return removed;
 }
 
-/** Takes a product and its rules out of settings that are being edited. `finishRetiring` follows the edit. */
+/**
+ * Takes a product and its rules out of settings that are being edited. `finishRetiring` follows the edit. A product that
+ * it is joined with inherits the rules, which covered that one too.
+ */
 export function retireProduct(settings: Settings, product: string, keep: boolean): Retirement {
-  const rules = settings.roleRules.filter((rule) => rule.product === product || rule.product === ANY_PRODUCT);
-  const retirement = { id: randomUUID(), rules, product, keep };
+  const twins = twinsOf(settings, product);
+  const rules = rulesFor(settings, product);
+  const retirement = { id: randomUUID(), rules, product, twins, keep };
+  settings.joined = withoutJoin(settings, product);
   settings.products = settings.products.filter(({ id }) => id !== product);
-  settings.roleRules = settings.roleRules.filter((rule) => rule.product !== product);
+  const kept = settings.roleRules.filter((rule) => rule.product !== product);
+  const inherited = twins
+    .slice(0, 1)
+    .flatMap((heir) =>
+      rules
+        .filter(
+          (rule) =>
+            rule.product === product && !kept.some((each) => each.product === heir && each.roleId === rule.roleId),
+        )
+        .map((rule) => ({ ...rule, product: heir })),
+    );
+  settings.roleRules = [...kept, ...inherited];
   if (rules.length > 0) settings.retiring = [...settings.retiring, retirement];
   return retirement;
 }

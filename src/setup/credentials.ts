@@ -22,11 +22,11 @@ async function saveApiKeys(
 ): Promise<string[]> {
   const { name, apiKey } = marketplace;
   if (!apiKey) return [];
-  const { most, variable, permission } = apiKey;
+  const { most, variable, permission, prefix = "", needs } = apiKey;
   const given = shop.id === HOME ? [variableOf(services.config, variable) ?? []].flat() : [];
   if (!most && given.length > 0)
     return [`❌ ${variable} in the environment wins, so this key was not saved. Change it there.`];
-  const entered = most ? readList(typed) : [unwrap(typed)];
+  const entered = most ? readList(typed) : [unwrap(unwrap(typed).replace(prefix, ""))];
   const kept = (secrets: Secrets): string[] =>
     replace ? [] : valuesOf(secrets, apiKey).filter((key) => !given.includes(key));
   if (most && new Set([...kept(shop.secrets), ...entered]).size > most)
@@ -43,7 +43,7 @@ async function saveApiKeys(
       yes: `✅ ${name} accepts the API key.`,
       no: "⚠️ The API key is saved, but could not be confirmed for any of your products. It is tested again when you add one.",
       unclear: `⚠️ The API key is saved, but ${name} did not answer the test. Check it later with /doctor.`,
-      unauthorized: `❌ ${name} rejects that API key, so it was not saved. Copy it again, and check that it may "${permission}".`,
+      unauthorized: `❌ ${name} rejects that API key, so it was not saved. Copy it again${needs ? `. ${needs}` : `, and check that it may "${permission}".`}`,
     }[status];
     news.push(entered.length > 1 ? `Key ${index + 1}: ${line}` : line);
   }

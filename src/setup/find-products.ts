@@ -34,6 +34,8 @@ export function namesIn(pasted: string, { products }: Marketplace): { ids: strin
 
 export interface Gathered {
   added: Product[];
+  /** Whether the marketplace answered when it was asked for the seller's products. */
+  listed: boolean;
   /** What the seller should know of, such as a link that led nowhere. */
   notes: string[];
 }
@@ -76,5 +78,6 @@ export async function gatherProducts(
   const wanted = [...pasted.map((product) => ({ product })), ...found];
   const saved = await saveProducts(services, shop, wanted);
   if (saved.full) notes.push(saved.full.reason);
-  return { status: "ok", added: saved.products.filter(({ id }) => !shop.products.some((old) => old.id === id)), notes };
+  const added = saved.products.filter(({ id }) => !shop.products.some((old) => old.id === id));
+  return { status: "ok", added, listed: listed?.status === "yes", notes };
 }

@@ -9,6 +9,7 @@ import { callbackUrl } from "../shops/addresses.ts";
 import type { Shop } from "../shops/shop.ts";
 import { hasCredential, isPinned } from "../shops/shop.ts";
 import { generateCredential } from "./credentials.ts";
+import { addOwnProducts } from "./own-products.ts";
 
 export function addressCaveat({ config }: Services): RichText {
   if (config.PUBLIC_URL) return [];
@@ -32,7 +33,11 @@ export async function guideCard(
   const typed = typedOf(marketplace);
   const buttons: Button[] = [];
   if (typed.length > 0)
-    buttons.push({ label: "Enter key and secrets", step: `setup:secrets:add:${id}`, style: "primary" });
+    buttons.push({
+      label: typed.length > 1 ? "Enter key and secrets" : `Enter ${typed[0]?.label}`,
+      step: `setup:secrets:add:${id}`,
+      style: "primary",
+    });
   if (typed.some((credential) => credential.most && hasCredential(shop, credential)))
     buttons.push({ label: "Replace secrets", step: `setup:secrets:replace:${id}` });
   if (token && !pinned && !made)
@@ -41,7 +46,11 @@ export async function guideCard(
   return {
     title: `Connect ${name}`,
     color: COLORS.info,
-    body: [...guide.steps({ url, made, pinned }), ...addressCaveat(services)],
+    body: [
+      ...guide.steps({ url, made, pinned }),
+      ...(marketplace.webhook ? addressCaveat(services) : []),
+      ...(await addOwnProducts(services, shop, marketplace)),
+    ],
     fields: typed.map((credential) => {
       const { length } = valuesOf(shop.secrets, credential);
       const state = credential.most ? `${length} saved` : length > 0 ? "Saved" : "None";

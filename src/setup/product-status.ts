@@ -7,7 +7,8 @@ import type { ServerView } from "../messages/servers.ts";
 import { obstacleTo } from "../roles/safety.ts";
 import type { Services } from "../services.ts";
 import { serverOf } from "../shops/channels.ts";
-import { ANY_PRODUCT, titleOf } from "../shops/products.ts";
+import { rulesFor } from "../shops/joins.ts";
+import { titleOf } from "../shops/products.ts";
 import type { ShopProduct } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { LastPoll } from "../shops/state.ts";
@@ -93,7 +94,7 @@ function pollTrouble({ config, clock }: Services, poll?: LastPoll): Trouble | un
 }
 
 function rolesOf(shop: Shop, id: string, server?: ServerView): ProductStatus["roles"] {
-  const rules = shop.roleRules.filter(({ product }) => product === id || product === ANY_PRODUCT);
+  const rules = rulesFor(shop, id);
   return [...new Map(rules.map((rule) => [rule.roleId, rule])).values()].map(({ roleId, roleName }) => ({
     id: roleId,
     name: server?.roles.find((role) => role.id === roleId)?.name ?? roleName ?? roleId,

@@ -1,5 +1,6 @@
 import { type Outcome, type Refused, refused } from "../base/outcome.ts";
 import { noteRemoved } from "../customers/offers.ts";
+import { noteUnsold } from "../customers/purchases.ts";
 import type { FoundProduct } from "../marketplaces/discovery.ts";
 import type { Product } from "../marketplaces/products.ts";
 import type { Values } from "../messages/interaction.ts";
@@ -7,7 +8,7 @@ import { requestAllRoles } from "../roles/bulk.ts";
 import { finishRetiring, retireProduct } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
 import { groupOfApp } from "../shops/games.ts";
-import { MAX_PRODUCTS, saveProduct, titleOf } from "../shops/products.ts";
+import { MAX_PRODUCTS, productOf, saveProduct, titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { readBuyersOfNewProducts } from "../sync/members.ts";
@@ -43,6 +44,12 @@ export async function saveProducts(
     }
     return settings.products.filter(({ id }) => ids.has(id));
   });
+  // Where accounts are asked about product by product, any of them may own a new one.
+  const unasked = products.filter(({ id }) => {
+    const { owns, purchasesOf } = services.ask(shop, id);
+    return owns && !purchasesOf && !productOf(shop, id);
+  });
+  for (const { id } of unasked) await inShop(services, shop, (tx) => noteUnsold(tx, id));
   await readBuyersOfNewProducts(services, shop);
   // Their buyers may now earn an `any` role.
   if (shop.roleRules.length > 0) await requestAllRoles(services, shop);
@@ -54,8 +61,10 @@ export async function saveProducts(
 /** Purchases and keys stay on record, and count again if the product comes back. With `keep`, members keep their roles. */
 export async function removeProduct(services: Services, shop: Shop, id: string, keep = false): Promise<void> {
   await services.shops.edit(shop.id, (settings) => {
-    retireProduct(settings, id, keep);
-    settings.routes = settings.routes.filter((route) => route.product !== id);
+    const [heir] = retireProduct(settings, id, keep).twins ?? [];
+    settings.routes = settings.routes.flatMap((route) =>
+      route.product !== id ? route : heir ? { ...route, product: heir } : [],
+    );
     delete settings.secrets.appSecrets[id];
   });
   await inShop(services, shop, (tx) => noteRemoved(tx, id, titleOf(shop, id)));

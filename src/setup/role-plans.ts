@@ -8,6 +8,7 @@ import { addRule } from "../roles/rules.ts";
 import { dangerOf, hierarchyProblem, obstacleTo } from "../roles/safety.ts";
 import type { Services } from "../services.ts";
 import { serverOf } from "../shops/channels.ts";
+import { withTwins } from "../shops/joins.ts";
 import { ANY_PRODUCT } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 
@@ -36,11 +37,12 @@ export function workingRules(shop: Shop, server: ServerView): Shop["roleRules"] 
 
 /** The roles that are still missing: one for every buyer, and one for each product. */
 export function planRoles(shop: Shop, server: ServerView): { everybody: PlannedRole[]; each: PlannedRole[] } {
-  const covered = new Set(workingRules(shop, server).map(({ product }) => product));
+  const covered = new Set(workingRules(shop, server).flatMap(({ product }) => withTwins(shop, product)));
   const usable = server.roles.filter(({ id }) => !obstacleTo(server, shop.serverId, id) && !dangerOf(server, id));
   const plan = (product: string, name: string, fits: (name: string) => boolean): PlannedRole[] =>
     covered.has(product) ? [] : [{ product, name, roleId: usable.find((role) => fits(plain(role.name)))?.id }];
-  const each = shop.products.flatMap(({ id, title }) => {
+  const each = shop.products.flatMap(({ id, title }, index) => {
+    if (shop.products.slice(0, index).some((earlier) => withTwins(shop, id).includes(earlier.id))) return [];
     const name = clip(oneLine(title), 100) || id;
     return plan(id, name, (other) => other === plain(name));
   });

@@ -51,6 +51,8 @@ const retirementSchema = z.strictObject({
   id,
   rules: z.array(roleRuleSchema),
   product: id.optional(),
+  /** What that product was joined with. */
+  twins: z.array(id).optional(),
   keep: z.boolean(),
 });
 
@@ -73,6 +75,8 @@ const storedSchema = z.strictObject({
   keyVerification: z.boolean().default(true),
   provisionalGrants: z.boolean().default(true),
   products: z.array(productSchema).default([]),
+  /** Groups of products that are one plugin on several marketplaces. */
+  joined: z.array(z.array(id)).default([]),
   roleRules: z.array(roleRuleSchema).default([]),
   /** Roles, such as Muted, that suspend the earned ones. */
   withholdingRoles: z.array(id).default([]),

@@ -50,6 +50,8 @@ interface ShopState {
     string,
     { refused: boolean; silent?: boolean; unclearSince?: number; at: number }
   >;
+  /** The hash of the key with which the seller's products were last listed. */
+  [marketplace: `listed:${string}`]: string;
   [marketplace: `last-${string}-webhook`]: number;
   /** The last genuine webhook that said it was in a format which Shopbell does not know. */
   [marketplace: `unknown-format:${string}`]: { at: number; problem: Problem };

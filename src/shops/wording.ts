@@ -14,12 +14,17 @@ export function marketplacesOf(shop: Settings): readonly Marketplace[] {
 }
 
 export function keepsAccounts(shop: Settings): boolean {
-  return marketplacesOf(shop).some(({ accounts }) => accounts);
+  return accountMarketplaces(shop).length > 0;
+}
+
+/** Where its buyers can have an account. */
+export function accountMarketplaces(shop: Settings): Marketplace[] {
+  return marketplacesOf(shop).filter(({ accounts }) => accounts);
 }
 
 /** Stands before "account" or "user". */
 export function accountNames(shop: Settings): string {
-  return namesOf(marketplacesOf(shop).filter(({ accounts }) => accounts)) || "marketplace";
+  return namesOf(accountMarketplaces(shop)) || "marketplace";
 }
 
 /** The marketplaces whose keys a buyer may enter here. */

@@ -12,6 +12,7 @@ import { namesOfPeople } from "./migrations/0007-names.ts";
 import { messagesGatherRoles } from "./migrations/0008-gatherings.ts";
 import { salesAndRevenue } from "./migrations/0009-sales.ts";
 import { rolesOfErasedMembers } from "./migrations/0010-erased-roles.ts";
+import { connectionsAndTerms } from "./migrations/0011-connections-and-terms.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -26,6 +27,7 @@ const MIGRATIONS = [
   messagesGatherRoles,
   salesAndRevenue,
   rolesOfErasedMembers,
+  connectionsAndTerms,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

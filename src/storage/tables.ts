@@ -141,6 +141,8 @@ export interface PurchasesTable {
   /** When the news came, by this host's clock. The times above are by the marketplace's, and the two may differ. */
   purchase_heard_at: number | null;
   refund_heard_at: number | null;
+  /** When a temporary license runs out, as last told. */
+  expires_at: number | null;
   /** The last scan of the product's buyers that showed it as owned. */
   listed_in: number | null;
   /** How often in a row the marketplace, asked outright, has contradicted its own list. */
@@ -152,11 +154,12 @@ export interface PurchasesTable {
 /** A loss that was learned by asking, and has not been acted on. */
 export interface SuspicionsTable {
   shop_id: string;
-  kind: "purchase" | "key";
+  /** A `link` is one whose account is connected to no Discord user any more, and has no product. */
+  kind: "purchase" | "key" | "link";
   /** The account, or the key's hash. */
   subject: string;
   product: string;
-  /** The purchase's `lapsed_at` to be, or the claim's `checked_at`. Anything newer is not in doubt. */
+  /** The purchase's `lapsed_at` to be, the claim's `checked_at`, or the link's `linked_at`. Anything newer is not in doubt. */
   basis: number;
   /** What it takes to believe it: another key of the product that works, or the same answer hours later. */
   needs: "nothing" | "proof" | "repeat";
@@ -170,6 +173,8 @@ export interface LinksTable {
   marketplace: string;
   account: string;
   linked_at: number;
+  /** `discord` if its marketplace named the member, and is asked again at each re-check. `transfer` if staff moved it. */
+  proof: "discord" | "transfer" | null;
   checked_at: number | null;
 }
 

@@ -50,10 +50,12 @@ async function decide(
   const { passed, held } = await inShop(services, shop, async (tx) => {
     const open = await openSuspicions(tx.db, shop);
     const believed = open.filter((suspicion) => isFresh(suspicion) && isBelieved(suspicion, survey));
-    const whoOf = (suspicions: Suspicion[]): Set<string> => new Set(suspicions.map(({ who }) => who));
+    // However many licenses run out on one day, that is nothing unusual.
+    const whoOf = (suspicions: Suspicion[]): Set<string> =>
+      new Set(suspicions.flatMap(({ who, expected }) => (expected ? [] : who)));
     const held = await brake(services, tx, { losing: whoOf(believed), suspected: whoOf(open) }, survey);
     const stopped = new Set(held);
-    return { held, passed: believed.filter(({ who }) => !stopped.has(who)) };
+    return { held, passed: believed.filter(({ who, expected }) => expected || !stopped.has(who)) };
   });
   const applied: Loss[] = [];
   const many = passed.length > MOST_TOLD_SINGLY;

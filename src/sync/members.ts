@@ -19,7 +19,7 @@ import type { Loss } from "./suspicions.ts";
 const LINKS_A_ROUND = 250;
 const LINKS_AT_ONCE = 25;
 
-interface Refreshed {
+export interface Refreshed {
   /** False if a marketplace gave no clear answer. */
   complete: boolean;
   unlisted: Unlisted[];

@@ -8,7 +8,7 @@ import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { findRows } from "../storage/rows.ts";
-import { SILENCES_IN_AN_OUTAGE } from "./inspection.ts";
+import { SILENCES_IN_AN_OUTAGE } from "./answers.ts";
 import { applyLosses } from "./losses.ts";
 import { type Loss, lossOfKey } from "./suspicions.ts";
 

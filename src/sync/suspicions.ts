@@ -1,7 +1,8 @@
 import type { Selectable } from "kysely";
+import { endConnection } from "../customers/connections.ts";
 import { type Claim, claimOf, settleClaim } from "../customers/keys/claims.ts";
 import { lapsePurchase, lapseTimeOf, stands } from "../customers/purchases.ts";
-import type { Purchase } from "../customers/records.ts";
+import type { Link, Purchase } from "../customers/records.ts";
 import { announceEndedAccess } from "../intake/polled-buyers.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -15,8 +16,8 @@ import type { Ledger, SuspicionsTable } from "../storage/tables.ts";
 /** Something that a marketplace, when asked, says is no longer owned. It is a suspicion until `applyLosses` agrees. */
 export type Loss = Pick<SuspicionsTable, "kind" | "subject" | "product" | "basis" | "needs">;
 
-/** `who` would lose it: a member's ID, or an account that nobody has linked. */
-export type Suspicion = Selectable<SuspicionsTable> & { who: string };
+/** `who` would lose it: a member's ID, or an account that nobody has linked. It is `expected` if its date was known. */
+export type Suspicion = Selectable<SuspicionsTable> & { who: string; expected: boolean };
 
 /** Undefined if it has ended already, or is so new that the marketplace's API may not show it yet. */
 export function lossOfPurchase(purchase: Purchase, askedAt: number): Loss | undefined {
@@ -28,6 +29,10 @@ export function lossOfPurchase(purchase: Purchase, askedAt: number): Loss | unde
 export function lossOfKey(claim: Claim, { weak, doubtful }: { weak?: boolean; doubtful?: boolean } = {}): Loss {
   const needs = weak ? "proof" : doubtful ? "repeat" : "nothing";
   return { kind: "key", subject: claim.key_hash, product: claim.product, basis: claim.checked_at, needs };
+}
+
+export function lossOfLink({ account, linked_at }: Link): Loss {
+  return { kind: "link", subject: account, product: "", basis: linked_at, needs: "nothing" };
 }
 
 export async function suspect({ db, clock }: Services, shop: Shop, losses: Loss[]): Promise<void> {
@@ -56,7 +61,7 @@ export async function openSuspicions(db: Ledger, shop: Shop): Promise<Suspicion[
     .leftJoin("links as l", (join) => join.onRef("l.shop_id", "=", "s.shop_id").onRef("l.account", "=", "s.subject"))
     .leftJoin("claims as c", (join) => join.onRef("c.shop_id", "=", "s.shop_id").onRef("c.key_hash", "=", "s.subject"))
     .selectAll("s")
-    .select(["p.purchased_at", "p.refunded_at", "p.lapsed_at", "l.member_id as linked"])
+    .select(["p.purchased_at", "p.refunded_at", "p.lapsed_at", "p.expires_at", "l.member_id as linked", "l.linked_at"])
     .select(["c.member_id as holder", "c.state", "c.checked_at"])
     .where("s.shop_id", "=", shop.id)
     .orderBy("s.first_at")
@@ -66,8 +71,11 @@ export async function openSuspicions(db: Ledger, shop: Shop): Promise<Suspicion[
     const matters =
       row.kind === "key"
         ? row.checked_at === row.basis && (row.state === "valid" || row.state === "provisional")
-        : stands(row) && !stands({ ...row, lapsed_at: row.basis });
-    if (matters) open.push({ ...row, who: row.holder ?? row.linked ?? row.subject });
+        : row.kind === "link"
+          ? row.linked_at === row.basis
+          : stands(row) && !stands({ ...row, lapsed_at: row.basis });
+    const expected = row.expires_at !== null && row.expires_at <= row.last_at;
+    if (matters) open.push({ ...row, expected, who: row.holder ?? row.linked ?? row.subject });
     else await close(db, row);
   }
   return open;
@@ -77,6 +85,7 @@ export async function openSuspicions(db: Ledger, shop: Shop): Promise<Suspicion[
 export async function carryOut(tx: ShopTransaction, suspicion: Suspicion, quietly: boolean): Promise<boolean> {
   const { kind, subject, product, basis } = suspicion;
   if (!(await close(tx.db, suspicion))) return false;
+  if (kind === "link") return endConnection(tx, subject, basis);
   if (kind === "purchase") {
     const news = await isNews(tx, subject, product);
     const ended = await lapsePurchase(tx, subject, product, basis, news);
@@ -97,6 +106,6 @@ async function isNews({ db, shop }: ShopTransaction, account: string, product: s
   return purchase.listed_in !== null || (list.imported === true && (purchase.purchase_heard_at ?? 0) > list.since);
 }
 
-function close(db: Ledger, { shop_id, subject, product, basis }: Omit<Suspicion, "who">): Promise<boolean> {
+function close(db: Ledger, { shop_id, subject, product, basis }: Selectable<SuspicionsTable>): Promise<boolean> {
   return deleteRows(db, "suspicions", { shop_id, subject, product, basis });
 }

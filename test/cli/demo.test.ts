@@ -1,7 +1,7 @@
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { EVENT_KINDS } from "../../src/marketplaces/index.ts";
+import { WEBHOOK_KINDS } from "../../src/marketplaces/samples.ts";
 import { startOutside } from "../support/outside.ts";
 import { launch } from "../support/process.ts";
 import { visitorOf } from "../web/dashboard/visitor.ts";
@@ -27,13 +27,13 @@ test("the demo announces each event once, fills its dashboard, calls no service 
   await expect.poll(() => demo.output.stdout).toMatch(/token=\w{64}/);
 
   const [, announcements, hint, invitation] = demo.output.stdout.split("\n\n");
-  expect(announcements.split("\n")).toHaveLength(EVENT_KINDS.length);
+  expect(announcements.split("\n")).toHaveLength(WEBHOOK_KINDS.length);
   expect(demo.output.stderr).toBe("");
   const overview = await visitor.enter(/http:\S+/.exec(invitation)?.[0] ?? "");
   expect(overview.textOf("dd").map((total) => Number(total) > 5)).toEqual([true, true, true]);
   const products = (await visitor.get("/events")).all("option").filter(({ attribs }) => attribs.value.includes(":"));
   expect(products.map(({ children }) => children[0].data)).toEqual(Array(4).fill(expect.stringMatching(/^Sample /)));
-  for (const kind of EVENT_KINDS) expect((await visitor.get(`/events?kind=${kind}`)).all("td"), kind).not.toEqual([]);
+  for (const kind of WEBHOOK_KINDS) expect((await visitor.get(`/events?kind=${kind}`)).all("td"), kind).not.toEqual([]);
   await expect.poll(async () => (await visitor.get("/events/refused")).words).toContain("bad signature");
   expect((await visitor.post("/trace", { value: hint.split(" ").at(-1) ?? "" })).words).toContain("Traced to a buyer");
 

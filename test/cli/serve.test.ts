@@ -2,7 +2,7 @@ import { existsSync, symlinkSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { EVENT_KINDS } from "../../src/marketplaces/index.ts";
+import { WEBHOOK_KINDS } from "../../src/marketplaces/samples.ts";
 import { startOutside } from "../support/outside.ts";
 import { VENDOR_SECRET, vendorExamples } from "../support/polymart.ts";
 import { type Launch, launch, shopbell } from "../support/process.ts";
@@ -102,7 +102,7 @@ test("mistakes on the command line or in the settings end with the fix and no st
     [[], { PORT: "abc" }, "PORT must be a number"],
     [[], { PORT: new URL(polymart.url).port }, "Another program uses that port"],
     [["frobnicate"], {}, "shopbell simulate <event>"],
-    [["simulate", "party"], {}, EVENT_KINDS.join(", ")],
+    [["simulate", "party"], {}, WEBHOOK_KINDS.join(", ")],
     [["trace", "missing.jar"], {}, "no such file"],
     [["trace", "a.jar"], { DATA_DIR: "elsewhere" }, "no Shopbell data"],
   ];

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import type { EventKind } from "../../src/marketplaces/events.ts";
-import { EVENT_KINDS } from "../../src/marketplaces/index.ts";
+
 import { patchkitWebhook } from "../../src/marketplaces/patchkit/webhook.ts";
 import { polymartWebhook } from "../../src/marketplaces/polymart/webhook.ts";
-import { sampleEvent, sampleRequest } from "../../src/marketplaces/samples.ts";
+import { sampleEvent, sampleRequest, WEBHOOK_KINDS } from "../../src/marketplaces/samples.ts";
 
 const now = Date.UTC(2026, 1, 1);
 
@@ -15,7 +15,7 @@ function receive(kind: EventKind, options = {}) {
   return reader.verify(request, ["secret"]) && parsed.status === "ok" ? parsed.event : undefined;
 }
 
-it.each(EVENT_KINDS)("makes a new, signed %s on every call", (kind) => {
+it.each(WEBHOOK_KINDS)("makes a new, signed %s on every call", (kind) => {
   expect(receive(kind)).toMatchObject({ kind, test: false, occurredAt: now });
   expect(receive(kind)?.key).not.toBe(receive(kind)?.key);
   expect(sampleEvent(kind, now)).toMatchObject({ kind, test: true });

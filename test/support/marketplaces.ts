@@ -1,5 +1,8 @@
 import type { Outside } from "./outside.ts";
 
+/** Of the stocked buyer, where a marketplace knows it. */
+export const DISCORD_ID = "1234567890123456789";
+
 /** For the contract test: gives each marketplace's stand-in a product, and a buyer and a key where it has those. */
 export const STOCKED = {
   polymart({ polymart }: Outside) {
@@ -28,6 +31,22 @@ export const STOCKED = {
       typed: { name: "game", secret: "appsecret1" },
       product: "patchkit:game",
       key: "AAAA-BBBB",
+    };
+  },
+
+  builtbybit({ builtbybit }: Outside) {
+    builtbybit.addResource(4, "Vaults");
+    builtbybit.addMember(7, "buyer", DISCORD_ID);
+    builtbybit.buy(7, 4);
+    builtbybit.release(4, "1.0");
+    return {
+      standIn: builtbybit,
+      secrets: { builtByBitToken: builtbybit.token },
+      apiKey: builtbybit.token,
+      typed: { id: "https://builtbybit.com/resources/vaults.4/" },
+      product: "builtbybit:4",
+      buyer: "builtbybit:7",
+      stranger: "builtbybit:8",
     };
   },
 };

@@ -46,7 +46,10 @@ function usualButtons(event: KnownEvent): { label: string; url: string | undefin
   if (button) return [button(event as never)];
   if (!means || means === "build") return [];
   const update = "version" in event ? event.version.url : undefined;
-  return [update ? { label: "See the update", url: update } : { label: "See the product", url: event.product?.url }];
+  if (!event.elsewhere)
+    return [update ? { label: "See the update", url: update } : { label: "See the product", url: event.product?.url }];
+  const pages = [{ id: event.store, url: update ?? event.product?.url }, ...event.elsewhere];
+  return pages.map(({ id, url }) => ({ label: `See it on ${marketplaceOf(id).name}`, url }));
 }
 
 function buttonsOf({ buttons }: Draft, event: KnownEvent): Button[] {

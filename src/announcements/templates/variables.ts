@@ -77,6 +77,12 @@ const VERSION: Definition<UpdateEvent | BuildEvent>[] = [
     "The change in size, such as +1.6 KB",
     ({ version, previous }) => sizeChange(previous?.bytes, version.bytes),
   ],
+  [
+    "joined.store",
+    "The other marketplace, if the product is joined with one there",
+    ({ elsewhere }) => elsewhere?.[0] && marketplaceOf(elsewhere[0].id).name,
+  ],
+  ["joined.url", "The product's page on that marketplace", ({ elsewhere }) => elsewhere?.[0]?.url],
   ["previous.label", "The version before this one", ({ previous }) => previous?.label],
   ["changelog", "What changed, formatted", ({ version }) => formatted(version.changelog)],
   [

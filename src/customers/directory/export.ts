@@ -12,9 +12,11 @@ import { listCustomers, type Profile, profilesOf } from "./profiles.ts";
 
 const PAGE = 100;
 const BYTE_ORDER_MARK = "\uFEFF";
+const ACCOUNT_COLUMNS = marketplacesWith("accounts").flatMap(({ id }) => [`${id}_user_id`, `${id}_username`]);
+/** Sellers' formulas count on these places, so every marketplace after the first has its columns at the end. */
 const COLUMNS = [
   "discord_member_id",
-  ...marketplacesWith("accounts").flatMap(({ id }) => [`${id}_user_id`, `${id}_username`]),
+  ...ACCOUNT_COLUMNS.slice(0, 2),
   "product_id",
   "product",
   "source",
@@ -24,6 +26,7 @@ const COLUMNS = [
   "refunded_at",
   "staff_reason",
   "discord_name",
+  ...ACCOUNT_COLUMNS.slice(2),
 ];
 /** In much of Europe a spreadsheet splits at semicolons, so a cell can also begin after one. */
 const FORMULA_START = /(^|;)(?=[\s"\p{Cf}]*[=+\-@＝＋－＠])/gu;
@@ -68,13 +71,14 @@ function rowsOf(shop: Shop, profile: Profile, purchases: Map<string, Purchase>):
     const own = profile.accounts.find(({ account }) => marketplaceOf(account) === marketplace);
     return [own && ownId(own.account), own?.username];
   });
-  const who = [profile.memberId, ...named];
-  if (profile.holdings.length === 0) return [[...COLUMNS.slice(1).map((_, index) => who[index]), profile.memberName]];
+  const who = [profile.memberId, ...named.slice(0, 2)];
+  const last = [profile.memberName, ...named.slice(2)];
+  if (profile.holdings.length === 0) return [[...COLUMNS.slice(last.length).map((_, index) => who[index]), ...last]];
   return profile.holdings.map(({ product, source, standing, keyHint, reason, account }) => {
     const purchase = source === "purchase" ? purchases.get(`${account} ${product}`) : undefined;
     const times = [purchase?.purchased_at ?? undefined, purchase?.refunded_at ?? undefined].map((time) =>
       isShowableTime(time) ? new Date(time).toISOString() : undefined,
     );
-    return [...who, product, titleOf(shop, product), source, standing, keyHint, ...times, reason, profile.memberName];
+    return [...who, product, titleOf(shop, product), source, standing, keyHint, ...times, reason, ...last];
   });
 }

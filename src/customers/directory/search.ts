@@ -1,7 +1,8 @@
 import { unwrap } from "../../base/text.ts";
-import { accountIn } from "../../marketplaces/accounts.ts";
+import { accountsIn } from "../../marketplaces/accounts.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
+import { accountMarketplaces } from "../../shops/wording.ts";
 import { downloadOfLicense } from "../downloads.ts";
 import { claimOf } from "../keys/claims.ts";
 import { keyHashOf, MAX_KEY_LENGTH, spellingsOf } from "../keys/input.ts";
@@ -29,10 +30,12 @@ export async function searchCustomers(
 
 async function byId({ db }: Services, shop: Shop, text: string): Promise<CustomerId[]> {
   const found: CustomerId[] = [];
-  const ids = { member: /^<?@?!?(\d{1,20})>?$/.exec(text)?.[1], user: accountIn(text) };
+  const ids = {
+    member: /^<?@?!?(\d{1,20})>?$/.exec(text)?.slice(1) ?? [],
+    user: accountsIn(text, accountMarketplaces(shop)),
+  };
   for (const side of ["member", "user"] as const) {
-    const id = ids[side];
-    if (id && (await isKnown(db, shop.id, { side, id }))) found.push({ side, id });
+    for (const id of ids[side]) if (await isKnown(db, shop.id, { side, id })) found.push({ side, id });
   }
   return found;
 }

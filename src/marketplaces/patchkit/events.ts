@@ -46,6 +46,14 @@ const PROCESSING_TIME = `{% field "Processing time" %}{{ version.humanized_proce
 
 const PATCHKIT_TITLE = "# {{ product.title }} {{ version.label }}";
 
+declare module "../events.ts" {
+  interface Kinds {
+    version_published: "build";
+    version_processed: "build";
+    version_process_failed: "build";
+  }
+}
+
 export const PATCHKIT_EVENTS: Marketplace["events"] = {
   version_published: {
     label: "Version published",

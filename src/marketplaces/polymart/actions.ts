@@ -26,7 +26,6 @@ export type Answer<T> =
 
 /** The rules that all of Polymart's actions share. */
 export interface Actions {
-  isUp(): Promise<boolean>;
   /** By Polymart's clock. */
   time(): Promise<number | undefined>;
   /** For an action where no is an answer. */
@@ -49,7 +48,6 @@ export function createActions(options: ClientOptions, clock: Clock): Actions {
   }
 
   return {
-    isUp: health.check,
     async time() {
       const reply = await request(joinUrl(options.baseUrl, "status"), options.timeoutMs);
       return "date" in reply ? reply.date : undefined;

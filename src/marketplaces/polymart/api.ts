@@ -24,7 +24,6 @@ export interface UserProduct {
 
 /** No method throws. Product IDs are Polymart's own, without `polymart:`, except inside a `Product`. */
 export interface PolymartApi {
-  isUp(): Promise<boolean>;
   ask: Actions["ask"];
   time(): Promise<number | undefined>;
   verifyUrl(nonce: string): Promise<{ status: "ok"; url: string } | Unknown>;
@@ -54,7 +53,7 @@ export interface PolymartApi {
 }
 
 export function createPolymartApi({ clock = Date.now, ...options }: ClientOptions & { clock?: Clock }): PolymartApi {
-  const { isUp, time, ask, read } = createActions(options, clock);
+  const { time, ask, read } = createActions(options, clock);
 
   async function verifyPurchase(params: Record<string, string>): Promise<Verdict> {
     const answer = await ask("verifyPurchase", params, replies.verifyPurchaseReply);
@@ -63,7 +62,6 @@ export function createPolymartApi({ clock = Date.now, ...options }: ClientOption
   }
 
   return {
-    isUp,
     ask,
     time,
 

@@ -11,6 +11,7 @@ import { hasCredential, type Shop, sellsOn } from "../../shops/shop.ts";
 import { marketplacesOf } from "../../shops/wording.ts";
 import { saveCredentials } from "../credentials.ts";
 import { gatherProducts } from "../find-products.ts";
+import { describeTwins } from "../joins.ts";
 import type { Scene, Screen } from "./screen.ts";
 
 const TITLES_SHOWN = 20;
@@ -34,7 +35,7 @@ export function marketplaceScreen({ shop }: Scene): Screen {
     const need = apiKey
       ? `an API key that may "${apiKey.permission}"`
       : `the ${products.search?.[0]?.label.toLowerCase() ?? products.namedBy}`;
-    return rich`**${name}** needs ${need}, from your account there.`;
+    return rich`**${name}** needs ${need}, from your account there. ${apiKey?.needs ?? ""}`;
   });
   return {
     title: "Where do you sell?",
@@ -63,11 +64,12 @@ export function connectForm(shop: Shop, { id, name, apiKey, products }: Marketpl
   const fields: FormField[] = [];
   if (apiKey) {
     const saved = hasCredential(shop, apiKey);
-    const hint = saved ? "Leave it empty to go on with what is saved" : `It must be allowed to "${apiKey.permission}"`;
+    const advice = (!apiKey.most && apiKey.hint) || `It must be allowed to "${apiKey.permission}"`;
+    const hint = saved ? "Leave it empty to go on with what is saved" : advice;
     fields.push({ name: "apiKey", label: apiKey.label, hint, required: !saved, multiline: Boolean(apiKey.most) });
   }
   fields.push(...(products.search ?? []));
-  if (!products.form)
+  if (!products.form && !products.listedInFull)
     fields.push({
       name: "products",
       label: "Links to your products (optional)",
@@ -90,7 +92,11 @@ export async function connect(
   });
   const { added, notes } = gathered.status === "ok" ? gathered : { added: [], notes: [gathered.reason] };
   return {
-    news: [...prose(keyNews.join("\n")), ...describeGathered(added, notes)],
+    news: [
+      ...prose(keyNews.join("\n")),
+      ...describeGathered(added, notes),
+      ...describeTwins(services.shops.get(shop.id) ?? shop, added),
+    ],
     settled: added.length > 0 && notes.length === 0,
   };
 }

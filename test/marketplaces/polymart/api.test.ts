@@ -145,7 +145,6 @@ it.each(FAULTS)("answers unknown to everything during the fault %s", async (faul
   ]);
   expect(answers.map(({ status }) => status)).toEqual(Array(9).fill("unknown"));
   expect(errors).toHaveLength(9);
-  expect(await api.isUp()).toBe(false);
 });
 
 it("follows no redirect, refuses a huge reply and reads past a BOM", async () => {

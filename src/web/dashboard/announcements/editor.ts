@@ -10,8 +10,8 @@ import { FILTER_NAMES } from "../../../announcements/templates/filters.ts";
 import type { TemplateError } from "../../../announcements/templates/render.ts";
 import { variablesFor } from "../../../announcements/templates/variables.ts";
 import type { EventKind } from "../../../marketplaces/events.ts";
-import { EVENT_KINDS, EVENTS } from "../../../marketplaces/index.ts";
-import { senderOf } from "../../../marketplaces/samples.ts";
+import { EVENT_KINDS, EVENTS, namesOf } from "../../../marketplaces/index.ts";
+import { sourcesOf } from "../../../marketplaces/samples.ts";
 import { shortenString } from "../../../messages/text/shorten.ts";
 import { EDITOR_BUNDLE } from "../assets.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -133,7 +133,7 @@ async function editor(visit: Visit, draft: Draft): Promise<Page> {
     body: [
       refusal && banner(bad("The template was not saved. Your text is below, with the mistake.")),
       backTo(visit.to("/announcements"), "Announcements"),
-      heading(EVENTS[kind].label, html`The message for ${senderOf(kind).name}'s <code>${kind}</code>.`),
+      heading(EVENTS[kind].label, html`The message for <code>${kind}</code> from ${namesOf(sourcesOf(kind))}.`),
       postForm(visit, pathOf(kind), form, html`class="writing"`),
     ],
   };

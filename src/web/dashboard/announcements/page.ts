@@ -2,7 +2,7 @@ import { describeFilter, removeRoute } from "../../../announcements/edit-routes.
 import { postTest } from "../../../announcements/edit-templates.ts";
 import type { Outcome } from "../../../base/outcome.ts";
 import { EVENT_KINDS, EVENTS, MARKETPLACES, marketplaceOf } from "../../../marketplaces/index.ts";
-import { senderOf } from "../../../marketplaces/samples.ts";
+
 import { plainSpan } from "../../../messages/text/plain.ts";
 import { mentionOf, staffTargets, TERMINAL, targetOf } from "../../../outbox/destination.ts";
 import { describeFeed } from "../../../shops/feed.ts";
@@ -56,7 +56,7 @@ function routesPanel(visit: Visit): Html {
 
 function templatesPanel(visit: Visit): Html {
   const groups = MARKETPLACES.map((marketplace) => {
-    const tiles = EVENT_KINDS.filter((kind) => senderOf(kind).id === marketplace.id).map(
+    const tiles = EVENT_KINDS.filter((kind) => kind in marketplace.events).map(
       (
         kind,
       ) => html`<li><a href="${visit.to(`/announcements/templates/${kind}`)}"><span class="lead">${EVENTS[kind].label}</span>

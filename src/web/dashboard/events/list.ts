@@ -3,7 +3,7 @@ import { findByName, storedNames } from "../../../customers/directory/names.ts";
 import { MOST_NAMESAKES } from "../../../customers/directory/search.ts";
 import { type ListedEvent, listEvents } from "../../../intake/history.ts";
 import { refusalsSince } from "../../../intake/refusals.ts";
-import { ACCOUNT_NAMES, accountIn, accountNamed, shortAccount } from "../../../marketplaces/accounts.ts";
+import { ACCOUNT_NAMES, accountNamed, accountsIn, shortAccount } from "../../../marketplaces/accounts.ts";
 import type { EventKind } from "../../../marketplaces/events.ts";
 import { EVENT_KINDS, EVENTS } from "../../../marketplaces/index.ts";
 import { ownId } from "../../../marketplaces/products.ts";
@@ -14,6 +14,7 @@ import { TEST_BUTTONS } from "../../../setup/checklist.ts";
 import { REFUSAL_WORDS, routeName } from "../../../setup/doctor/marketplaces.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { HOME } from "../../../shops/shop.ts";
+import { accountMarketplaces } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, type Choice, empty, moment, pager, select, table } from "../parts.ts";
 import type { Page, Visit } from "../visit.ts";
@@ -77,7 +78,7 @@ function nothingYet(visit: Visit): Html {
 }
 
 async function accountFor({ services, shop }: Visit, typed: string): Promise<string> {
-  const given = accountIn(typed);
+  const [given] = accountsIn(typed, accountMarketplaces(shop));
   const matches = given ? [] : await findByName(services.db, shop.id, typed, MOST_NAMESAKES);
   return given ?? matches.find(({ side, whole }) => side === "user" && whole)?.id ?? accountNamed(typed);
 }
