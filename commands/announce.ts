@@ -35,7 +35,7 @@ function list({ services, shop }: Context, page?: string): Card {
   const staff = staffTargets(shop, services.config).map(({ destination }) => mentionOf(destination));
   const body =
     staff.length > 0
-      ? rich`${describeFeed(shop)} → ${joinInline(staff)} (staff)`
+      ? rich`${describeFeed(shop)} → ${joinInline(staff, " and ")} (staff)`
       : rich`There is no staff channel yet. Run \`/setup channels\`.`;
   return paged(
     { title: "Routes", body },
@@ -108,7 +108,7 @@ export const announce: Command = {
       async run({ services, shop }, { event = usualRelease(shop), route }) {
         const posted = await postTest(services, shop, event, route);
         return posted.status === "ok"
-          ? done(rich`A test is on its way to ${joinInline(posted.destinations.map(mentionOf))}.`)
+          ? done(rich`A test is on its way to ${joinInline(posted.destinations.map(mentionOf), " and ")}.`)
           : posted;
       },
     }),

@@ -17,7 +17,7 @@ import { addRule, setWithholding } from "../src/roles/rules.ts";
 import { NO_DISCORD } from "../src/shops/channels.ts";
 import { titleOf } from "../src/shops/products.ts";
 import { inShop } from "../src/shops/transaction.ts";
-import { hasDiscord } from "../src/shops/wording.ts";
+import { hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
 import { heldCard } from "../src/sync/brake.ts";
 import { readBuyersOfNewProducts } from "../src/sync/members.ts";
 import { recheck } from "../src/sync/recheck.ts";
@@ -66,8 +66,8 @@ const auditSteps: Record<string, Step> = {
     },
   },
   ask: {
-    form: (_context, { argument }) => ({
-      title: "Ask members to link",
+    form: ({ shop }, { argument }) => ({
+      title: keepsAccounts(shop) ? "Ask members to link" : "Ask members for their key",
       step: `role:post:${argument}`,
       fields: [
         {
@@ -114,7 +114,7 @@ const auditSteps: Record<string, Step> = {
       return withProgress(
         services,
         shop,
-        rich`${count(removed.members, "member")} will lose their unproven roles. A buyer gets them back by linking.`,
+        rich`${count(removed.members, "member")} will lose their unproven roles. A buyer gets them back by proving their purchase.`,
       );
     },
   },

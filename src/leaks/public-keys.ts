@@ -11,7 +11,8 @@ export async function savePublicKey(
   productId: string,
   typed: string,
 ): Promise<Outcome> {
-  if (!marketplaceOf(productId).placeholders) return refused("Only Polymart products have a public key.");
+  if (!marketplaceOf(productId).placeholders)
+    return refused(`${marketplaceOf(productId).name} does not sign downloads, so this product has no public key.`);
   const reading = readPublicKey(typed);
   if (reading.outcome !== "valid") {
     return refused(

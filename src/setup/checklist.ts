@@ -4,8 +4,19 @@ import type { Services } from "../services.ts";
 import { callbackUrl } from "../shops/addresses.ts";
 import { HOME, hasCredential, type Shop, sellsOn } from "../shops/shop.ts";
 import { readState } from "../shops/state.ts";
+import { hasDiscord, marketplacesOf } from "../shops/wording.ts";
 import { keyTrouble, silenceOf } from "../sync/api-keys.ts";
 import { hasStaffChannel } from "./staff-channel.ts";
+
+const webhookSenders = (shop: Shop) =>
+  marketplacesWith("webhook").filter((each) => marketplacesOf(shop).includes(each));
+
+/** Finishes a sentence that starts with "Press". */
+export function testButtonsOf(shop: Shop): string {
+  return webhookSenders(shop)
+    .map(({ webhook }) => webhook.testButton)
+    .join(", or ");
+}
 
 export const TEST_BUTTONS = marketplacesWith("webhook")
   .map(({ webhook }) => webhook.testButton)
@@ -24,11 +35,10 @@ export interface ChecklistStep {
 /** The way from a new shop to a working one, in order. */
 export async function checklistOf(services: Services, shop: Shop): Promise<ChecklistStep[]> {
   const { config, db } = services;
-  const senders = marketplacesWith("webhook");
+  const senders = webhookSenders(shop);
   const used = MARKETPLACES.filter((marketplace) => sellsOn(shop, marketplace));
-  const slackOnly = shop.id === HOME && Boolean(config.SLACK_BOT_TOKEN) && !config.DISCORD_TOKEN;
+  const slackOnly = !hasDiscord(shop, config);
   const seen = (await Promise.all(senders.map(({ id }) => readState(db, shop.id, `last-${id}-webhook`)))).some(Boolean);
-  const start = slackOnly ? "/shopbell setup start" : "/setup start";
   const orEnv = (variables?: string): string => (shop.id === HOME ? `, or set ${variables} in .env` : "");
   const optional = config.POLL_SECONDS > 0;
   async function apiKeyStep(marketplace: Marketplace): Promise<ChecklistStep | false> {
@@ -62,12 +72,12 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
         done: Boolean(shop.serverId),
         how: "Open the invite link that Shopbell prints at start, then run /setup start in your server.",
       },
-    { title: "Connect a marketplace", done: used.length > 0, how: `Run ${start}.` },
+    { title: "Connect a marketplace", done: used.length > 0, how: "Run /setup start." },
     ...(await Promise.all(used.map(apiKeyStep))),
     {
       title: "Add a product",
       done: shop.products.length > 0,
-      how: `Run ${start} to have yours found, or /product add.`,
+      how: "Run /setup start to have yours found, or /product add.",
     },
     !slackOnly && {
       title: "Give buyers a role",
@@ -81,11 +91,11 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
         ? "Set SLACK_CHANNEL_ID in .env."
         : `${shop.staffChannelId ? "The staff channel is deleted, or closed to the bot. " : ""}Run /setup channels: a public one for releases, and a private one for staff.`,
     },
-    {
+    senders.length > 0 && {
       title: optional ? "Optional: add webhooks, for news in seconds" : "Add webhooks, since polling is off",
       done: seen,
       optional,
-      how: `${config.PUBLIC_URL ? "" : "They need PUBLIC_URL, an HTTPS address that reaches this bot. "}Run ${senders.map(({ id }) => `/setup ${id}`).join(" or ")}, and press ${TEST_BUTTONS}.`,
+      how: `${config.PUBLIC_URL ? "" : "Webhooks need PUBLIC_URL, an HTTPS address that reaches this bot. "}Run ${senders.map(({ id }) => `/setup ${id}`).join(" or ")}, and press ${testButtonsOf(shop)}.`,
       copy: senders.map(({ id, name }) => ({
         label: `${name} webhook URL`,
         value: callbackUrl(services, id, shop.id),

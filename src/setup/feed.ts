@@ -1,4 +1,5 @@
 import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
+import { EVENTS } from "../marketplaces/index.ts";
 import type { Card } from "../messages/card.ts";
 import { done } from "../messages/replies.ts";
 import { joinInline, rich } from "../messages/text/rich.ts";
@@ -10,6 +11,7 @@ import { FEED_KINDS, FEED_NAMES, type FeedKind } from "../shops/feed.ts";
 import type { Settings } from "../shops/settings.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
+import { eventsIn, hasDiscord } from "../shops/wording.ts";
 
 export type FeedChoices = Partial<Record<FeedKind, boolean>> & { warnings?: string | null };
 
@@ -58,7 +60,9 @@ export function feedCard({ config }: Services, shop: Shop): Card {
           " and ",
         )}:`
       : rich`There is no staff channel yet. Choose one with \`/setup channels\`, and it will get this:`;
-  const kinds = FEED_NAMES.flatMap((kind) => {
+  const happening = new Set(eventsIn(shop).map((kind) => `${EVENTS[kind].means}s`));
+  if (hasDiscord(shop, config)) happening.add("customers").add("roles");
+  const kinds = FEED_NAMES.filter((kind) => happening.has(kind) || shop.feedOff.includes(kind)).flatMap((kind) => {
     const off = shop.feedOff.includes(kind);
     return rich`${off ? "❌" : "✅"} **${kind}** is ${off ? "off" : "on"}: ${FEED_KINDS[kind]}.`;
   });

@@ -92,8 +92,7 @@ const MISTAKES: [RegExp, Mistake][] = [
     {
       certain: false,
       aboutLinking: true,
-      advice:
-        "That looks like an account link token, not a license key. Run /link, and paste it into the option token.",
+      advice: "That looks like an account link token, not a license key. Enter it with /link token: instead.",
     },
   ],
 ];

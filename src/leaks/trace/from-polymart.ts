@@ -4,6 +4,7 @@ import { hintOf, MAX_KEY_LENGTH, splitNumber } from "../../customers/keys/input.
 import type { Services } from "../../services.ts";
 import { productsIn } from "../../shops/products.ts";
 import type { Shop } from "../../shops/shop.ts";
+import { tracesFiles } from "../../shops/wording.ts";
 
 import { type Clues, type Evidence, PASTED } from "./evidence.ts";
 
@@ -22,7 +23,11 @@ export function fromPolymart(services: Services, shop: Shop, pasted: string, pro
 
 async function checkLicense(services: Services, products: string[], shop: Shop, pasted: string): Promise<Clues> {
   if (products.length === 0)
-    return note("A license is checked against your Polymart products. Add them with /product add.");
+    return note(
+      tracesFiles(shop)
+        ? "A license is checked against your Polymart products. Add them with /product add."
+        : "Your marketplace writes no license into downloads. To see who entered a key, give it as the name with /customer lookup.",
+    );
   const check = await checkKey(services, shop, pasted, products);
   if (check.status === "valid") {
     const { product, key, number } = check;

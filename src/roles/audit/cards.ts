@@ -3,9 +3,9 @@ import type { Result } from "../../messages/interaction.ts";
 import { done, paged } from "../../messages/replies.ts";
 import { channel, rich, time } from "../../messages/text/rich.ts";
 import type { Services } from "../../services.ts";
-
 import type { Shop } from "../../shops/shop.ts";
 import { readState } from "../../shops/state.ts";
+import { keepsAccounts } from "../../shops/wording.ts";
 import { countHolders, describeHolder, findUnproven, mentionRoles, rolesToAudit } from "./holders.ts";
 import { CLOSED, channelForRequest, leftCard, openRequest, showLeftButton, stillLeft } from "./request.ts";
 
@@ -30,13 +30,16 @@ export async function auditCard(
   const choices = `${roleId}:${channelId}`;
   const body: RichText = rich`${countHolders(holders)}. They may have it from an earlier bot or by hand, or have linked after a backup that was then restored. A refund would not take it from them.`;
   const buttons: Button[] = [{ label: "Leave them", step: `role:leave:${request?.dueAt ?? ""}` }];
+  const prove = keepsAccounts(shop) ? "link" : "enter their key";
   if (channelId) {
-    const label = request ? "Ask again with a new date" : "Ask them to link";
+    const label = request ? "Ask again with a new date" : `Ask them to ${prove}`;
     buttons.unshift({ label, step: `role:ask:${choices}`, style: "primary" });
-    body.push(...rich`You can leave them, or post a request in ${channel(channelId)} to link by a date.`);
+    body.push(...rich`You can leave them, or post a request in ${channel(channelId)} to ${prove} by a date.`);
   } else
-    body.push(...rich`To ask them to link by a date, run \`/role audit\` again and choose a channel for the request.`);
-  if (request) body.push(...rich`They were asked to link by ${time(request.dueAt)}.`);
+    body.push(
+      ...rich`To ask them to ${prove} by a date, run \`/role audit\` again and choose a channel for the request.`,
+    );
+  if (request) body.push(...rich`They were asked to ${prove} by ${time(request.dueAt)}.`);
   if (request?.left) buttons.unshift(showLeftButton(request));
   const items = holders.map((holder) => describeHolder(shop, holder));
   return paged({ title: "Role audit", body, buttons }, items, `role:audit:${choices}`, page);
