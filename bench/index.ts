@@ -1,5 +1,6 @@
 import { MINUTE } from "../src/base/clock.ts";
 import { dashboard } from "./suites/dashboard.ts";
+import { importBuyers } from "./suites/import.ts";
 import { intake } from "./suites/intake.ts";
 import { latency } from "./suites/latency.ts";
 import { scale } from "./suites/scale.ts";
@@ -8,7 +9,14 @@ import { cleanUp } from "./support/cleanup.ts";
 import { type Figure, table } from "./support/figures.ts";
 import { describeMachine } from "./support/machine.ts";
 
-const SUITES: Record<string, () => Promise<Figure[]>> = { intake, latency, scale, trace, dashboard };
+const SUITES: Record<string, () => Promise<Figure[]>> = {
+  intake,
+  latency,
+  scale,
+  trace,
+  dashboard,
+  import: importBuyers,
+};
 const LONGEST_SUITE = 10 * MINUTE;
 
 function quit(reason: string): never {

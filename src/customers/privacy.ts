@@ -9,6 +9,8 @@ import { linksOfMember, memberSubject, purchasesOf } from "./records.ts";
 
 // An account's records are reached only through a link. Holding one of its keys does not prove being its owner.
 
+const BOOKKEEPING = ["shop_id", "listed_in", "disputes", "lapse_told"];
+
 /** Everything held on a member, as JSON. Keys are shown by their last characters only. */
 export async function exportMember({ db }: Services, shop: Shop, memberId: string): Promise<string> {
   const links = await linksOfMember(db, shop.id, memberId);
@@ -40,6 +42,8 @@ export async function exportMember({ db }: Services, shop: Shop, memberId: strin
     link,
     otherLinks: otherLinks.length > 0 ? otherLinks : undefined,
     purchases: (await Promise.all(links.map(({ account }) => purchasesOf(db, shop.id, account)))).flat().map(byUserId),
+    sales:
+      links.length > 0 ? await read("sales", { account: accounts.slice(1) }, "product", "at", "cents", "currency") : [],
     keys: await read("claims", member, "product", "key_hint", "state", "claimed_at", "checked_at"),
     grants: await read("grants", member, "product", "reason", "granted_at"),
     revocations: await read("revocations", { subject: subjects }, "product", "reason", "revoked_at"),
@@ -50,7 +54,7 @@ export async function exportMember({ db }: Services, shop: Shop, memberId: strin
     history: await read("audit", member, "at", "action", "product", "role_id", "detail"),
   };
   const readable = (name: string, value: unknown): unknown => {
-    if (name === "shop_id") return undefined;
+    if (BOOKKEEPING.includes(name)) return undefined;
     return /(^|_)at$/.test(name) && typeof value === "number" ? new Date(value).toISOString() : value;
   };
   return JSON.stringify(held, readable, 2);

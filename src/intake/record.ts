@@ -1,8 +1,10 @@
 import type { Selectable } from "kysely";
 import { targetsFor } from "../announcements/routes.ts";
+import { DAY } from "../base/clock.ts";
+import { SIGNED_OUT } from "../customers/known-buyers.ts";
 import { applyBuyerEvent } from "../customers/purchases.ts";
 import { addRolesToEvent } from "../customers/telling/tell.ts";
-import type { ShopEvent } from "../marketplaces/events.ts";
+import type { BuyerEvent, ShopEvent } from "../marketplaces/events.ts";
 import { accountOf } from "../marketplaces/events.ts";
 import { EVENTS, isRelease, marketplaceOf } from "../marketplaces/index.ts";
 import { COLORS } from "../messages/card.ts";
@@ -11,7 +13,7 @@ import { enqueue, tellStaff } from "../outbox/enqueue.ts";
 import { productOf } from "../shops/products.ts";
 import { writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { deleteRows, updateRows } from "../storage/rows.ts";
+import { deleteRows, findRows, updateRows } from "../storage/rows.ts";
 import type { InboxTable } from "../storage/tables.ts";
 import { noteSale } from "./known-sales.ts";
 import { actOnRelease } from "./releases.ts";
@@ -80,15 +82,23 @@ async function noteWebhooks(tx: ShopTransaction, arrivals: Report[]): Promise<vo
 export const act: Action = async (tx, eventId, event) => {
   if (event.kind === "unknown") return "Shopbell does not know this kind of event, so it was only recorded.";
   // One that a list brought has changed the records already.
-  if (!event.test && !event.polled && "userId" in event) {
-    if ((await applyBuyerEvent(tx, event)) === "repeat") return "This refund was announced before.";
-    if (EVENTS[event.kind].means === "purchase" && (await noteSale(tx, event)) === "repeat")
-      return "This purchase was announced before.";
-  }
+  const repeated = !event.test && !event.polled && "userId" in event && (await isRepeat(tx, eventId, event));
+  if (repeated) return `This ${EVENTS[event.kind].means} was announced before.`;
   if (!event.test && isRelease(event)) return actOnRelease(tx, eventId, event);
   await addRolesToEvent(tx, event, await enqueue(tx, targetsFor(tx.shop, tx.config, event), { eventId }));
   return undefined;
 };
+
+/** Applies a buyer's webhook. A second report of one happening may have a nonce of its own. */
+async function isRepeat(tx: ShopTransaction, eventId: number, event: BuyerEvent): Promise<boolean> {
+  if ((await applyBuyerEvent(tx, event)) === "repeat") return true;
+  const { means } = EVENTS[event.kind];
+  if (means === "purchase") return (await noteSale(tx, event)) === "repeat";
+  if (means !== "download" || event.userId === SIGNED_OUT) return false;
+  const same = { shop_id: tx.shop.id, account: accountOf(event), product: event.product.id, kind: event.kind, test: 0 };
+  const reports = await findRows(tx.db, "events", same);
+  return reports.some(({ id, occurred_at }) => id !== eventId && Math.abs(occurred_at - event.occurredAt) <= DAY);
+}
 
 export const setAside: Action = async (tx, eventId, event) => {
   await tellStaff(tx, {

@@ -8,6 +8,8 @@ export interface BuyerScan {
   rows: number;
   /** The digest of an earlier page. A list that comes back to it goes round in a circle. */
   landmark?: string;
+  /** How often in a row the next page has failed. */
+  failures?: number;
   /** Also asks again about what the list is known to have wrong. */
   thorough?: boolean;
 }
@@ -33,8 +35,9 @@ export interface BuyerList {
   whole?: { id: number; pages: number };
   /** When the next license runs out by itself. */
   endsAt?: number;
-  /** Attempts in a row that failed, and why the last did. */
-  failures: number;
+  /** Scans in a row that were thrown away. */
+  flaws: number;
+  /** Why the last attempt failed. */
   problem?: string;
   /** How often in a row a cursor did not last until the next round. */
   stalls: number;

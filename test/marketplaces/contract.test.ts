@@ -24,6 +24,7 @@ function questionsOf({ client, product, buyer, key, apiKey }: Opened) {
   const all = {
     latestRelease: [product],
     listReleases: [product],
+    listBuyers: [product],
     testApiKey: [apiKey, [product]],
     proofPage: ["nonce"],
     nameOf: [buyer],

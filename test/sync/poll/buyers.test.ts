@@ -77,7 +77,9 @@ test("one happening is one post, whichever way comes first and however often", a
   await send("purchase", 8, seconds(-30));
   await send("refund", 8, seconds());
   expect(await world.news()).toEqual(["New purchase 8", "Refund 8"]);
-  expect(await world.figures()).toMatchObject({ purchases: 24, refunds: 3, paid: { USD: 23 * 499 } });
+  for (const user of [7, 7, -1, -1]) await send("download", user, seconds());
+  expect(await world.news()).toHaveLength(3);
+  expect(await world.figures()).toMatchObject({ purchases: 24, refunds: 3, downloads: 3, paid: { USD: 23 * 499 } });
 });
 
 test("what happened while the bot was off is told in order and capped, and all of it is counted", async () => {
@@ -215,7 +217,8 @@ test("a sale at the head of a long list costs no whole scan, and a product witho
   expect(await world.news()).toEqual(["New purchase 7"]);
   expect(world.asked().filter((action) => action === "listBuyers")).toHaveLength(2);
 
-  world.polymart.purchase("9", "2", { time: Date.now() - HOUR });
+  world.polymart.purchase("9", "2", { time: Date.now() + MINUTE });
+  world.pass(10 * MINUTE);
   await world.restart({ POLYMART_API_KEY: `${world.polymart.apiKey},team-key` });
   await world.poll();
   expect([await world.news(), (await world.figures()).purchases]).toEqual([[], 52]);

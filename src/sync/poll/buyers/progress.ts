@@ -16,7 +16,7 @@ export const newList = (now: number): BuyerList => ({
   since: now,
   lastScanId: now,
   hurry: true,
-  failures: 0,
+  flaws: 0,
   stalls: 0,
 });
 
@@ -77,6 +77,7 @@ export function advance(list: BuyerList, scan: BuyerScan, page: BuyerPage, taken
   for (const { owns, until } of page.access)
     if (owns && until !== undefined && until >= now) list.endsAt = Math.min(list.endsAt ?? until + 1, until + 1);
   scan.pages++;
+  scan.failures = 0;
   scan.rows += page.access.length;
   scan.cursor = page.next;
   // Moving it at each power of two finds a circle of any length, with one page remembered.

@@ -16,6 +16,7 @@ import { advance, beginRound, flawIn, newList, newScan, startOver } from "./prog
 /** A list that no key can read, or that is flawed again and again, is not worth its requests in every round. */
 const REST = HOUR;
 const FLAWS_BEFORE_REST = 3;
+const TRIES_OF_A_CURSOR = 3;
 
 interface ScanOptions {
   /** What is left over is taken up by the next call. */
@@ -62,7 +63,7 @@ async function readOn(scanning: Scanning, { mostPages, afresh, goOn }: ScanOptio
   for (let pages = 1; goOn?.(); pages++) {
     const outcome = await readPage(scanning);
     list.problem = typeof outcome === "object" ? outcome.reason : undefined;
-    if (!list.hurry && outcome === "ok") list.failures = 0;
+    if (!list.hurry && outcome === "ok") list.flaws = 0;
     const kept = await inShop(services, shop, async (tx) => {
       if (!productOf(tx.shop, product.id)) return false;
       await writeState(tx.db, shop.id, `buyers:${product.id}`, list);
@@ -81,7 +82,7 @@ async function readPage(scanning: Scanning): Promise<Looked> {
   const answer = await client.listBuyers?.(product.id, scan.cursor);
   if (answer?.status === "unclear") {
     // A pause that the marketplace asks for says nothing against the cursor.
-    if (answer.afterMs === undefined && scan.cursor !== undefined) await doubtCursor(scanning);
+    if (answer.afterMs === undefined && scan.cursor !== undefined) await doubtCursor(scanning, scan);
     return answer;
   }
   // The product's status and the watch on API keys tell staff of this.
@@ -90,22 +91,23 @@ async function readPage(scanning: Scanning): Promise<Looked> {
   const flaw = flawIn(list, scan, answer);
   if (flaw) {
     startOver(list);
-    if (++list.failures >= FLAWS_BEFORE_REST) rest();
+    if (++list.flaws >= FLAWS_BEFORE_REST) rest();
     return { reason: flaw };
   }
+  // A key that covers the product may come days after the first attempt.
+  if (list.head === undefined) list.since = askedAt;
   const taken = await takePage(scanning, list, scan, answer, askedAt);
   return advance(list, scan, answer, taken, askedAt) ? conclude(scanning, scan) : "ok";
 }
 
 /** How long a cursor lasts is unknown. One that fails while the first page works is given up. */
-async function doubtCursor({ client, product, list }: Scanning): Promise<void> {
+async function doubtCursor({ client, product, list }: Scanning, scan: BuyerScan): Promise<void> {
+  scan.failures = (scan.failures ?? 0) + 1;
   if (!list.hurry) {
     list.stalls++;
     list.scan = undefined;
-  } else if (++list.failures > 1 && (await client.listBuyers?.(product.id))?.status === "yes") {
+  } else if (scan.failures >= TRIES_OF_A_CURSOR && (await client.listBuyers?.(product.id))?.status === "yes")
     startOver(list);
-    list.failures = 0;
-  }
 }
 
 async function conclude(scanning: Scanning, scan: BuyerScan): Promise<Looked> {
