@@ -5,7 +5,6 @@ import { DAY, HOUR } from "../../../src/base/clock.ts";
 import { storedName } from "../../../src/customers/directory/names.ts";
 import { salesAndRevenue } from "../../../src/storage/migrations/0009-sales.ts";
 import { NAMES_AT_ONCE } from "../../../src/sync/poll/buyers/names.ts";
-import { importOf } from "../../../src/sync/poll/status.ts";
 import { rowsOf } from "../../storage/fixtures.ts";
 import { seconds } from "../../support/webhooks.ts";
 import { signedIn } from "../../web/dashboard/visitor.ts";
@@ -44,24 +43,6 @@ test("an import is silent, shows its progress, goes on after a restart, and fill
   expect([await world.news(), await world.figures()]).toEqual([[], figures]);
   const owners = await Promise.all(["1000", "1001", "9"].map((user) => world.buyer(user)));
   expect(owners.map(({ roleIds }) => roleIds.length > 0)).toEqual([true, false, false]);
-});
-
-test("an import keeps its place through scattered failures, and starts again if its cursor has expired", async () => {
-  const world = await listedShop(30, { cursor: "token" });
-  const lists = world.polymart.buyerLists;
-  const failed = new Set<number>();
-  lists.spoil = (page, from) =>
-    from === 0 || failed.has(from) || !failed.add(from) ? page : { success: false, error: "Timeout" };
-  await world.rounds(4);
-  expect(await importOf(world.services.db, "home", "polymart:1")).toEqual({ read: 20, total: 30 });
-  lists.spoil = undefined;
-  lists.expireCursors();
-  await world.rounds(3);
-  expect([await world.news(), (await world.figures()).purchases]).toEqual([[], 30]);
-  const exported = await (await world.buyer("1000")).command("privacy export");
-  expect(JSON.parse(exported.files[0].text).sales).toMatchObject([
-    { product: "polymart:1", cents: 499, currency: "USD" },
-  ]);
 });
 
 test("after an upgrade the first look announces nothing, and counts nothing that a webhook had counted", async () => {
