@@ -1,11 +1,8 @@
 import type { Span, TextSpan } from "../messages/card.ts";
 import { link } from "../messages/text/rich.ts";
-import { MARKETPLACES, marketplaceOf, marketplacesWith, namesOf } from "./index.ts";
+import { MARKETPLACES, marketplaceOf } from "./index.ts";
 import type { Marketplace } from "./marketplace.ts";
 import { fullId, ownId } from "./products.ts";
-
-/** The marketplaces whose buyers have accounts, as sentences name them. */
-export const ACCOUNT_NAMES = namesOf(marketplacesWith("accounts"));
 
 /** How an account is written in an address or a button. A bare ID is the first marketplace's, as in older ones. */
 export function shortAccount(account: string): string {

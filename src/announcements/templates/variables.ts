@@ -1,5 +1,5 @@
 import { unixTime } from "../../base/clock.ts";
-import { ACCOUNT_NAMES, accountLink } from "../../marketplaces/accounts.ts";
+import { accountLink } from "../../marketplaces/accounts.ts";
 import {
   accountOf,
   type BuildEvent,
@@ -55,7 +55,7 @@ const EVERY_EVENT: Definition<KnownEvent>[] = [
 
 const BUYER: Definition<BuyerEvent>[] = [
   ["buyer.name", "The buyer's name, or else their ID", (event, { buyerName }) => buyerName?.trim() || event.userId],
-  ["buyer.id", `The buyer's ${ACCOUNT_NAMES} ID`, (event) => event.userId],
+  ["buyer.id", "The buyer's ID on the marketplace", (event) => event.userId],
   ["buyer.url", "The buyer's profile", (event) => accountLink(accountOf(event)).url],
   [
     "buyer.member",

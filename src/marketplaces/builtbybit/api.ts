@@ -44,7 +44,7 @@ export function createReader({ baseUrl, onError, timeoutMs }: ClientOptions, tok
     const reply = await request(joinUrl(baseUrl, path), timeoutMs, undefined, { headers, retryAfterUnitMs: 1 });
     if ("failure" in reply) return unclear(reply.failure);
     const { code, afterMs } = reply;
-    if (code === 429) return unclear("asked for a pause", Math.min(Math.max(afterMs ?? 0, SECOND), HOUR));
+    if (code === 429) return unclear("asked for a pause", afterMs ? Math.min(Math.max(afterMs, SECOND), HOUR) : 0);
     const sent = envelope.safeParse(parse(reply.body)).data;
     if (!sent || code >= 500) return unclear(code === 200 ? "sent an unreadable reply" : `answered with HTTP ${code}`);
     if (sent.result === "success") {

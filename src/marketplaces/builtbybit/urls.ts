@@ -10,7 +10,8 @@ export const DISCORD_PAGE = `${SITE}/account/discord`;
 export const resourceUrl = (id: string): string => `${SITE}/resources/${encodeURIComponent(id)}/`;
 export const memberUrl = (id: string): string => `${SITE}/members/${encodeURIComponent(id)}/`;
 
-const bare = (text: string): string => (text.length <= LONGEST_URL ? unwrap(text) : "");
+/** Chat users wrap links in quotes or angle brackets. */
+const bare = (text: string): string => (text.length <= LONGEST_URL ? unwrap(text).replace(/^<(.*)>$/, "$1") : "");
 const asId = (text: string): string | undefined => /^0*(\d{1,15})$/.exec(text)?.[1];
 
 /** The ID is the whole second segment, or follows its last dot. */

@@ -23,21 +23,21 @@ test("earlier buyers are imported silently, and then purchases and ended license
   const license = builtbybit.buy(50, 4);
   await world.chore("poll");
   await world.chore("import");
-  expect(newcomer.has(role)).toBe(true);
+  expect(newcomer.roleIds.includes(role.id)).toBe(true);
   expect(told("New purchase")).toMatchObject([{ text: expect.stringContaining("member50") }]);
 
   world.pass(5 * MINUTE);
   license.active = false;
   await world.chore("poll");
   await world.chore("import");
-  expect(newcomer.has(role)).toBe(false);
+  expect(newcomer.roleIds.includes(role.id)).toBe(false);
   expect(told("License ended")).toHaveLength(1);
 
   // It is on the last page, which idle rounds reach in turn.
   Object.assign(licenses[0] ?? {}, { active: false });
   for (let round = 0; round < 6; round++) await world.chore("poll");
   await world.chore("import");
-  expect(oldest.has(role)).toBe(false);
+  expect(oldest.roleIds.includes(role.id)).toBe(false);
   for (let round = 0; round < 3; round++) {
     builtbybit.requests.length = 0;
     await world.chore("poll");
@@ -57,7 +57,7 @@ test("polled losses stop at the brake, but licenses that run out together do not
   const members = [1, 2, 3, 4].map(world.connected);
   await world.chore("poll");
   for (const member of members) await member.command("link");
-  const holders = () => members.map((member) => member.has(role));
+  const holders = () => members.map((member) => member.roleIds.includes(role.id));
 
   world.pass(11 * MINUTE);
   await world.chore("poll");
@@ -83,7 +83,7 @@ test("an erased buyer is not imported again", async () => {
   await world.chore("poll");
   const purchases = await findRows(world.services.db, "purchases", { shop_id: "home" });
   expect(purchases.map(({ account }) => account)).toEqual(["builtbybit:8"]);
-  expect(member.has(world.role)).toBe(false);
+  expect(member.roleIds.includes(world.role.id)).toBe(false);
 });
 
 test("a file that BuiltByBit stamped names its member as a weak lead, and nobody as the buyer", async () => {

@@ -16,13 +16,13 @@ test("a buyer pastes nothing, is told where to connect Discord, and cannot type 
   expect(missing.buttons[0]?.url).toBe("https://builtbybit.com/account/discord");
   for (const token of ["7", "member7", "https://builtbybit.com/members/member7.7/"])
     expect((await member.command("link", { token })).text).toContain("no proof");
-  expect(member.has(role)).toBe(false);
+  expect(member.roleIds.includes(role.id)).toBe(false);
 
   builtbybit.addMember(7, "member7", member.id);
   const linked = await member.press(missing, "Check again");
   expect(linked.text).toContain("BuiltByBit user 7");
   expect(linked.text).not.toContain("Polymart");
-  expect(member.has(role)).toBe(true);
+  expect(member.roleIds.includes(role.id)).toBe(true);
   expect(world.polymart.requests).toEqual([]);
 
   builtbybit.addResource(5, "Warps");
@@ -39,10 +39,10 @@ test("one press finds one marketplace and offers the other, and a role stays whi
   await seller.command("role add", { product: "polymart:4", role: role.id });
   const license = builtbybit.license(7, 4);
   const [member, namesake] = [world.connected(7), await world.buyer("7")];
-  expect(namesake.has(role)).toBe(false);
+  expect(namesake.roleIds.includes(role.id)).toBe(false);
 
   const first = await member.command("link");
-  expect(member.has(role)).toBe(true);
+  expect(member.roleIds.includes(role.id)).toBe(true);
   expect(first.text).toContain("Bought on Polymart?");
   polymart.addUser("8", "eight");
   polymart.purchase("8", "4", { time: Date.now() - DAY });
@@ -70,10 +70,10 @@ test("one press finds one marketplace and offers the other, and a role stays whi
 
   license.active = false;
   await world.recheck();
-  expect(member.has(role)).toBe(true);
+  expect(member.roleIds.includes(role.id)).toBe(true);
   expect((await member.command("purchases")).text).toContain("its license has ended");
   await member.command("unlink");
-  expect(member.has(role)).toBe(false);
+  expect(member.roleIds.includes(role.id)).toBe(false);
   expect((await seller.command("customer link", { member: member.id, user: "9" })).text).toContain("builtbybit:9");
   expect((await seller.command("customer link", { member: member.id, user: "builtbybit:9" })).text).toContain(
     "BuiltByBit user 9",
@@ -89,28 +89,28 @@ test("an account that moves to another Discord user takes its roles along, unles
   const second = world.connected(7);
   await second.command("link");
   await world.idle();
-  expect([first, second].map((each) => each.has(role))).toEqual([false, true]);
+  expect([first, second].map((each) => each.roleIds.includes(role.id))).toEqual([false, true]);
 
   const third = world.connected(7);
   await world.recheck();
-  expect([second, third].map((each) => each.has(role))).toEqual([false, true]);
+  expect([second, third].map((each) => each.roleIds.includes(role.id))).toEqual([false, true]);
   builtbybit.addMember(7, "member7");
   await world.recheck();
-  expect(third.has(role)).toBe(false);
+  expect(third.roleIds.includes(role.id)).toBe(false);
 
   const stolen = world.connected(7);
   await stolen.command("link");
   await seller.command("customer transfer", { from: stolen.id, to: first.id });
   await world.recheck();
   expect((await stolen.command("link")).text).toContain("Staff have moved");
-  expect([stolen, first].map((each) => each.has(role))).toEqual([false, true]);
+  expect([stolen, first].map((each) => each.roleIds.includes(role.id))).toEqual([false, true]);
 
   await seller.command("customer revoke", { member: first.id, reason: "Leaked" });
   await seller.command("customer unlink", { member: first.id });
   await stolen.command("link");
   const fresh = world.connected(7);
   expect((await fresh.command("link")).text).toContain("revoked");
-  expect(fresh.has(role)).toBe(false);
+  expect(fresh.roleIds.includes(role.id)).toBe(false);
 });
 
 test("temporary licenses end on time, however many at once, unless they were renewed", async () => {
@@ -119,7 +119,7 @@ test("temporary licenses end on time, however many at once, unless they were ren
   const licenses = [1, 2, 3, 4, 5].map((account) => world.builtbybit.license(account, 4, term));
   const members = [1, 2, 3, 4, 5].map(world.connected);
   for (const member of members) expect((await member.command("link")).text).toContain("until");
-  const holders = () => members.map((member) => member.has(world.role));
+  const holders = () => members.map((member) => member.roleIds.includes(world.role.id));
   Object.assign(licenses[0] ?? {}, { end_date: term.end_date + 3600 });
 
   world.pass(59 * MINUTE);
@@ -144,7 +144,7 @@ test("a lapsed plan, a deleted product and many lost connections remove nothing,
   const members = [1, 2, 3].map(world.connected);
   for (const account of [1, 2, 3]) builtbybit.license(account, 4, { permanent: account > 1, end_date: seconds() + 60 });
   for (const member of members) await member.command("link");
-  const keep = () => expect(members.map((member) => member.has(role))).toEqual([true, true, true]);
+  const keep = () => expect(members.map((member) => member.roleIds.includes(role.id))).toEqual([true, true, true]);
 
   builtbybit.options.lapsed = 403;
   world.pass(5 * MINUTE);

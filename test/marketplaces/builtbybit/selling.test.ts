@@ -72,7 +72,7 @@ test("joined products share their role rules and routes, and announce a release 
   const [here, there] = [await world.buyer("7", "1"), world.connected(8)];
   builtbybit.license(8, 4);
   await there.command("link");
-  const holders = async () => world.idle().then(() => [here, there].map((member) => member.has(role)));
+  const holders = async () => world.idle().then(() => [here, there].map((member) => member.roleIds.includes(role.id)));
   expect(await holders()).toEqual([false, true]);
   const join = () => seller.command("product join", { product: "polymart:1", with: "builtbybit:4" });
   expect((await seller.command("product join", { product: "1", with: "1" })).text).toContain("two Polymart products");

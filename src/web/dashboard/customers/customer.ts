@@ -7,6 +7,7 @@ import { purchasesOf } from "../../../customers/records.ts";
 import { accountLink, accountNamed, shortAccount } from "../../../marketplaces/accounts.ts";
 import { marketplaceOf, marketplacesWith } from "../../../marketplaces/index.ts";
 import { productOf, titleOf } from "../../../shops/products.ts";
+import { accountMarketplaces } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { backTo, badge, empty, facts, heading, moment, panel, table } from "../parts.ts";
 import { outsideLink, richHtml, spanHtml } from "../rich-text.ts";
@@ -75,7 +76,8 @@ export async function showCustomer(visit: Visit): Promise<Answer> {
   const accounts = facts([
     ...marketplacesWith("accounts").map((marketplace): [string, Content] => {
       const own = profile.accounts.find((each) => marketplaceOf(each.account) === marketplace);
-      return [marketplace.name, own ? spanHtml(visit, accountLink(own.account, own.username)) : "Not linked"];
+      const missing = accountMarketplaces(visit.shop).includes(marketplace) && "Not linked";
+      return [marketplace.name, own ? spanHtml(visit, accountLink(own.account, own.username)) : missing];
     }),
     ["Discord member", memberWords(profile) ?? "Not linked"],
     ["Linked", linkedAt !== undefined && moment(linkedAt)],

@@ -4,9 +4,10 @@ import { exportCustomers } from "../../../customers/directory/export.ts";
 import { listCustomers, type Profile, profileOf, type Side } from "../../../customers/directory/profiles.ts";
 import { MOST_NAMESAKES, searchCustomers } from "../../../customers/directory/search.ts";
 import { counts } from "../../../customers/holdings.ts";
-import { ACCOUNT_NAMES, accountNamed } from "../../../marketplaces/accounts.ts";
+import { accountNamed } from "../../../marketplaces/accounts.ts";
 import { count } from "../../../messages/replies.ts";
 import { titleOf } from "../../../shops/products.ts";
+import { accountNames } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, empty, heading, pager, panel, postForm, table, tabs } from "../parts.ts";
 import type { Answer, Page, Visit } from "../visit.ts";
@@ -15,16 +16,16 @@ import { customerName, customerUrl, memberWords } from "./customer.ts";
 const PAGE_SIZE = 25;
 const HOLDINGS_SHOWN = 4;
 
-const SIDES: Record<Side, { label: string; nothing: Html }> = {
+const SIDES: Record<Side, { label(visit: Visit): string; nothing: Html }> = {
   user: {
-    label: `${ACCOUNT_NAMES} buyers`,
+    label: ({ shop }) => `${accountNames(shop)} buyers`,
     nothing: empty(
       "No buyers yet",
       html`A buyer appears here with their first purchase, whether or not they join your server. Earlier buyers appear once they run <code>/link</code>.`,
     ),
   },
   member: {
-    label: "Discord members",
+    label: () => "Discord members",
     nothing: empty(
       "No members yet",
       html`A member appears here once they run <code>/link</code> or <code>/verify</code>, or you grant them a product. <code>/setup panel</code> posts the buttons for that.`,
@@ -57,7 +58,7 @@ function customerTable(visit: Visit, profiles: Profile[]): Html {
 
 /** The search is posted and never shown again, because it may be a license key. */
 function customersPage(visit: Visit, body: Content): Page {
-  const search = html`<div class="field"><label for="search">Find by Discord or ${ACCOUNT_NAMES} name or ID, or by license key</label>
+  const search = html`<div class="field"><label for="search">Find by Discord or ${accountNames(visit.shop)} name or ID, or by license key</label>
     <input id="search" name="search" type="search" required autocomplete="off" spellcheck="false"></div><button class="primary">Search</button>`;
   const download = html`<a class="button" href="${visit.to("/customers.csv")}">Export CSV</a>`;
   return {
@@ -87,7 +88,7 @@ export async function showCustomers(visit: Visit): Promise<Page> {
   const profiles = await Promise.all(slice.rows.map((id) => profileOf(services, shop, { side, id })));
   const lists = Object.entries(SIDES).map(([list, { label }]) => ({
     href: visit.to("/customers", { list }),
-    label,
+    label: label(visit),
     current: list === side,
   }));
   return customersPage(visit, [
@@ -102,7 +103,7 @@ export async function findCustomers(visit: Visit): Promise<Answer> {
   if (found.length === 1 && found[0]) return { redirect: customerUrl(visit, found[0]) };
   const nobody = empty(
     "Nobody matches",
-    `A Discord name is known once its owner has linked, entered a key or been granted a product. A ${ACCOUNT_NAMES} name is known once its owner has bought or linked, if the shop has an API key. A key must be whole, and is known once it was entered with /verify or downloaded.`,
+    `A Discord name is known once its owner has linked, entered a key or been granted a product. A ${accountNames(visit.shop)} name is known once its owner has bought or linked, if the shop has an API key. A key must be whole, and is known once it was entered with /verify or downloaded.`,
   );
   const title = found.length >= MOST_NAMESAKES ? "The closest matches" : count(found.length, "match", "matches");
   const all = html`<a href="${visit.to("/customers")}">Show all customers</a>`;

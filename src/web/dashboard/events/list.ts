@@ -3,7 +3,7 @@ import { findByName, storedNames } from "../../../customers/directory/names.ts";
 import { MOST_NAMESAKES } from "../../../customers/directory/search.ts";
 import { type ListedEvent, listEvents } from "../../../intake/history.ts";
 import { refusalsSince } from "../../../intake/refusals.ts";
-import { ACCOUNT_NAMES, accountNamed, accountsIn, shortAccount } from "../../../marketplaces/accounts.ts";
+import { accountNamed, accountsIn, shortAccount } from "../../../marketplaces/accounts.ts";
 import type { EventKind } from "../../../marketplaces/events.ts";
 import { EVENT_KINDS, EVENTS } from "../../../marketplaces/index.ts";
 import { ownId } from "../../../marketplaces/products.ts";
@@ -14,7 +14,7 @@ import { TEST_BUTTONS } from "../../../setup/checklist.ts";
 import { REFUSAL_WORDS, routeName } from "../../../setup/doctor/marketplaces.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { HOME } from "../../../shops/shop.ts";
-import { accountMarketplaces } from "../../../shops/wording.ts";
+import { accountMarketplaces, accountNames } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, type Choice, empty, moment, pager, select, table } from "../parts.ts";
 import type { Page, Visit } from "../visit.ts";
@@ -54,7 +54,7 @@ function filters(visit: Visit): Html {
   return html`<form class="filters" action="${visit.to("/events")}">
     ${select("Event", "kind", [["", "All events"], ...EVENT_KINDS.map((kind): Choice => [kind, EVENTS[kind].label]), ["unknown", UNKNOWN_LABEL]], query.kind)}
     ${select("Product", "product", [["", "All products"], ...products], query.product)}
-    <div class="field"><label for="user">${ACCOUNT_NAMES} user</label>
+    <div class="field"><label for="user">${accountNames(visit.shop)} user</label>
       <input id="user" name="user" value="${query.user}" placeholder="Name, ID or profile address"></div>
     <button>Filter</button>
   </form>`;

@@ -1,7 +1,7 @@
 import type { Revenue, Sales, Tally } from "../../../intake/sales.ts";
-import { ACCOUNT_NAMES } from "../../../marketplaces/accounts.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { titleOf } from "../../../shops/products.ts";
+import { accountNames } from "../../../shops/wording.ts";
 import { type Html, html } from "../html.ts";
 import { type Choice, empty, number, panel, select, table } from "../parts.ts";
 import type { Visit } from "../visit.ts";
@@ -64,7 +64,7 @@ export function salesPanel(visit: Visit, sales: Sales, revenues: Revenue[], prod
       ${!product && byProduct(visit, sales)}`
     : empty(
         `No sales in the last ${days.length} days`,
-        `Purchases, refunds and first downloads are charted here as ${ACCOUNT_NAMES} reports them. Test events are not counted.`,
+        `Purchases, refunds and first downloads are charted here as ${accountNames(visit.shop)} reports them. Test events are not counted.`,
       );
   const hasProducts = visit.shop.products.filter(({ id }) => marketplaceOf(id).accounts).length > 0;
   return panel("Sales", body, hasProducts && filters(visit, days.length, product));
