@@ -23,6 +23,8 @@ export interface BuyerList {
   /** The time of the newest sale that the import found. */
   newest?: number;
   scan?: BuyerScan;
+  /** Where `scan` stood before this round went back to the first page. */
+  setAside?: BuyerScan;
   lastScanId: number;
   /** The scan goes on to its end at once. Otherwise it reads one page a round. */
   hurry: boolean;

@@ -1,9 +1,12 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parseConfig, VARIABLES } from "../../src/app/read-config.ts";
-import { accountIn, accountNamed, shortAccount } from "../../src/marketplaces/accounts.ts";
+import { accountLink, accountNamed, accountsIn, shortAccount } from "../../src/marketplaces/accounts.ts";
 import { connectMarketplaces } from "../../src/marketplaces/ask.ts";
-import { MARKETPLACES, marketplaceOf } from "../../src/marketplaces/index.ts";
-import { STOCKED } from "../support/marketplaces.ts";
+import type { EventKind } from "../../src/marketplaces/events.ts";
+import { eventsOf, MARKETPLACES, marketplaceOf } from "../../src/marketplaces/index.ts";
+import { ownId } from "../../src/marketplaces/products.ts";
+import { sampleEvent } from "../../src/marketplaces/samples.ts";
+import { DISCORD_ID, STOCKED } from "../support/marketplaces.ts";
 import { startOutside } from "../support/outside.ts";
 import { FAULTS } from "./stand-in.ts";
 
@@ -27,6 +30,8 @@ function questionsOf({ client, product, buyer, key, apiKey }: Opened) {
     listBuyers: [product],
     testApiKey: [apiKey, [product]],
     proofPage: ["nonce"],
+    accountOfMember: [DISCORD_ID],
+    memberOfAccount: [buyer],
     nameOf: [buyer],
     purchasesOf: [buyer],
     owns: [buyer, product],
@@ -42,9 +47,10 @@ describe.each(MARKETPLACES)("$name", (marketplace) => {
 
   test("can be asked whatever it declares, and its variables are settings", async () => {
     const { client } = await open(id);
-    expect([client.checkKey, client.purchasesOf, client.owns, client.testApiKey].map(Boolean)).toEqual(
-      [keys, accounts, accounts, apiKey].map(Boolean),
-    );
+    const asked = [client.checkKey, client.owns, client.testApiKey, client.accountOfMember, client.memberOfAccount];
+    const declared = [keys, accounts, apiKey, accounts?.discordPage, accounts?.discordPage];
+    expect(asked.map(Boolean)).toEqual(declared.map(Boolean));
+    expect(Boolean(client.proveAccount)).toBe(Boolean(accounts && !accounts.discordPage));
     const variables = marketplace.credentials.flatMap(({ variable }) => variable ?? []);
     expect(VARIABLES).toEqual(expect.arrayContaining([...variables, ...Object.keys(marketplace.addresses)]));
   });
@@ -107,11 +113,24 @@ describe.each(MARKETPLACES)("$name", (marketplace) => {
   if (accounts) {
     test("knows a buyer from a stranger, by accounts that survive typing and addresses", async () => {
       const { client, product, buyer, stranger } = await open(id);
-      expect(await client.purchasesOf?.(buyer)).toMatchObject({ owned: new Map([[product, expect.any(Number)]]) });
+      if (client.purchasesOf)
+        expect(await client.purchasesOf(buyer)).toMatchObject({ owned: new Map([[product, expect.any(Number)]]) });
       expect((await client.owns?.(stranger, product))?.status).toBe("no");
-      expect([accountIn(buyer), accountNamed(shortAccount(buyer))]).toEqual([buyer, buyer]);
+      expect([...accountsIn(buyer, MARKETPLACES), accountNamed(shortAccount(buyer))]).toEqual([buyer, buyer]);
+      expect([
+        ...accountsIn(ownId(buyer), [marketplace]),
+        ...accountsIn(accounts.urlOf(ownId(buyer)), MARKETPLACES),
+      ]).toEqual([buyer, buyer]);
     });
   }
+
+  test("has a sample of each of its events", () => {
+    for (const kind of Object.keys(marketplace.events) as EventKind[])
+      expect(marketplace.sample?.(kind, { now: 0, test: true }) ?? sampleEvent(kind, Date.now())).toMatchObject({
+        kind,
+        store: id,
+      });
+  });
 
   if (webhook) {
     test.each(Object.keys(marketplace.events))(
@@ -125,4 +144,18 @@ describe.each(MARKETPLACES)("$name", (marketplace) => {
       },
     );
   }
+});
+
+test("no marketplace can replace another's kind of event", () => {
+  const [first] = MARKETPLACES;
+  const rival = { ...first, name: "Rival", events: { ping: { label: "Ping", color: 0, template: "" } } };
+  expect(() => eventsOf([first, rival])).toThrow("Rival defines the event ping anew");
+});
+
+test("a marketplace that is not listed is never taken for one that is", async () => {
+  const { ask, shop, standIn } = await open(MARKETPLACES[0].id);
+  expect([accountLink("gone:7"), accountNamed("gone:7")]).toEqual([{ text: "gone user 7" }, "gone:7"]);
+  expect(Object.keys(ask(shop, "gone:7"))).toEqual(["findProduct"]);
+  expect(await ask(shop, "gone").findProduct({ id: "4" })).toMatchObject({ status: "refused" });
+  expect(standIn.requests).toEqual([]);
 });

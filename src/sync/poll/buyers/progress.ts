@@ -7,6 +7,8 @@ import type { Taken } from "./page.ts";
 
 /** A shorter list is simply read to its end whenever it changes. */
 const LONG_LIST = 20;
+/** One page of who owns it, and one of sales. */
+const SHORT_LIST = 2;
 const MOST_PAGES = 50_000;
 const MOST_STALLS = 2;
 /** Buyers come and go during a scan, so its rows need not add up exactly. */
@@ -28,11 +30,19 @@ export function startOver(list: BuyerList, thorough = false): void {
   Object.assign(list, { scan: newScan(list, thorough), hurry: true, owed: undefined });
 }
 
-/** An idle round reads the next page in turn if any page would show a change, and otherwise the first. */
+/** An idle round reads the next page in turn if any page would show a change. Otherwise it keeps going back to the first. */
 export function beginRound(list: BuyerList, now: number): void {
+  const { scan, setAside } = list;
+  list.setAside = undefined;
   if (list.hurry) return;
   if (list.endsAt !== undefined && now >= list.endsAt) startOver(list);
-  else if (list.total === undefined || list.stalls >= MOST_STALLS) list.scan = undefined;
+  else if (list.stalls >= MOST_STALLS) list.scan = undefined;
+  else if (list.total === undefined) {
+    // In a long list, every second round goes on with the later pages, where an old purchase would show as ended.
+    const goesOn = setAside !== undefined && setAside.id > (list.whole?.id ?? 0);
+    list.scan = goesOn ? setAside : undefined;
+    if (!goesOn && (list.whole?.pages ?? 0) > SHORT_LIST) list.setAside = scan;
+  }
 }
 
 export function digestOf({ access, sales, next }: BuyerPage): string {
