@@ -1,6 +1,6 @@
 // The entry of the bundle that scripts/build-editor.mjs makes.
 import { autocompletion } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, insertNewline } from "@codemirror/commands";
 import { liquidLanguage } from "@codemirror/lang-liquid";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { completionOf } from "./completion.js";
@@ -32,7 +32,13 @@ export function mountEditor(host, { text, words, onChange, onSave }) {
       mistakeField,
       typeOverSelection,
       autocompletion({ override: [completionOf(words)], icons: false }),
-      keymap.of([{ key: "Mod-s", run: onSave, preventDefault: true }, ...defaultKeymap, ...historyKeymap]),
+      keymap.of([
+        { key: "Mod-s", run: onSave, preventDefault: true },
+        // Indenting would show in the message.
+        { key: "Enter", run: insertNewline, shift: insertNewline },
+        ...defaultKeymap,
+        ...historyKeymap,
+      ]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Template", tabindex: "0" }),
       EditorView.contentAttributes.from(mistakeField, ({ size }) => ({ "aria-invalid": String(size > 0) })),

@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from "vitest";
+import { FEED_KINDS } from "../../../src/shops/feed.ts";
 import { accessibilityFaults } from "../../support/axe.ts";
 import { requireChromium } from "../../support/browser.ts";
 import { startWorld } from "../../support/world.ts";
@@ -46,7 +47,7 @@ test("by keyboard, a seller changes a product's roles, the feed and a secret, on
   await isSound("1 member holds a role without proof");
 
   await follow("Settings");
-  await page.getByLabel("First downloads").press("Space");
+  await page.getByLabel(FEED_KINDS.downloads).press("Space");
   await press("Save the feed");
   await isSound("The staff feed is saved");
   expect(world.home.feedOff).toEqual(["downloads"]);

@@ -35,9 +35,9 @@ test("products are added, listed with their health, buyers, release and roles, r
 
   const rows = (await visitor.get("/products?check=1")).textOf("tr").map((row) => row.replace(/\s+/g, " "));
   expect(rows.slice(1)).toEqual([
-    expect.stringMatching(/castlePatchKitNeeds a look1None yet/),
+    expect.stringMatching(/castlePatchKitNeeds a lookIts buyers get no role.1No release yet/),
     expect.stringMatching(/Quests <b>PolymartHealthy23\.1 .*@Quests <b> owner/),
-    expect.stringMatching(/ShopsPolymartNeeds a look0None yetNone/),
+    expect.stringMatching(/ShopsPolymartNeeds a look.*0No release yetNo role/),
   ]);
   expect((await visitor.get("/products?search=SHOP")).textOf("tr")).toHaveLength(2);
   expect((await visitor.get("/products/polymart%3A2?check=1")).words).toContain("Its buyers get no role");

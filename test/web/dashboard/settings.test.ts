@@ -96,3 +96,18 @@ test("a token is made only on request and shown once, and sending the form again
     expect(again.text).not.toContain(token);
   expect(world.home.secrets.patchkitToken).toBe(token);
 });
+
+test("a token that lists the seller's products adds them, and a rejected one replaces nothing", async () => {
+  const world = await startWorld({ using: [] });
+  world.builtbybit.addResource(5, "Lobby");
+  const visitor = await signedIn(world);
+  const path = "/settings/marketplaces/builtbybit";
+  const saved = await visitor.submit(path, { apiKey: `Private ${world.builtbybit.token}` });
+  expect(saved.words).toMatch(/BuiltByBit accepts.*Lobby/);
+  expect(saved.text).not.toContain(world.builtbybit.token);
+  expect((await visitor.submit(path, { apiKey: "another-token" })).words).toContain("was not saved");
+  expect((await visitor.submit(`${path}/test`)).words).toContain("BuiltByBit accepts");
+
+  world.builtbybit.addResource(6, "Spawn");
+  expect((await visitor.submit("/products/new", { marketplace: "builtbybit" })).words).toMatch(/Lobby.*Spawn/);
+});

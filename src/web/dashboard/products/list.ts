@@ -20,7 +20,7 @@ export function healthBadge({ trouble }: ProductStatus): Html {
 }
 
 export function releaseWords({ services }: Visit, release: Release | undefined): Content {
-  if (!release) return html`<span class="hint">None yet</span>`;
+  if (!release) return html`<span class="hint">No release yet</span>`;
   const { version, branch, releasedAt } = release;
   return html`${version.label ?? "An update"} ${branch !== "release" && badge("info", branch)}
     <span class="hint">${ago(releasedAt, services.clock())}</span>`;
@@ -29,7 +29,7 @@ export function releaseWords({ services }: Visit, release: Release | undefined):
 function rolesCell(visit: Visit, id: string): Content {
   const rules = visit.shop.roleRules.filter(({ product }) => product === id || product === ANY_PRODUCT);
   const roleIds = [...new Set(rules.map(({ roleId }) => roleId))];
-  if (roleIds.length === 0) return html`<span class="hint">None</span>`;
+  if (roleIds.length === 0) return html`<span class="hint">No role</span>`;
   const more = roleIds.length - ROLES_SHOWN;
   return html`${roleIds.slice(0, ROLES_SHOWN).map((roleId) => html`${roleName(visit, roleId)} `)}${more > 0 && `+${more}`}`;
 }
@@ -38,7 +38,7 @@ async function row(visit: Visit, product: ShopProduct, index: number, status?: P
   const { services, shop, query } = visit;
   const { id, title } = product;
   const health = status
-    ? html`<div id="health-${index}">${healthBadge(status)}</div>`
+    ? html`<div id="health-${index}">${healthBadge(status)}${status.trouble && html`<p class="hint cause">${status.trouble.cause}</p>`}</div>`
     : later(`health-${index}`, visit.to("/products", { search: query.search, page: query.page, check: 1 }), "Check");
   return [
     html`<div class="product-name">${productPicture(visit, product)}

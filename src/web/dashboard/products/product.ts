@@ -63,7 +63,7 @@ export async function showProduct(asked: Visit, refusal?: string): Promise<Answe
     <div><h1>${title}</h1><p>${outsideLink(name, url)} · <code>${id}</code></p></div></div>
     <a class="button" href="${visit.to(`${productPath(id)}/remove`)}">Remove…</a></header>`;
   const sold = html`<p><span class="big-number">${number(buyers)}</span>
-    <span class="hint">${accounts ? "with a purchase that stands, linked or not" : "with a valid key"}</span></p>`;
+    <span class="hint">${accounts ? "linked or not, without refunds" : "with a valid key"}</span></p>`;
   const customers = html`<a class="button" href="${visit.to("/customers", { product: id })}">See them</a>`;
   return {
     title,

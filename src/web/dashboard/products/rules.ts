@@ -52,7 +52,7 @@ function roleForm(
     ["", "Choose a role"],
     ...roleChoices(visit),
   ]);
-  return postForm(visit, path, [more, role, html`<button>${words[1]}</button>`], html`class="filters"`);
+  return postForm(visit, path, [more, role, html`<button>${words[1]}</button>`], html`class="filters role-form"`);
 }
 
 export function productRulesPanel(visit: Visit, id: string): Html {

@@ -26,11 +26,11 @@ async function askingPanel(visit: Visit, request: LinkRequest | undefined): Prom
   const value = (await readState(services.db, shop.id, "panel-channel")) ?? shop.publicChannelId;
   const channels = channelChoices(server).filter(([id]) => id !== shop.staffChannelId);
   const fields = html`${choiceField({ name: "channel", label: "Post it in", value }, channels)}
-    ${textField({ name: "date", label: "Days from now, or a date", value: "14", required: true })}
+    ${textField({ name: "date", label: "Days, or a date", value: "14", required: true })}
     <button class="primary">Post the request</button>`;
   return panel(request ? "Ask again with a new date" : "Ask them to link", [
     html`<p class="hint">The post names and pings nobody. On the date you see who is left, and no role is removed until you confirm it.</p>`,
-    postForm(visit, `${UNPROVEN}/ask`, fields, html`class="filters"`),
+    postForm(visit, `${UNPROVEN}/ask`, fields, html`class="filters role-form"`),
   ]);
 }
 
