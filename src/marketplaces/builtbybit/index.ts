@@ -29,7 +29,7 @@ export const builtByBit: Marketplace = {
   guide: {
     summary: "Enter BuiltByBit's API token, and find your products there",
     steps: () =>
-      rich`BuiltByBit's API needs its paid **Ultimate** plan.\n\n1. Open ${link("your API tokens", TOKENS_PAGE)}.\n2. Make a token of the type **Private**, and tick the option that allows V1 endpoints.\n3. Press the button below and paste it.\n\nShopbell then adds your products. You need no webhook, and your buyers paste nothing.`,
+      rich`BuiltByBit's API needs its paid **Ultimate** plan.\n\n1. Open ${link("your API tokens", TOKENS_PAGE)}.\n2. Make a token of the type **Private**, and tick the option that allows V1 endpoints.\n3. Enter it below.\n\nShopbell then adds your products. You need no webhook, and your buyers paste nothing.`,
   },
   events: BUILTBYBIT_EVENTS,
   sample: sampleBuiltByBitEvent,

@@ -68,6 +68,19 @@ test("products are added, listed with their health, buyers, release and roles, r
   expect([last.words, last.link("prev")]).toEqual([expect.stringMatching(/Z 19.*21 to 22 of 22/), "/products?page=2"]);
 });
 
+test("a product sold in two places is joined, shows the role that it then earns, and is split again", async () => {
+  const world = await startWorld({ using: ["discord", "apiKey", "builtbybit"] });
+  await world.sell("1", "Quests");
+  world.builtbybit.addResource(5, "Quests");
+  const visitor = await signedIn(world);
+  await visitor.submit("/products/new", { marketplace: "builtbybit" });
+  const twin = "/products/builtbybit%3A5";
+  expect((await visitor.get(twin)).textOf("option")).toContain("Quests (Polymart)");
+  expect((await visitor.submit(`${twin}/join`, { with: "polymart:404" })).status).toBe(422);
+  expect((await visitor.submit(`${twin}/join`, { with: product })).words).toMatch(/@Quests owner\s*From Polymart/);
+  expect((await visitor.submit(`${twin}/split`)).words).toContain("Its buyers get no role yet");
+});
+
 test("role rules are changed under the commands' rules, which depend on who is signed in", async () => {
   const world = await startWorld();
   await world.sell("1");

@@ -16,6 +16,7 @@ import { shortenString } from "../../../messages/text/shorten.ts";
 import { EDITOR_BUNDLE } from "../assets.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { backTo, badge, banner, type Choice, confirmed, empty, heading, panel, postForm, select } from "../parts.ts";
+import { placedTitle } from "../products/frame.ts";
 import { type Answer, bad, good, type Page, type Visit } from "../visit.ts";
 import { testNotice } from "./page.ts";
 import { previewOf } from "./preview.ts";
@@ -113,7 +114,7 @@ async function editor(visit: Visit, draft: Draft): Promise<Page> {
     rendered.status === "ok"
       ? previewOf(visit, rendered.card)
       : empty("Nothing to preview", "Mend the mistake in the template, and both messages appear here.");
-  const sources = released.map(({ id, title }): Choice => [id, `The last release of ${title}`]);
+  const sources = released.map(({ id }): Choice => [id, `The last release of ${placedTitle(shop, id)}`]);
   const previewPanel = panel(
     released.length > 0 ? "Preview" : "Preview with sample values",
     [

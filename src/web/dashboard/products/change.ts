@@ -3,9 +3,11 @@ import { savePublicKey } from "../../../leaks/public-keys.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { count } from "../../../messages/replies.ts";
 import { countLosers } from "../../../roles/retire.ts";
+import { joinProducts, splitProduct } from "../../../setup/joins.ts";
 import { chooseLooks } from "../../../setup/product-looks.ts";
 import { removeProduct } from "../../../setup/products.ts";
-import { ANY_PRODUCT, productOf } from "../../../shops/products.ts";
+import { rulesFor } from "../../../shops/joins.ts";
+import { productOf } from "../../../shops/products.ts";
 import type { ShopProduct } from "../../../shops/settings.ts";
 import { html } from "../html.ts";
 import { backTo, heading, later, postForm } from "../parts.ts";
@@ -36,10 +38,20 @@ export const submitPublicKey = ofProduct(async (visit, { id }) => {
   return afterSaving(visit, id, saved, "Saved. A trace now trusts the signatures that this key opens.");
 });
 
+export const submitJoin = ofProduct(async (visit, { id }) => {
+  const joined = await joinProducts(visit.services, visit.shop, id, visit.form.with ?? "");
+  return afterSaving(visit, id, joined, "They are joined. A role rule or a route for either covers both.");
+});
+
+export const submitSplit = ofProduct(async (visit, { id }) => {
+  const split = await splitProduct(visit.services, visit.shop, id);
+  return afterSaving(visit, id, split, "It stands alone. Roles that came through the join are taken back.");
+});
+
 export const askToRemove = ofProduct(async (visit, { id, title }) => {
   const { services, shop, query } = visit;
   const path = `${productPath(id)}/remove`;
-  const earnsRoles = shop.roleRules.some(({ product }) => product === id || product === ANY_PRODUCT);
+  const earnsRoles = rulesFor(shop, id).length > 0;
   // Counting reads every member's records.
   const losers = query.check
     ? html`<p id="losers" class="lead">${count(await countLosers(services, shop, id), "member")} would lose a role that only this product earns them.</p>`

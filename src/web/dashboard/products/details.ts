@@ -1,10 +1,11 @@
 import { marketplaceOf } from "../../../marketplaces/index.ts";
+import { twinsOf } from "../../../shops/joins.ts";
 import type { ShopProduct } from "../../../shops/settings.ts";
-import { textField } from "../form-parts.ts";
+import { choiceField, textField } from "../form-parts.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { badge, panel, postForm } from "../parts.ts";
+import { badge, type Choice, confirmed, panel, postForm } from "../parts.ts";
 import type { Visit } from "../visit.ts";
-import { productPath } from "./frame.ts";
+import { placedTitle, productPath } from "./frame.ts";
 
 export function detailsPanel(visit: Visit, { id, title, imageUrl, ownTitle, ownPicture }: ShopProduct): Html {
   const { form } = visit;
@@ -14,6 +15,34 @@ export function detailsPanel(visit: Visit, { id, title, imageUrl, ownTitle, ownP
     ${textField({ name: "picture", label: "The address of your own picture", value: form.picture ?? (ownPicture ? imageUrl : ""), hint: `PNG, JPEG, GIF or WebP. ${follow}` })}
     <div class="actions"><button>Save the name and picture</button></div>`;
   return panel("Name and picture", postForm(visit, productPath(id), fields, html`class="stack"`));
+}
+
+/** Only for a shop with something that this product could be joined to. */
+export function joinPanel(visit: Visit, { id }: ShopProduct): Content {
+  const { shop } = visit;
+  const twins = twinsOf(shop, id);
+  const taken = [id, ...twins].map(marketplaceOf);
+  const fits = (other: string): boolean =>
+    !taken.includes(marketplaceOf(other)) && !marketplaceOf(other).products.gameIn;
+  const others = marketplaceOf(id).products.gameIn ? [] : shop.products.filter((other) => fits(other.id));
+  if (twins.length + others.length === 0) return undefined;
+  const choices = others.map((other): Choice => [other.id, placedTitle(shop, other.id)]);
+  const field = choiceField({ name: "with", label: "The same product elsewhere", state: "required" }, [
+    ["", "Choose a product"],
+    ...choices,
+  ]);
+  const split = postForm(visit, `${productPath(id)}/split`, html`<button class="danger">Undo the join</button>`);
+  const joined = twins.map(
+    (twin) => html`<p>Joined with <a href="${visit.to(productPath(twin))}">${placedTitle(shop, twin)}</a>.</p>`,
+  );
+  return panel("Sold in two places", [
+    html`<p class="hint">Joined products share their role rules and routes, and a release is announced once, with both links.</p>`,
+    joined,
+    twins.length > 0 &&
+      html`<div class="actions">${confirmed("Split", "Roles that came through the join are taken back.", split)}</div>`,
+    others.length > 0 &&
+      postForm(visit, `${productPath(id)}/join`, [field, html`<button>Join</button>`], html`class="filters"`),
+  ]);
 }
 
 export function publicKeyPanel(visit: Visit, { id, publicKey }: ShopProduct): Content {

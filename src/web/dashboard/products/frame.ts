@@ -1,5 +1,7 @@
-import { ANY_PRODUCT } from "../../../shops/products.ts";
+import { marketplaceOf } from "../../../marketplaces/index.ts";
+import { ANY_PRODUCT, titleOf } from "../../../shops/products.ts";
 import type { ShopProduct } from "../../../shops/settings.ts";
+import type { Shop } from "../../../shops/shop.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { heading, number, tabs } from "../parts.ts";
 import { pictureAddress } from "../pictures/serve.ts";
@@ -10,6 +12,13 @@ export const UNPROVEN = "/products/unproven";
 const TABS = { "/products": "Products", [RULES]: "Role rules", [UNPROVEN]: "Without proof" };
 
 export const productPath = (id: string): string => (id === ANY_PRODUCT ? RULES : `/products/${encodeURIComponent(id)}`);
+
+/** Its title, with its marketplace if the shop sells on several, since one title may be on two. */
+export function placedTitle(shop: Shop, id: string): string {
+  const marketplace = marketplaceOf(id);
+  const alone = shop.products.every((each) => marketplaceOf(each.id) === marketplace);
+  return alone ? titleOf(shop, id) : `${titleOf(shop, id)} (${marketplace.name})`;
+}
 
 export function framed(visit: Visit, current: keyof typeof TABS, body: Content): Page {
   const items = Object.entries(TABS).map(([path, label]) => ({

@@ -3,7 +3,7 @@ import { countBuyers } from "../../../customers/directory/buyer-counts.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { ago } from "../../../setup/doctor/finding.ts";
 import { type ProductStatus, productStatuses } from "../../../setup/product-status.ts";
-import { ANY_PRODUCT } from "../../../shops/products.ts";
+import { rulesFor } from "../../../shops/joins.ts";
 import type { ShopProduct } from "../../../shops/settings.ts";
 import { textField } from "../form-parts.ts";
 import { type Content, type Html, html } from "../html.ts";
@@ -27,7 +27,7 @@ export function releaseWords({ services }: Visit, release: Release | undefined):
 }
 
 function rolesCell(visit: Visit, id: string): Content {
-  const rules = visit.shop.roleRules.filter(({ product }) => product === id || product === ANY_PRODUCT);
+  const rules = rulesFor(visit.shop, id);
   const roleIds = [...new Set(rules.map(({ roleId }) => roleId))];
   if (roleIds.length === 0) return html`<span class="hint">No role</span>`;
   const more = roleIds.length - ROLES_SHOWN;

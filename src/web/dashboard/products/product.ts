@@ -12,7 +12,7 @@ import { type Html, html } from "../html.ts";
 import { backTo, banner, empty, facts, later, number, panel } from "../parts.ts";
 import { outsideLink, richHtml } from "../rich-text.ts";
 import { type Answer, bad, type Visit } from "../visit.ts";
-import { detailsPanel, publicKeyPanel } from "./details.ts";
+import { detailsPanel, joinPanel, publicKeyPanel } from "./details.ts";
 import { productPath, productPicture } from "./frame.ts";
 import { healthBadge, releaseWords } from "./list.ts";
 import { productRulesPanel } from "./rules.ts";
@@ -76,7 +76,7 @@ export async function showProduct(asked: Visit, refusal?: string): Promise<Answe
       html`<div class="columns">
         <div class="stack">${panel("Health", await health(visit, product))}${productRulesPanel(visit, id)}
           ${releasePanel(visit, product, await newestRelease(services.db, shop.id, [id]))}</div>
-        <div class="stack">${panel("Buyers", sold, customers)}${detailsPanel(visit, product)}${publicKeyPanel(visit, product)}</div>
+        <div class="stack">${panel("Buyers", sold, customers)}${joinPanel(visit, product)}${detailsPanel(visit, product)}${publicKeyPanel(visit, product)}</div>
       </div>`,
     ],
   };

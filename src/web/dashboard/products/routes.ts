@@ -1,6 +1,6 @@
 import type { Handler } from "../visit.ts";
 import { showAddProducts, submitProducts } from "./add.ts";
-import { askToRemove, submitLooks, submitPublicKey, submitRemoval } from "./change.ts";
+import { askToRemove, submitJoin, submitLooks, submitPublicKey, submitRemoval, submitSplit } from "./change.ts";
 import { showProducts } from "./list.ts";
 import { showProduct } from "./product.ts";
 import { dropRule, showRules, submitRule, submitWithholding } from "./rules.ts";
@@ -24,6 +24,8 @@ export const PRODUCT_FORMS: Record<string, Handler> = {
   "/products/unproven/leave": leaveUnproven,
   "/products/unproven/remove": stripUnproven,
   "/products/:id": submitLooks,
+  "/products/:id/join": submitJoin,
+  "/products/:id/split": submitSplit,
   "/products/:id/key": submitPublicKey,
   "/products/:id/remove": submitRemoval,
 };

@@ -1,10 +1,12 @@
 import { refused } from "../../../base/outcome.ts";
 import { roleMention } from "../../../customers/audit.ts";
+import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { count } from "../../../messages/replies.ts";
 import { queueProgress } from "../../../roles/bulk.ts";
 import { removeRules } from "../../../roles/retire.ts";
 import { addRule, setWithholding } from "../../../roles/rules.ts";
 import { askerOf, dangerOf, obstacleTo } from "../../../roles/safety.ts";
+import { rulesFor } from "../../../shops/joins.ts";
 import { ANY_PRODUCT, productOf, titleOf } from "../../../shops/products.ts";
 import type { RoleRule } from "../../../shops/settings.ts";
 import { readBuyersOfNewProducts } from "../../../sync/members.ts";
@@ -13,7 +15,7 @@ import { type Content, type Html, html } from "../html.ts";
 import { type Choice, confirmed, empty, hidden, number, panel, postForm, table } from "../parts.ts";
 import { spanHtml } from "../rich-text.ts";
 import type { Answer, Page, Visit } from "../visit.ts";
-import { framed, pageOf, productPath, RULES } from "./frame.ts";
+import { framed, pageOf, placedTitle, productPath, RULES } from "./frame.ts";
 
 const WITHHOLD = `${RULES}/withhold`;
 
@@ -56,11 +58,12 @@ function roleForm(
 }
 
 export function productRulesPanel(visit: Visit, id: string): Html {
-  const rules = visit.shop.roleRules.filter(({ product }) => product === id || product === ANY_PRODUCT);
-  const shared = html`<a class="hint" href="${visit.to(RULES)}">For any product</a>`;
+  const rules = rulesFor(visit.shop, id);
+  const shared = ({ product }: RoleRule): Html =>
+    html`<a class="hint" href="${visit.to(productPath(product))}">${product === ANY_PRODUCT ? "For any product" : `From ${marketplaceOf(product).name}`}</a>`;
   const items = rules.map(
     (rule) =>
-      html`<li><div>${roleCell(visit, rule.roleId)}</div>${rule.product === id ? removal(visit, rule, id) : shared}</li>`,
+      html`<li><div>${roleCell(visit, rule.roleId)}</div>${rule.product === id ? removal(visit, rule, id) : shared(rule)}</li>`,
   );
   return panel("Roles", [
     items.length > 0 ? html`<ul class="entries">${items}</ul>` : html`<p class="hint">Its buyers get no role yet.</p>`,
@@ -96,11 +99,11 @@ export async function showRules(asked: Visit): Promise<Page> {
   const rows = items.map((rule) => [
     rule.product === ANY_PRODUCT
       ? html`<span class="lead">Any product</span>`
-      : html`<a class="lead" href="${visit.to(productPath(rule.product))}">${titleOf(shop, rule.product)}</a>`,
+      : html`<a class="lead" href="${visit.to(productPath(rule.product))}">${placedTitle(shop, rule.product)}</a>`,
     roleCell(visit, rule.roleId),
     removal(visit, rule),
   ]);
-  const products = shop.products.map(({ id, title }): Choice => [id, title]);
+  const products = shop.products.map(({ id }): Choice => [id, placedTitle(shop, id)]);
   const product = choiceField({ name: "product", label: "Owners of" }, [[ANY_PRODUCT, "Any product"], ...products]);
   const { left, total } = await queueProgress(services.db, shop.id);
   return framed(visit, RULES, [
