@@ -57,6 +57,12 @@ function offerOf(search: Search & { marketplace: Marketplace }, alone: boolean):
 }
 
 async function start({ services, shop, caller }: Context): Promise<Result> {
+  if (!keepsAccounts(shop)) {
+    const instead = shop.keyVerification
+      ? "If you have a license key, enter it with /verify."
+      : "If you bought something, ask staff.";
+    return refused(`There is no account to link in this shop. ${instead}`);
+  }
   const begun = await beginLinking(services, shop, caller.id);
   if (begun.status === "refused") return begun;
   const { searches, refreshed } = begun;

@@ -16,7 +16,7 @@ import { type Added, addProduct, removeProduct } from "../src/setup/products.ts"
 import { twinsOf } from "../src/shops/joins.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
-import { hasDiscord, tracesFiles } from "../src/shops/wording.ts";
+import { hasDiscord, marketplacesOf, tracesFiles } from "../src/shops/wording.ts";
 
 function added({ services, shop }: Context, outcome: Added): Result {
   if (outcome.status === "refused") return outcome;
@@ -101,7 +101,7 @@ export const product: Command = {
       },
     }),
     remove: action({
-      description: "Remove a product, with its role rules and routes",
+      description: "Remove a product, with its rules and routes",
       options: { product: { type: "product", description: "The product", required: true } },
       async run(context, args) {
         const losers = await countLosers(context.services, context.shop, args.product);
@@ -125,6 +125,7 @@ export const product: Command = {
       },
     }),
     join: action({
+      fits: (shop) => marketplacesOf(shop).length > 1,
       description: "Say that two products are one plugin on two marketplaces",
       options: {
         product: { type: "product", description: "The product on one marketplace", required: true },
@@ -139,6 +140,7 @@ export const product: Command = {
       },
     }),
     split: action({
+      fits: (shop) => marketplacesOf(shop).length > 1,
       description: "Undo a join, so that the product stands alone",
       options: { product: { type: "product", description: "The product", required: true } },
       async run({ services, shop }, args) {

@@ -45,6 +45,7 @@ async function sync({ services, shop, progress }: Context, confirmed: boolean): 
       progress({ color: COLORS.info, body: rich`Checked ${checked} of ${total} members.` }),
   });
   if (report === "busy") return refused("A re-check is already running. Its changes appear in the staff channel.");
+  if (report.total === 0 && !hasDiscord(shop, services.config)) return NO_DISCORD;
   const body = rich`Checked ${report.checked} of ${count(report.total, "member")}: ${count(report.given, "role")} given, ${report.removed} removed.`;
   if (report.unanswered > 0)
     body.push(...rich`No clear answer came for ${count(report.unanswered, "member")}, so they lost nothing.`);
@@ -151,6 +152,7 @@ export const role: Command = {
       },
       async run({ services, shop }, { product, role: roleId, keep = false }) {
         const removed = await removeRules(services, shop, { product, roleId }, keep);
+        if (removed === 0 && !hasDiscord(shop, services.config)) return NO_DISCORD;
         if (removed === 0) return refused("There is no such rule. /role list shows them.");
         return withProgress(
           services,

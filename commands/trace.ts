@@ -49,7 +49,9 @@ export const trace: Command = {
       async run(context, { value, product }) {
         const { services, shop, upload } = context;
         if (!upload && !value && context.caller.platform === "slack")
-          return refused("Paste a value from the leaked file. To search the file itself, upload it on the /dashboard.");
+          return refused(
+            "Paste a value from the leaked file. To search the file itself, open the dashboard with /dashboard.",
+          );
         if (upload && value) return refused("Give a file or a value, not both.");
         if (!upload && !value)
           return refused("Attach the leaked file, or paste a value from it. For a big file, use /dashboard.");

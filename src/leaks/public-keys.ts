@@ -16,7 +16,7 @@ export async function savePublicKey(
   const reading = readPublicKey(typed);
   if (reading.outcome !== "valid") {
     return refused(
-      "That is not an RSA public key. Copy all 392 characters that replace %%__RSA_PUBLIC_KEY__%% in a download of your own.",
+      "That is not an RSA public key. Copy all 392 characters that replace the RSA_PUBLIC_KEY placeholder in a download of your own.",
     );
   }
   await shops.edit(shop.id, (settings) =>

@@ -62,7 +62,7 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
   }
   const steps: (ChecklistStep | false)[] = [
     shop.id === HOME && {
-      title: "Connect Discord or Slack",
+      title: slackOnly ? "Connect Slack" : "Connect Discord or Slack",
       done: Boolean(config.DISCORD_TOKEN ?? config.SLACK_BOT_TOKEN),
       how: "Copy .env.example to .env, fill in DISCORD_TOKEN (or the Slack settings), and restart.",
     },

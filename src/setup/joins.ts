@@ -6,7 +6,7 @@ import { code, rich } from "../messages/text/rich.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
 import type { Services } from "../services.ts";
 import { twinsOf, withoutJoin, withTwins } from "../shops/joins.ts";
-import { productOf, titleOf } from "../shops/products.ts";
+import { productOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 
 const SUGGESTED = 5;
@@ -36,7 +36,7 @@ export async function joinProducts(services: Services, shop: Shop, one: string, 
 /** Each rule and route stays with the product that it names. */
 export async function splitProduct(services: Services, shop: Shop, id: string): Promise<Outcome> {
   if (twinsOf(shop, id).length === 0)
-    return refused(`${titleOf(shop, id)} is not joined with anything. /product list shows which products are.`);
+    return refused("That product is not joined with anything. /product list shows which products are.");
   await services.shops.edit(shop.id, (settings) => {
     settings.joined = withoutJoin(settings, id);
   });

@@ -12,6 +12,7 @@ import { titleOf } from "../shops/products.ts";
 import type { ShopProduct } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { LastPoll } from "../shops/state.ts";
+import { hasDiscord } from "../shops/wording.ts";
 import { describeImport, type ImportProgress, importOf, lastHeardOf } from "../sync/poll/status.ts";
 import { ago, type Finding, fault, fine, warning } from "./doctor/finding.ts";
 
@@ -29,6 +30,8 @@ export interface ProductStatus {
   importing?: ImportProgress;
   /** The roles that it earns. `usable` is undefined when Discord could not be asked. */
   roles: { id: string; name: string; usable?: boolean }[];
+  /** The shop has no Discord, so roles are not worth a word. */
+  withoutRoles?: boolean;
   /** The first thing that stands in its way. */
   trouble?: Trouble;
 }
@@ -45,7 +48,8 @@ export async function productStatuses(services: Services, shop: Shop): Promise<P
     const heard = await lastHeardOf(services.db, shop.id, product.id);
     const first = trouble ?? pollTrouble(services, heard.poll) ?? (free ? undefined : roleTrouble(shop, roles));
     const importing = await importOf(services.db, shop.id, product.id);
-    return { product, key, roles, ...heard, importing, trouble: first };
+    const withoutRoles = !hasDiscord(shop, services.config);
+    return { product, key, roles, withoutRoles, ...heard, importing, trouble: first };
   }
   return Promise.all(shop.products.map((product) => limit(statusOf, product)));
 }
@@ -60,7 +64,7 @@ async function coverOf(
   const marketplace = marketplaceOf(id);
   const { name, apiKey, keys } = marketplace;
   if (keys?.needsAppSecret) {
-    if (shop.secrets.appSecrets[id]) return { key: "app secret" };
+    if (shop.secrets.appSecrets[id]) return { key: "app secret saved" };
     const needed = shop.keyVerification && shop.roleRules.length > 0;
     const trouble = { cause: "Its keys cannot be checked without its app secret.", fix: "Enter it with /product add." };
     return { key: "no app secret", trouble: needed ? trouble : undefined };
@@ -115,15 +119,15 @@ function roleTrouble(shop: Shop, roles: ProductStatus["roles"]): Trouble | undef
 
 /** One line for a product, for chat, the terminal and the dashboard. */
 export function findingOf(
-  { product, key, poll, webhookAt, importing, roles, trouble }: ProductStatus,
+  { product, key, poll, webhookAt, importing, roles, withoutRoles, trouble }: ProductStatus,
   now: number,
 ): Finding {
   const facts = [
     key,
-    poll?.okAt ? `polled ${ago(poll.okAt, now)}` : "not polled yet",
+    poll?.okAt ? `checked for news ${ago(poll.okAt, now)}` : "not checked for news yet",
     ...(importing ? [`imported ${describeImport(importing)}`] : []),
-    ...(marketplaceOf(product.id).webhook ? [webhookAt ? `webhook ${ago(webhookAt, now)}` : "no webhook"] : []),
-    roles.length > 0 ? `earns ${roles.map(({ name }) => name).join(", ")}` : "no role",
+    ...(marketplaceOf(product.id).webhook ? [webhookAt ? `last webhook ${ago(webhookAt, now)}` : "no webhook"] : []),
+    ...(withoutRoles ? [] : [`earns ${roles.map(({ name }) => name).join(", ") || "no role"}`]),
   ];
   const line = `${product.title}: ${facts.join(" · ")}.`;
   if (!trouble) return fine(line);

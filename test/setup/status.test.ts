@@ -19,14 +19,16 @@ test("the status and the doctor show each product's key, last poll, last webhook
 
   for (const words of ["setup status", "doctor"]) {
     const { text } = await world.seller.command(words);
-    expect(text).toContain("✅ Plugin 1: API key 1 of 2 · polled just now · webhook just now · earns Plugin 1 owner.");
-    expect(text).toContain("✅ Plugin 2: API key 2 of 2 · polled just now · no webhook");
+    expect(text).toContain(
+      "✅ Plugin 1: API key 1 of 2 · checked for news just now · last webhook just now · earns Plugin 1 owner.",
+    );
+    expect(text).toContain("✅ Plugin 2: API key 2 of 2 · checked for news just now · no webhook");
     expect(text).toContain("❌ Plugin 3: no API key ·");
     expect(text).toMatch(/Roleless: .* Its buyers get no role/);
     expect(text).not.toMatch(/All is well|is set up|team-key/);
   }
   world.pass(3 * HOUR);
-  expect((await world.seller.command("setup status")).text).toMatch(/⚠️ Plugin 1: .*polled 3 hours ago/);
+  expect((await world.seller.command("setup status")).text).toMatch(/⚠️ Plugin 1: .*checked for news 3 hours ago/);
   world.polymart.fault = "500";
   await CHORES.poll.run(world.services);
   expect((await world.seller.command("setup status")).text).toMatch(/Plugin 1: .*last poll failed/);

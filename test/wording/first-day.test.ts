@@ -76,6 +76,8 @@ async function discordDay(world: World, marketplace: string, product: string, ke
   await run(seller, "customer transfer", { from: buyer.id, to: server.addMember().id });
   await run(seller, "customer release", { key });
   await run(seller, "trace", { value: "WRONG-KEY-1234" });
+  await run(seller, "product join", { product, with: product });
+  await run(seller, "product split", { product });
   await run(seller, "product key", { product, key: "no key" });
   await run(seller, "product add", { store: marketplace, id: "999" });
   return {
@@ -159,6 +161,8 @@ test("a Slack-only shop reads /shopbell, and is sent to no step in Discord", asy
     ...plain,
     "nonsense",
     "product key 1 none",
+    "product join 1 1",
+    "product split 1",
     "product add polymart 999",
     "role add 1 1",
     "role remove 1",
@@ -191,14 +195,10 @@ test("a Slack-only shop reads /shopbell, and is sent to no step in Discord", asy
 
   expect(day.linesWith(new RegExp(`(^|[\\s\`(])/(${COMMAND_NAMES.join("|")})\\b`))).toEqual([]);
   expect(day.linesWith(namesOfOthers("polymart"))).toEqual([]);
-  expect(
-    day
-      .linesWith(VENDOR_EVENT)
-      .map((line) => line.split(" → ")[1])
-      .filter((line) => VENDOR_EVENT.test(line)),
-  ).toEqual([]);
-  // Only what was asked about Discord by name may speak of it, and then says that the shop does not use it.
-  expect(
-    day.linesWith(/^(?!That needs Discord, which this shop does not use).*(Discord|\broles?\b|Manage Server)/),
-  ).toEqual([]);
+  expect(day.linesWith(VENDOR_EVENT)).toEqual([]);
+  // A command that is about Discord says only that the shop does not use it. Templates are the same everywhere.
+  expect(day.linesWith(/^(?!That needs Discord, which this shop does not use|\{).*(Discord|Manage Server)/)).toEqual(
+    [],
+  );
+  expect(day.linesWith(/^(?!`).*\broles?\b|`\/shopbell (role|setup panel|customer grant) /)).toEqual([]);
 }, 120_000);

@@ -116,7 +116,7 @@ export function releaseKey(
 ): Promise<Outcome<{ memberId?: string }>> {
   return inShop(services, shop, async (tx) => {
     const claim = await claimOf(tx.db, shop.id, await knownHashOf(tx.db, services.vault, shop.id, typed));
-    if (!claim) return refused("Nobody has claimed that key, so its owner can enter it with /verify.");
+    if (!claim) return refused("Nobody has claimed that key, so there is nothing to free.");
     await dropClaims(tx, { key_hash: claim.key_hash });
     const memberId = claim.member_id || undefined;
     await audit(tx, {
