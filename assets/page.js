@@ -1,11 +1,12 @@
 // What every page gains from a script. Each page works without it.
 
 const LOCAL_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+const LOCAL_DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 
 function showLocalTimes() {
   for (const time of document.querySelectorAll("time:not([title])")) {
     time.title = time.textContent;
-    time.textContent = LOCAL_TIME.format(new Date(time.dateTime));
+    time.textContent = (time.matches(".day") ? LOCAL_DAY : LOCAL_TIME).format(new Date(time.dateTime));
   }
 }
 

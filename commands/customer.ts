@@ -1,11 +1,7 @@
 import { refused } from "../src/base/outcome.ts";
 import { type Action, action, type Command, type Context } from "../src/chat/command.ts";
 import { suggestCustomers } from "../src/customers/directory/suggest.ts";
-import { grant } from "../src/customers/grants.ts";
 import { releaseKey } from "../src/customers/keys/claims.ts";
-import { unlinkAccount } from "../src/customers/links.ts";
-import { restore, revoke } from "../src/customers/revocations.ts";
-import { transfer } from "../src/customers/transfer.ts";
 import { accountLink, accountNamed, accountsIn } from "../src/marketplaces/accounts.ts";
 import type { RichText } from "../src/messages/card.ts";
 import { picksIn, type Result } from "../src/messages/interaction.ts";
@@ -14,10 +10,10 @@ import { member as mention, rich } from "../src/messages/text/rich.ts";
 import { explainAccount, explainMember } from "../src/roles/explain.ts";
 import { lookUp } from "../src/roles/look-up.ts";
 import { reconcile } from "../src/roles/reconcile.ts";
+import { accountMeant, accountToLink, type Change, changeCustomer } from "../src/setup/customer-changes.ts";
 import { LOOK_UP_MENU } from "../src/setup/support.ts";
 import { titleOf } from "../src/shops/products.ts";
-import { accountMarketplaces, accountNames, hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
-import { linkAccount } from "../src/sync/members.ts";
+import { accountMarketplaces, hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
 
 const MEMBER = { type: "member", description: "The Discord member", required: true } as const;
 const WHO = {
@@ -27,20 +23,14 @@ const WHO = {
 const NOBODY = refused(
   "Say whom you mean: give the member, or their user number or profile address on the marketplace.",
 );
-const NO_ACCOUNTS = refused(
-  "This shop's buyers have no accounts to link. To give somebody a product, use /customer grant.",
-);
 const linksMembers: Action["fits"] = (shop, config) => keepsAccounts(shop) && hasDiscord(shop, config);
 
-const whichOf = (accounts: string[]): Result =>
-  refused(
-    `That number is a different person on each marketplace. Write ${accounts.join(" or ")}, or paste the address of their profile.`,
-  );
-
-/** Applies a change to the member's roles, and shows where they now stand. */
-async function changed({ services, shop }: Context, memberId: string, summary: RichText): Promise<Result> {
-  await reconcile(services, shop, memberId);
-  return { cards: [done(summary), await explainMember(services, shop, memberId)] };
+/** Makes the change, and shows where the member now stands. */
+async function changed({ services, shop, actor }: Context, change: Change, summary: RichText): Promise<Result> {
+  const outcome = await changeCustomer(services, shop, change, actor);
+  if (outcome.status === "refused") return outcome;
+  if (!change.memberId) return done(summary);
+  return { cards: [done(summary), await explainMember(services, shop, change.memberId)] };
 }
 
 export const customer: Command = {
@@ -72,25 +62,22 @@ export const customer: Command = {
         member: MEMBER,
         user: { type: "text", description: "Their user ID or profile URL on the marketplace", required: true },
       },
-      async run(context, { member, user }) {
-        const [account, ...namesakes] = accountsIn(user, accountMarketplaces(context.shop));
-        if (account && namesakes.length > 0) return whichOf([account, ...namesakes]);
-        if (!keepsAccounts(context.shop)) return NO_ACCOUNTS;
-        if (!account)
-          return refused(`Give a ${accountNames(context.shop)} user's number, or the address of their profile.`);
-        const linked = await linkAccount(context.services, context.shop, member, account, context.actor);
-        return linked.status === "ok" ? changed(context, member, rich`Linked to ${accountLink(account)}.`) : linked;
+      run(context, { member, user }) {
+        const account = accountToLink(context.shop, user);
+        if (typeof account !== "string") return account;
+        return changed(
+          context,
+          { action: "link", memberId: member, account },
+          rich`Linked to ${accountLink(account)}.`,
+        );
       },
     }),
     unlink: action({
       description: "Undo a member's link to their marketplace account",
       fits: linksMembers,
       options: { member: MEMBER },
-      async run(context, { member }) {
-        const unlinked = await unlinkAccount(context.services, context.shop, member, context.actor);
-        return unlinked
-          ? changed(context, member, rich`Unlinked.`)
-          : refused(`That member has no linked ${accountNames(context.shop)} account.`);
+      run(context, { member }) {
+        return changed(context, { action: "unlink", memberId: member }, rich`Unlinked.`);
       },
     }),
     grant: action({
@@ -101,13 +88,9 @@ export const customer: Command = {
         product: { type: "product", description: "The product", required: true },
         reason: { type: "text", description: "Why, for the audit log", required: true },
       },
-      async run(context, { member, product, reason }) {
-        await grant(context.services, context.shop, member, product, { actor: context.actor, reason });
-        return changed(
-          context,
-          member,
-          rich`Granted **${titleOf(context.shop, product)}**. Only \`/customer revoke\` ends it.`,
-        );
+      run(context, { member, product, reason }) {
+        const summary = rich`Granted **${titleOf(context.shop, product)}**. Only \`/customer revoke\` ends it.`;
+        return changed(context, { action: "grant", memberId: member, product, reason }, summary);
       },
     }),
     revoke: action({
@@ -118,11 +101,9 @@ export const customer: Command = {
         product: { type: "product", description: "Everything they own if left out" },
         reason: { type: "text", description: "Why, for the audit log" },
       },
-      async run(context, { member, product, reason = "no reason given" }) {
-        const revoked = await revoke(context.services, context.shop, member, product, { actor: context.actor, reason });
-        return revoked.status === "ok"
-          ? changed(context, member, rich`Revoked. \`/customer restore\` makes a purchase or key count again.`)
-          : revoked;
+      run(context, { member, product, reason }) {
+        const summary = rich`Revoked. \`/customer restore\` makes a purchase or key count again.`;
+        return changed(context, { action: "revoke", memberId: member, product, reason }, summary);
       },
     }),
     restore: action({
@@ -133,19 +114,11 @@ export const customer: Command = {
         product: { type: "product", description: "Every revoked product if left out" },
         user: WHO.user,
       },
-      async run(context, { member, user, product }) {
-        const [account, ...namesakes] = accountsIn(user ?? "", accountMarketplaces(context.shop));
+      run(context, { member, user, product }) {
+        const account = accountMeant(context.shop, user ?? "");
+        if (typeof account === "object") return account;
         if (!member && !account) return NOBODY;
-        if (account && namesakes.length > 0) return whichOf([account, ...namesakes]);
-        const restored = await restore(
-          context.services,
-          context.shop,
-          { memberId: member, account },
-          product,
-          context.actor,
-        );
-        if (restored.status === "refused") return restored;
-        return member ? changed(context, member, rich`Restored.`) : done(rich`Restored.`);
+        return changed(context, { action: "restore", memberId: member, account, product }, rich`Restored.`);
       },
     }),
     release: action({
@@ -156,7 +129,9 @@ export const customer: Command = {
         const released = await releaseKey(context.services, context.shop, key, context.actor);
         if (released.status === "refused") return released;
         const summary = rich`Released. Its owner can now enter it with \`/verify\`.`;
-        return released.memberId ? changed(context, released.memberId, summary) : done(summary);
+        if (!released.memberId) return done(summary);
+        await reconcile(context.services, context.shop, released.memberId);
+        return { cards: [done(summary), await explainMember(context.services, context.shop, released.memberId)] };
       },
     }),
     transfer: action({
@@ -166,11 +141,9 @@ export const customer: Command = {
         from: { ...MEMBER, description: "The old account" },
         to: { ...MEMBER, description: "The new account" },
       },
-      async run(context, { from, to }) {
-        const moved = await transfer(context.services, context.shop, from, to, context.actor);
-        if (moved.status === "refused") return moved;
-        await reconcile(context.services, context.shop, from);
-        return changed(context, to, rich`Transferred. ${mention(from)} loses the roles.`);
+      run(context, { from, to }) {
+        const summary = rich`Transferred. ${mention(from)} loses the roles.`;
+        return changed(context, { action: "transfer", from, memberId: to }, summary);
       },
     }),
   },

@@ -8,6 +8,7 @@ import type { Ask } from "./marketplaces/ask.ts";
 import type { Sender, SendOutcome } from "./messages/sender.ts";
 import type { ConnectionReport, Servers } from "./messages/servers.ts";
 import type { Shops } from "./shops/shops.ts";
+import type { Relist } from "./shops/transaction.ts";
 import type { Database } from "./storage/database.ts";
 import type { Ledger } from "./storage/tables.ts";
 import type { Vault } from "./storage/vault.ts";
@@ -38,6 +39,8 @@ export interface Services {
   /** Where marketplaces and browsers reach this bot, with no final slash. */
   baseUrl: string;
   ask: Ask;
+  /** Keeps the directory of customers in step with a transaction. */
+  relist: Relist;
   servers?: Servers;
   discord?: { sender: Sender; publisher: { publish(channelId: string, messageId: string): Promise<SendOutcome> } };
   slack?: { sender: Sender; check(channelId: string | undefined): Promise<Problem[]> };

@@ -1,16 +1,20 @@
+import { ORDERS } from "../../src/customers/directory/browse.ts";
 import type { Outside } from "../../test/support/outside.ts";
 import { launch } from "../../test/support/process.ts";
 import { fetchOk, startBot } from "../support/bot.ts";
 import { own, standIns } from "../support/cleanup.ts";
 import { amount, type Figure } from "../support/figures.ts";
-import { addCustomers, addDownloads, addEvents } from "../support/history.ts";
+import { addCustomers, addDownloads, addEvents, addUnlinkedBuyers, addYears } from "../support/history.ts";
+import { moveToPostgres } from "../support/postgres.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { median, millisecondsOf } from "../support/timing.ts";
 
 const EVENTS = 100_000;
-const CUSTOMERS = 50_000;
+const CUSTOMERS = 100_000;
+const LINKED = 60_000;
 const VISITS = 20;
-const { userId } = buyerNumber(CUSTOMERS / 2);
+const { userId, memberId } = buyerNumber(CUSTOMERS / 2);
+const STATES = ["", "active", "linked", "unlinked", "refunded", "revoked", "granted"];
 
 interface Page {
   name?: string;
@@ -23,14 +27,19 @@ interface Page {
 
 const PAGES: Page[] = [
   { path: "/", expected: "Plugin 1" },
+  { name: "Overview, a year", path: "/?days=365", expected: "Previous period" },
+  { name: "Overview, all time", path: "/?days=all", expected: "60,000 of 100,000" },
+  { name: "Overview, all time of one product", path: "/?days=all&product=polymart:1", expected: "Released" },
   { path: "/events", expected: `/events/${EVENTS}"` },
   { name: "Events of one buyer", path: `/events?user=${userId}`, expected: `/events/${CUSTOMERS / 2}"` },
   { name: "Events, by a filter that none matches", path: "/events?kind=ping", expected: "No event matches" },
   { name: "Events, 99,000 back", path: "/events?after=1000", expected: '/events/999"' },
   { name: "One event", path: `/events/${CUSTOMERS / 2}`, expected: userId },
   { path: "/announcements", expected: "Purchase" },
-  { path: "/customers", expected: `buyer${buyerNumber(0).userId}` },
+  { path: "/customers", expected: "100,000 customers" },
+  { name: "Customers, halfway through", path: `/customers?sort=name&after=member:${memberId}`, expected: 'rel="prev"' },
   { name: "One customer", path: `/customers/user/${userId}`, expected: `buyer${userId}` },
+  { name: "What a revocation would do", path: `/customers/member/${memberId}/revoke`, form: {}, expected: "Loses" },
   { name: "Customers, by a name that all match", path: "/customers", form: { search: "buyer" }, expected: "closest" },
   { path: "/trace", expected: 'type="file"' },
 ];
@@ -40,25 +49,49 @@ export async function dashboard(): Promise<Figure[]> {
   await seed(
     outside,
     (seeding) => addEvents(seeding, EVENTS, CUSTOMERS),
-    (seeding) => addCustomers(seeding, CUSTOMERS),
+    (seeding) => addCustomers(seeding, LINKED),
+    (seeding) => addUnlinkedBuyers(seeding, LINKED, CUSTOMERS - LINKED),
+    addYears,
     (seeding) => addDownloads(seeding, CUSTOMERS),
   );
+  const server = process.env.BENCH_DATABASE_URL;
+  const drop = server ? await moveToPostgres(outside, server) : undefined;
+  try {
+    return await measure(outside);
+  } finally {
+    await drop?.();
+  }
+}
+
+async function measure(outside: Outside): Promise<Figure[]> {
   const { url } = await startBot(outside, ["discord", "slack", "apiKey"]);
   const headers = { cookie: await signIn(outside, url) };
 
-  const figures: Figure[] = [];
-  for (const { path, name = `\`${path}\``, form, expected } of PAGES) {
+  async function timesOf({ path, form, expected }: Page, visits: number): Promise<number[]> {
     const post = form && postOf({ ...form, csrf: formTokenIn(await fetchOk(url + path, { headers })) });
     async function visit(): Promise<void> {
       const page = await fetchOk(url + path, { headers, ...post });
       if (!page.includes(expected)) throw new Error(`${path} does not show ${expected}.`);
     }
     const times: number[] = [];
-    for (let n = 0; n < VISITS; n++) times.push(await millisecondsOf(visit));
-    const note = `median ${amount(median(times), "ms")}`;
-    figures.push({ name: `${name}, slowest`, value: Math.max(...times), unit: "ms", atMost: 100, note });
+    for (let n = 0; n < visits; n++) times.push(await millisecondsOf(visit));
+    return times;
+  }
+
+  const figures: Figure[] = [];
+  for (const page of PAGES) figures.push(figureOf(page.name ?? `\`${page.path}\``, await timesOf(page, VISITS)));
+  for (const sort of Object.keys(ORDERS)) {
+    const times: number[] = [];
+    for (const filter of STATES.flatMap((state) => [`state=${state}`, `state=${state}&product=polymart:1`]))
+      times.push(...(await timesOf({ path: `/customers?sort=${sort}&${filter}`, expected: `${sort}" selected` }, 3)));
+    figures.push(figureOf(`Customers, \`${sort}\` with every filter`, times));
   }
   return figures;
+}
+
+function figureOf(name: string, times: number[]): Figure {
+  const note = `median ${amount(median(times), "ms")}`;
+  return { name: `${name}, slowest`, value: Math.max(...times), unit: "ms", atMost: 100, note };
 }
 
 /** Follows the link from `shopbell dashboard` as a browser would, and returns the session's cookie. */

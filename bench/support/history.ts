@@ -6,7 +6,7 @@ import { BODY_DAYS } from "../../src/intake/history.ts";
 import { makeMark } from "../../src/leaks/mark.ts";
 import type { BuyerEvent } from "../../src/marketplaces/events.ts";
 import { HOME } from "../../src/shops/shop.ts";
-import { buyerBody, listingOf } from "./purchases.ts";
+import { buyerBody, listingOf, PRODUCT_IDS } from "./purchases.ts";
 import { buyerNumber, type Seeding, scrambled } from "./seed.ts";
 
 /** One day more than bodies are kept, so nearly all events have theirs and the prune still has work. */
@@ -64,12 +64,49 @@ export function addEvents({ add, outside, sqlite }: Seeding, count: number, buye
     select shop_id, occurred_at / ${DAY}, product, kind, count(*) from events not indexed group by 1, 2, 3, 4`);
 }
 
+function addPurchase(add: Seeding["add"], n: number, at: number, refunded = false): void {
+  const { userId, productId } = buyerNumber(n);
+  const [account, product] = [`polymart:${userId}`, `polymart:${productId}`];
+  add("purchases", { account, product, purchased_at: at, refunded_at: refunded ? at + 1 : null });
+  add("sales", { account, product, at, listed_at: at, cents: 999, currency: n % 9 ? "USD" : "EUR", state: "told" });
+  add("names", { kind: "user", id: account, name: `buyer${userId}`, folded: `buyer${userId}` });
+}
+
+/** Buyers who never linked, numbered on from `first`. Some were refunded, and the oldest is revoked. */
+export function addUnlinkedBuyers({ add }: Seeding, first: number, count: number): void {
+  for (let n = 0; n < count; n++) addPurchase(add, first + n, timeOf(n, count), n % 20 === 19);
+  const { userId, productId } = buyerNumber(first);
+  const bar = { subject: `polymart:${userId}`, product: `polymart:${productId}` };
+  add("revocations", { ...bar, reason: "leaked", actor: "operator", revoked_at: START });
+}
+
+/** The revenue of the sales so far, and before them five years of daily figures with a release every week. */
+export function addYears({ add, sqlite }: Seeding): void {
+  sqlite.exec(`insert into daily_revenue (shop_id, day, product, currency, cents)
+    select shop_id, at / ${DAY}, product, currency, sum(cents) from sales group by 1, 2, 3, 4`);
+  for (let back = 1; back <= 5 * 365; back++) {
+    const day = Math.floor(START / DAY) - back;
+    for (const product of PRODUCT_IDS.map((id) => `polymart:${id}`)) {
+      for (const kind of [1, 3, 47].map(kindOf)) add("daily_counts", { day, product, kind, count: 1 });
+      add("daily_revenue", { day, product, currency: "USD", cents: 999 });
+    }
+    const release = {
+      product: "polymart:1",
+      ref: `r${day}`,
+      branch: "release",
+      released_at: day * DAY,
+      seen_at: day * DAY,
+    };
+    if (back % 7 === 0) add("known_releases", { ...release, state: "announced", sightings: `[{"label":"1.${day}"}]` });
+  }
+}
+
 /** Each has a purchase, a linked account, a claimed key, a role and the audit entries for them. */
 export function addCustomers({ add, services: { vault } }: Seeding, count: number): void {
   for (let n = 0; n < count; n++) {
     const { userId, memberId: member_id, productId, license } = buyerNumber(n);
     const [account, product, at] = [`polymart:${userId}`, `polymart:${productId}`, timeOf(n, count)];
-    add("purchases", { account, product, purchased_at: at });
+    addPurchase(add, n, at);
     add("links", {
       member_id,
       marketplace: "polymart",
@@ -77,7 +114,7 @@ export function addCustomers({ add, services: { vault } }: Seeding, count: numbe
       linked_at: at,
       checked_at: at,
     });
-    add("names", { kind: "user", id: account, name: `buyer${userId}`, folded: `buyer${userId}` });
+    add("names", { kind: "member", id: member_id, name: `Member${userId}`, folded: `member${userId}` });
     add("claims", {
       key_hash: keyHashOf(vault, HOME, license),
       product,

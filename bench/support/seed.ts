@@ -4,6 +4,7 @@ import Sqlite from "better-sqlite3";
 import { pino } from "pino";
 import { openServices } from "../../src/app/open.ts";
 import { parseConfig } from "../../src/app/read-config.ts";
+import { completeDirectory } from "../../src/customers/directory/listing.ts";
 import type { Services } from "../../src/services.ts";
 import { ANY_PRODUCT, saveProduct } from "../../src/shops/products.ts";
 import { HOME } from "../../src/shops/shop.ts";
@@ -46,6 +47,9 @@ export async function seed(outside: Outside, ...fillers: ((seeding: Seeding) => 
     for (const fill of fillers) fill({ services, outside, sqlite, add });
   })();
   sqlite.close();
+  const filled = await openServices(setting);
+  for (const shop of filled.services.shops.all()) await completeDirectory(filled.services, shop);
+  await filled.close();
   // Otherwise the system would be writing all this out during the measurements.
   const file = openSync(ledgerOf(outside), "r+");
   fsyncSync(file);

@@ -3,6 +3,7 @@ import type { Config } from "../base/config.ts";
 import { messageOf } from "../base/problem.ts";
 import { pause, waitAtMost } from "../base/wait.ts";
 import { pruneAttempts } from "../customers/allowances.ts";
+import { completeDirectory } from "../customers/directory/listing.ts";
 import { BODY_DAYS, pruneEvents } from "../intake/history.ts";
 import { announceDueReleases } from "../intake/releases.ts";
 import { pruneDeliveries } from "../outbox/history.ts";
@@ -60,6 +61,10 @@ export const CHORES = {
     every: (config) => (config.POLL_SECONDS > 0 ? MINUTE : 0),
     run: (services) => eachShop(services, (shop) => importBuyers(services, shop)),
     overlaps: true,
+  },
+  directory: {
+    every: MINUTE,
+    run: (services) => eachShop(services, async (shop) => void (await completeDirectory(services, shop))),
   },
   held: { every: MINUTE, run: announceDueReleases },
   tidy: {

@@ -3,6 +3,7 @@ import type { Logger } from "pino";
 import type { Clock } from "../base/clock.ts";
 import type { Config } from "../base/config.ts";
 import type { Discord } from "../chat/discord/rest.ts";
+import { relist } from "../customers/directory/listing.ts";
 import { connectMarketplaces } from "../marketplaces/ask.ts";
 import type { Services } from "../services.ts";
 import { localUrl } from "../shops/addresses.ts";
@@ -68,6 +69,7 @@ export async function openServices(
       (marketplace, action) => metrics.marketplaceErrors.inc({ marketplace, action }),
       { clock, stopping },
     ),
+    relist,
     servers: discord?.servers,
     discord,
     slack,

@@ -1,76 +1,117 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../base/clock.ts";
-import { grant } from "../customers/grants.ts";
-import type { EventKind, SampleOptions } from "../marketplaces/events.ts";
+import { SECOND } from "../base/clock.ts";
+import { rememberNames } from "../customers/directory/names.ts";
+import { recordLink } from "../customers/links.ts";
+import { notePurchasesRead } from "../customers/telling/gather.ts";
+import { noteListedSales } from "../intake/known-sales.ts";
+import { act, record } from "../intake/record.ts";
+import type { EventKind } from "../marketplaces/events.ts";
+import { EVENTS } from "../marketplaces/index.ts";
 import { sign } from "../marketplaces/polymart/signature.ts";
 import { fullId } from "../marketplaces/products.ts";
-import { sampleRequest } from "../marketplaces/samples.ts";
+import { sampleRequest, senderOf } from "../marketplaces/samples.ts";
+import { reconcile } from "../roles/reconcile.ts";
 import type { Services } from "../services.ts";
+import { changeCustomer } from "../setup/customer-changes.ts";
 import { callbackUrl } from "../shops/addresses.ts";
-import { HOME } from "../shops/shop.ts";
-import { linkAccount } from "../sync/members.ts";
-import { sendSample } from "./simulate.ts";
+import { ANY_PRODUCT, saveProduct } from "../shops/products.ts";
+import { HOME, type Shop } from "../shops/shop.ts";
+import { inShop, type ShopTransaction } from "../shops/transaction.ts";
+import { findRow } from "../storage/rows.ts";
+import { CHANNELS, ROLES } from "./demo-discord.ts";
+import { type Buyer, FIRST_BUYER, type Happening, PLUGIN, PRODUCTS, QUESTS } from "./demo-year.ts";
 
-const DAYS = 30;
-const PLUGIN = { id: "1000001", title: "Sample Plugin" };
-const QUESTS = { id: "1000002", title: "Sample Quests" };
-const TEXTURES = { id: "1000003", title: "Sample Texture Pack" };
-const SOLD_IN_TURN = [PLUGIN, QUESTS, PLUGIN, TEXTURES, PLUGIN, PLUGIN, QUESTS];
-const FIRST_BUYER = 1_000_101;
-/** Sales for each day of a week. */
-const RHYTHM = [2, 1, 3, 2, 4, 6, 5];
+const own = (id: string): string => fullId("polymart", id);
 
-type Sample = SampleOptions & { kind: EventKind };
+export async function stockShop({ shops, baseUrl }: Services): Promise<Shop> {
+  await shops.edit(HOME, (settings) => {
+    for (const { id, title, picture } of PRODUCTS)
+      saveProduct(settings, { id: own(id), title, imageUrl: `${baseUrl}/assets/${picture}` });
+    const earned = { Customer: ANY_PRODUCT, "Plugin owner": own(PLUGIN.id), "Quests owner": own(QUESTS.id) };
+    for (const [roleName, product] of Object.entries(earned))
+      settings.roleRules.push({ product, roleId: ROLES[roleName as keyof typeof earned], roleName });
+    settings.publicChannelId = CHANNELS.releases;
+    settings.staffChannelId = CHANNELS.staff;
+    const pinged = { channelId: CHANNELS.games, pingRoleId: ROLES["Release pings"] };
+    settings.routes.push({ id: "games", platform: "discord", events: ["version_published"], ...pinged });
+  });
+  const shop = shops.get(HOME);
+  if (!shop) throw new Error("The demo's shop cannot be read.");
+  return shop;
+}
 
-/** A month of a small shop, oldest first. The same on every run. */
-function monthOfSales(now: number): Sample[] {
-  const samples: Sample[] = [];
-  let sale = 0;
-  for (let day = 0; day < DAYS; day++) {
-    const sales = (RHYTHM[day % RHYTHM.length] ?? 0) + Math.floor(day / 12) - (day % 3 === 1 ? 1 : 0);
-    for (let nth = 0; nth < sales; nth++, sale++) {
-      const at = now - (now % DAY) - (DAYS - 1 - day) * DAY + 3 * nth * HOUR + ((sale * 17) % 60) * MINUTE;
-      const product = SOLD_IN_TURN[sale % SOLD_IN_TURN.length] ?? PLUGIN;
-      // Some who bought the plugin come back for more.
-      const userId = String(FIRST_BUYER + sale - (product !== PLUGIN && sale % 4 === 1 ? 1 : 0));
-      const about = { product, userId, test: false };
-      samples.push({ kind: "product.user.purchase", now: at, ...about });
-      if (sale % 4 !== 3) samples.push({ kind: "product.user.firstDownload", now: at + (sale % 5) * HOUR, ...about });
-      if (sale % 13 === 4) samples.push({ kind: "product.user.purchaseRemoved", now: at + 2 * DAY, ...about });
-    }
-  }
-  return samples.filter((sample) => sample.now < now).sort((a, b) => a.now - b.now);
+/** The game is known only once its first sample has come. */
+export async function showGames({ shops, baseUrl }: Services): Promise<void> {
+  await shops.edit(HOME, ({ products }) => {
+    for (const product of products) product.imageUrl ??= `${baseUrl}/assets/demo-game.svg`;
+  });
+}
+
+/** Puts a happening through the rules that a real one meets. The clock must show its time. */
+export async function replay(services: Services, shop: Shop, happening: Happening, tellStaff: boolean): Promise<void> {
+  const { buyer } = happening;
+  await inShop(services, shop, async (whole) => {
+    const tx = tellStaff ? whole : { ...whole, shop: { ...whole.shop, staffChannelId: undefined } };
+    // A name comes from the marketplace's API.
+    if (buyer) await rememberNames(tx, "user", [{ id: own(buyer.userId), name: buyer.username }]);
+    if (happening.kind !== "link") return hear(services, tx, happening);
+    await recordLink(tx, happening.buyer.member.id, own(happening.buyer.userId));
+    await rememberNames(tx, "member", [happening.buyer.member]);
+    await notePurchasesRead(tx.db, shop.id, happening.buyer.member.id);
+  });
+  if (buyer && (await findRow(services.db, "role_jobs", { shop_id: shop.id, member_id: buyer.member.id })))
+    await reconcile(services, shop, buyer.member.id);
+}
+
+async function hear(
+  { vault }: Services,
+  tx: ShopTransaction,
+  happening: Happening & { kind: EventKind },
+): Promise<void> {
+  const { kind, at, product, buyer, version } = happening;
+  const options = {
+    now: at,
+    test: false,
+    product: { id: product.id, title: product.title },
+    userId: buyer?.userId,
+    version,
+  };
+  const { headers, body } = sampleRequest(kind, "sample", options);
+  const parsed = senderOf(kind).webhook.parse({ method: "POST", headers, query: "", body: Buffer.from(body) }, at);
+  if (parsed.status !== "ok") throw new Error(`The ${kind} sample is unreadable.`);
+  await record(tx, [{ event: parsed.event, payload: body, received_at: at }], act);
+  if (!buyer || EVENTS[kind].means !== "purchase") return;
+  // A price comes from the marketplace's list of buyers.
+  const account = own(buyer.userId);
+  const sales = [{ account, at, paid: { cents: product.cents, currency: "USD" } }];
+  await noteListedSales(tx, vault, {
+    product: own(product.id),
+    accounts: [account],
+    sales,
+    importing: false,
+    isNews: () => false,
+  });
+}
+
+/** What staff would do on a customer's page. */
+export async function actAsStaff(services: Services, shop: Shop, winner: Buyer, leaker: Buyer): Promise<void> {
+  const prize = { memberId: winner.member.id, product: own(QUESTS.id), reason: "Won the building contest" };
+  await changeCustomer(services, shop, { action: "grant", ...prize }, "operator");
+  const bar = { memberId: leaker.member.id, reason: "Shared the file in public" };
+  await changeCustomer(services, shop, { action: "revoke", ...bar }, "operator");
 }
 
 async function post(url: string, headers: Record<string, string>, body: string): Promise<{ value?: string }> {
   return (await (await fetch(url, { method: "POST", headers, body })).json()) as { value?: string };
 }
 
-/** Fills the home shop through its webhook and placeholder routes. Returns the mark of one download, for tracing. */
-export async function sendHistory(services: Services, secret: string): Promise<string | undefined> {
+/** Sends a request that is refused, and a download. Returns the download's mark, for tracing. */
+export async function sendRequests(services: Services, secret: string): Promise<string | undefined> {
   const now = services.clock();
-  for (const { kind, ...options } of monthOfSales(now)) await sendSample(services.baseUrl, kind, secret, options);
-
   const wronglySigned = sampleRequest("ping", "a wrong secret", { now, test: true });
   await post(callbackUrl(services, "polymart", HOME), wronglySigned.headers, wronglySigned.body);
 
   const download = { user: FIRST_BUYER, product: PLUGIN.id, nonce: "1", license: "SAMPLE-LICENSE-KEY" };
   const body = JSON.stringify({ ...download, time: Math.floor(now / SECOND) });
-  return (
-    await post(
-      callbackUrl(services, "polymart", HOME, "placeholders"),
-      { "x-polymart-signature": sign(body, secret) },
-      body,
-    )
-  ).value;
-}
-
-/** What staff would do with `/customer link` and `/customer grant`. */
-export async function addMembers(services: Services): Promise<void> {
-  const shop = services.shops.get(HOME);
-  if (!shop) return;
-  const memberId = (nth: number): string => `10000000000000000${nth}`;
-  for (const nth of [0, 2, 4, 5])
-    await linkAccount(services, shop, memberId(nth), fullId("polymart", String(FIRST_BUYER + nth)), "operator");
-  const decision = { actor: "operator", reason: "a sample giveaway" };
-  await grant(services, shop, memberId(9), fullId("polymart", PLUGIN.id), decision);
+  const address = callbackUrl(services, "polymart", HOME, "placeholders");
+  return (await post(address, { "x-polymart-signature": sign(body, secret) }, body)).value;
 }

@@ -5,19 +5,27 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
 import { startBot } from "../app/bot.ts";
 import { loadConfig, parseConfig } from "../app/read-config.ts";
+import { DAY } from "../base/clock.ts";
 import type { Config } from "../base/config.ts";
 import type { Command } from "../chat/command.ts";
+import { completeDirectory } from "../customers/directory/listing.ts";
 import { WEBHOOK_KINDS } from "../marketplaces/samples.ts";
 import type { Services } from "../services.ts";
 import { HOME } from "../shops/shop.ts";
 import { operatorInvitation } from "./dashboard.ts";
-import { addMembers, sendHistory } from "./demo-history.ts";
+import { pretendDiscord, SERVER_ID } from "./demo-discord.ts";
+import { actAsStaff, replay, sendRequests, showGames, stockShop } from "./demo-history.ts";
+import { buyerNumber, yearUntil } from "./demo-year.ts";
 import { createLog, type Io } from "./io.ts";
 import { stopSignal } from "./serve.ts";
 import { sendSample } from "./simulate.ts";
+
+/** Older happenings are not posted in the staff channel, which would only make the demo slow to start. */
+const ANNOUNCED_FOR = 14 * DAY;
 
 /** Takes only the address from the real settings, so it cannot touch real data or call a service. */
 export async function demo(commands: Command[], io: Io): Promise<number> {
@@ -44,6 +52,7 @@ export async function demo(commands: Command[], io: Io): Promise<number> {
       BUILTBYBIT_API_URL: nowhere,
       POLL_SECONDS: "0",
     });
+    config.DISCORD_GUILD_ID = SERVER_ID;
     await perform(config, commands, io, secret, signalled);
   } finally {
     deadEnd.close();
@@ -59,25 +68,56 @@ async function perform(
   secret: string,
   end: Promise<unknown>,
 ): Promise<void> {
-  // The month of history, and the request that is refused on purpose, would bury the rest.
+  // The year of history, and the request that is refused on purpose, would bury the rest.
   let quiet = true;
+  let pretended: number | undefined;
   const log = createLog(config);
-  const { services, url, stop } = await startBot({ config, log }, commands, (line) => quiet || io.print(line));
+  const setting = { config, log, clock: () => pretended ?? Date.now() };
+  const { services, url, stop } = await startBot(setting, commands, (line) => quiet || io.print(`${line}\n`));
+  const year = yearUntil(Date.now());
+  const joined = year.flatMap((happening) => (happening.kind === "link" ? happening.buyer : []));
+  const [winner, newcomer, leaker] = [buyerNumber(900), buyerNumber(901), joined.at(-9) ?? buyerNumber(0)];
+  // Buyers who never linked are in the server too, so that staff can try linking them.
+  const members = new Map(
+    [winner, newcomer, ...year.flatMap(({ buyer }) => buyer ?? [])].map(({ member }) => [member.id, member]),
+  );
+  const leaveDiscord = pretendDiscord(services, [...members.values()]);
+  let ended = false;
+  void end.then(() => (ended = true));
   try {
-    io.print(`Shopbell is listening on ${url} with sample data. Press Ctrl+C to stop and discard it.\n`);
+    io.print(`Shopbell is listening on ${url} with sample data. Press Ctrl+C to stop and discard it.`);
+    io.print("Its Discord server is pretend, and a year of sales takes a few seconds to make up.\n");
     if (log.isLevelEnabled("warn")) log.level = "error";
-    const mark = await sendHistory(services, secret);
-    await announced(services);
-    await addMembers(services);
+    // The data is thrown away, so no commit need wait for the disk.
+    await sql`pragma synchronous = off`.execute(services.db);
+    const shop = await stockShop(services);
+    const announcedFrom = Date.now() - ANNOUNCED_FOR;
+    for (const happening of year) {
+      pretended = happening.at;
+      await replay(services, shop, happening, happening.at >= announcedFrom);
+      await nextTurn();
+      if (ended) return;
+    }
+    pretended = undefined;
+    await actAsStaff(services, shop, winner, leaker);
+    await replay(services, shop, { kind: "link", at: Date.now(), buyer: newcomer }, true);
+    const mark = await sendRequests(services, secret);
     await announced(services);
     [quiet, log.level] = [false, config.LOG_LEVEL];
 
-    for (const kind of WEBHOOK_KINDS) await sendSample(url, kind, secret, { now: Date.now(), test: false });
-    await announced(services);
-    io.print(`\nTo try the dashboard's Trace page, paste this sample mark: ${mark}`);
+    // This buyer has linked, so their purchase gives roles and their refund takes them.
+    const { userId } = newcomer;
+    for (const kind of WEBHOOK_KINDS) {
+      await sendSample(url, kind, secret, { now: Date.now(), test: false, userId });
+      await announced(services);
+    }
+    await showGames(services);
+    await completeDirectory(services, services.shops.get(HOME) ?? shop);
+    io.print(`To try the dashboard's Trace page, paste this sample mark: ${mark}`);
     io.print(`\n${await operatorInvitation(services, HOME)}\n`);
     await end;
   } finally {
+    await leaveDiscord();
     await stop();
   }
 }

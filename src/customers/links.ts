@@ -155,6 +155,7 @@ export async function endLinks(
   await shareBars(tx, memberId);
   for (const { account } of links) {
     await deleteRows(db, "links", { shop_id: shop.id, account });
+    tx.touch(account);
     await audit(tx, { action: "unlinked", memberId, account, actor });
     await requestRoles(tx, [memberId, ...(await membersOfAccount(db, shop.id, account))]);
   }

@@ -70,6 +70,7 @@ export async function advancePurchase(
 }
 
 async function followPurchase(tx: ShopTransaction, account: string): Promise<void> {
+  tx.touch(account);
   const members = await membersOfAccount(tx.db, tx.shop.id, account);
   if (members.length > 0) await tieOwnKeys(tx, account);
   await requestRoles(tx, members);

@@ -65,7 +65,6 @@ async function membersOf({ db, shop }: ShopTransaction, subject: string): Promis
   return subject.startsWith(prefix) ? [subject.slice(prefix.length)] : membersOfAccount(db, shop.id, subject);
 }
 
-/** Bars an account, linked or not, from a leaked product, or from all they bought if it is unknown which. */
 export function revokeTraced(
   services: Services,
   shop: Shop,
@@ -73,9 +72,20 @@ export function revokeTraced(
   leaked: string | undefined,
   actor: Actor,
 ): Promise<Outcome<{ members: string[] }>> {
-  const decision = { actor, reason: "a leaked file was traced to them" };
+  return revokeAccount(services, shop, account, leaked, { actor, reason: "a leaked file was traced to them" });
+}
+
+/** Bars an account, linked or not, from one product, or from all that it bought. */
+export function revokeAccount(
+  services: Services,
+  shop: Shop,
+  account: string,
+  only: string | undefined,
+  decision: Decision,
+): Promise<Outcome<{ members: string[] }>> {
+  const { actor } = decision;
   return inShop(services, shop, async (tx) => {
-    const products = leaked ? [leaked] : (await purchasesOf(tx.db, shop.id, account)).map(({ product }) => product);
+    const products = only ? [only] : (await purchasesOf(tx.db, shop.id, account)).map(({ product }) => product);
     if (products.length === 0) return refused("No purchase of that user is on record, so there is nothing to revoke.");
     const memberId = (await linkOfAccount(tx.db, shop.id, account))?.member_id;
     for (const product of products) {

@@ -67,6 +67,8 @@ interface ShopState {
   [product: `buyers:${string}`]: BuyerList;
   /** The account up to which buyers' names have been looked up. */
   "buyer-names": { after?: string; restsUntil?: number };
+  /** The products for which the directory was made, as a digest, and while it is being made, how far that has come. */
+  directory: { products: string; side?: "member" | "user"; after?: string };
   "link-request": LinkRequest;
   /** How many members the queued bulk change of roles began with. While it is set, the lane owes staff a summary. */
   "bulk-roles-total": number;

@@ -28,7 +28,7 @@ type TransactionNeeds = {
   config: Config;
   clock: Clock;
   signals: Signals;
-  relist?: Relist;
+  relist: Relist;
 };
 
 /**
@@ -59,7 +59,7 @@ export async function inShop<T>(
       },
     };
     const result = await work(tx);
-    if (touched.size > 0) await services.relist?.(tx, [...touched]);
+    if (touched.size > 0) await services.relist(tx, [...touched]);
     return result;
   });
   for (const lane of lanes.roles) services.signals.emit("roles", lane);

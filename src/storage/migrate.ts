@@ -13,6 +13,7 @@ import { messagesGatherRoles } from "./migrations/0008-gatherings.ts";
 import { salesAndRevenue } from "./migrations/0009-sales.ts";
 import { rolesOfErasedMembers } from "./migrations/0010-erased-roles.ts";
 import { connectionsAndTerms } from "./migrations/0011-connections-and-terms.ts";
+import { directoryOfCustomers } from "./migrations/0012-directory.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -28,6 +29,7 @@ const MIGRATIONS = [
   salesAndRevenue,
   rolesOfErasedMembers,
   connectionsAndTerms,
+  directoryOfCustomers,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

@@ -190,6 +190,19 @@ export interface NamesTable {
   folded: string;
 }
 
+/** A row for each person and each product that they have or had, and one with no product for all of them. */
+export interface DirectoryTable {
+  shop_id: string;
+  /** `member:<id>`, or an account that nobody has linked. */
+  person: string;
+  product: string;
+  /** As it is sorted. */
+  name: string;
+  since: number;
+  /** Bits of `STATES`. */
+  states: number;
+}
+
 export interface LinkAttemptsTable {
   shop_id: string;
   member_id: string;
@@ -334,6 +347,7 @@ export interface Tables {
   purchases: PurchasesTable;
   links: LinksTable;
   names: NamesTable;
+  directory: DirectoryTable;
   suspicions: SuspicionsTable;
   member_checks: { shop_id: string; member_id: string; checked_at: number; answered: number };
   link_attempts: LinkAttemptsTable;
@@ -374,6 +388,7 @@ export const SHOP_TABLES = Object.keys({
   purchases: 0,
   links: 0,
   names: 0,
+  directory: 0,
   link_attempts: 0,
   suspicions: 0,
   member_checks: 0,

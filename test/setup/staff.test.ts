@@ -16,7 +16,7 @@ test("the feed spares staff the kinds that they turn off, while roles, tests and
   await world.idle();
   for (const channel of [world.staffChannel, world.slackChannel])
     expect(textsOf(channel)).toEqual([expect.stringContaining("Test event"), expect.stringMatching(/Refund.*lost/s)]);
-  expect(world.lines.join()).toMatch(/was linked.*First download/);
+  expect(world.lines.join()).toMatch(/was linked.*First download/s);
   expect(await findRows(world.services.db, "audit", {})).toHaveLength(3);
 });
 

@@ -1,8 +1,7 @@
 import { showEditor, submitEditor } from "./announcements/editor.ts";
 import { dropRoute, showAnnouncements, testRoute } from "./announcements/page.ts";
 import { showRouteForm, submitRoute } from "./announcements/route-form.ts";
-import { showCustomer } from "./customers/customer.ts";
-import { downloadCustomers, findCustomers, showCustomers } from "./customers/list.ts";
+import { CUSTOMER_FORMS, CUSTOMER_PAGES } from "./customers/routes.ts";
 import { replayAll, replayOne, showUnsent } from "./events/deliveries.ts";
 import { discardAll, discardOne } from "./events/discard.ts";
 import { showEvent } from "./events/event.ts";
@@ -27,9 +26,7 @@ export const PAGES: Record<string, Handler> = {
   "/announcements": showAnnouncements,
   "/announcements/routes/:id": showRouteForm,
   "/announcements/templates/:kind": showEditor,
-  "/customers": showCustomers,
-  "/customers.csv": downloadCustomers,
-  "/customers/:side/:id": showCustomer,
+  ...CUSTOMER_PAGES,
   "/trace": showTrace,
   "/picture": sendPicture,
   ...PRODUCT_PAGES,
@@ -46,7 +43,7 @@ export const FORMS: Record<string, Handler> = {
   "/announcements/routes/:id/remove": dropRoute,
   "/announcements/routes/:id/test": testRoute,
   "/announcements/templates/:kind": submitEditor,
-  "/customers": findCustomers,
+  ...CUSTOMER_FORMS,
   "/trace": tracePasted,
   "/trace/revoke": revokeBuyer,
   ...PRODUCT_FORMS,

@@ -32,7 +32,7 @@ test("an import is silent, shows its progress, goes on after a restart, and fill
   expect([await world.news(), await world.figures()]).toEqual([[], figures]);
   const visitor = await signedIn(world);
   const { words } = await visitor.get("/?days=all");
-  expect(words).toMatch(/Purchases ?450.*2,235.52 USD and 10.50 EUR.*for each 7 days/);
+  expect(words).toMatch(/in USD \$2,235.52.*in EUR €10.50.*Sales 450.*for each 7 days/);
   expect(words).not.toContain("importing");
   expect((await visitor.get("/customers/user/1447")).words).toContain("Plugin 1");
 

@@ -37,7 +37,9 @@ test("a seller signs in, copies a webhook URL, sees the doctor's checks arrive, 
   const { world, page, referrers, press, sees } = await openDashboard({
     permissions: ["clipboard-read", "clipboard-write"],
   });
+  await page.getByText("checks passed").click();
   await sees("The bot can post in #staff", "#connections");
+  await page.getByText("webhook URLs").click();
   await press("Copy the Polymart webhook URL");
   await sees("Copied");
   expect(await page.evaluate("navigator.clipboard.readText()")).toBe(`${world.url}/webhooks/polymart/home`);
@@ -80,6 +82,7 @@ test("a dropped file shows its progress, names the buyer, and their access can b
 test("without scripts, a seller checks, replays, routes, previews, searches, exports and traces", async () => {
   const { world, page, follow, press, sees } = await openDashboard({ javaScriptEnabled: false });
   await follow("Check Discord, Slack and Polymart");
+  await page.getByText("checks passed").click();
   await sees("The bot can post in #staff");
 
   await follow("Events");

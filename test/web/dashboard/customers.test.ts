@@ -58,7 +58,8 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
       hrefs.flatMap((href) => /^\/customers\/\w+\/(\d+)/.exec(href)?.[1] ?? []);
     const pages = [await visitor.get("/customers")];
     for (let next = pages[0].link("next"); next; next = pages.at(-1)?.link("next")) pages.push(await visitor.get(next));
-    expect(pages.flatMap(listed)).toEqual(ids.map((id) => (id === "1030" ? member.id : id)));
+    expect(pages.flatMap(listed)).toEqual([member.id, ...ids.filter((id) => id !== "1030").reverse()]);
+    expect(pages[0].textOf("h2")).toEqual(["60 customers"]);
     expect(listed(await visitor.get(pages[2].link("prev") ?? ""))).toEqual(listed(pages[1]));
     expect(listed(await visitor.get("/customers?list=member"))).toEqual([member.id]);
   });

@@ -11,7 +11,7 @@ const countdown = (from: number, to: number) => Array.from({ length: from - to +
 describe.for(DATABASES)("on %s", ([database, skip]) => {
   test.skipIf(skip)("events can be filtered, and paged both ways without a gap", async () => {
     const world = await startWorld({ database, using: ["webhooks"] });
-    for (let user = 1; user <= 64; user++)
+    for (let user = 1; user <= 44; user++)
       await world.send.polymart("purchase", { user, product: user % 2 ? "1" : "2" });
     await world.send.polymart("refund", { user: 3 });
     await world.idle();
@@ -19,18 +19,18 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     const first = await visitor.get("/events");
     const second = await visitor.get(first.link("next") ?? "");
     const third = await visitor.get(second.link("next") ?? "");
-    expect([first, second, third].flatMap(idsOn)).toEqual(countdown(65, 1));
+    expect([first, second, third].flatMap(idsOn)).toEqual(countdown(45, 1));
     expect([first.link("prev"), third.link("next")]).toEqual([undefined, undefined]);
     expect(idsOn(await visitor.get(third.link("prev") ?? ""))).toEqual(idsOn(second));
 
-    expect(idsOn(await visitor.get("/events?kind=product.user.purchaseRemoved"))).toEqual([65]);
-    expect(idsOn(await visitor.get("/events?user=https://voxel.shop/user/3&kind=&product="))).toEqual([65, 3]);
+    expect(idsOn(await visitor.get("/events?kind=product.user.purchaseRemoved"))).toEqual([45]);
+    expect(idsOn(await visitor.get("/events?user=https://voxel.shop/user/3&kind=&product="))).toEqual([45, 3]);
     const even = await visitor.get("/events?product=polymart:2");
     expect(idsOn(await visitor.get(even.link("next") ?? ""))).toEqual([4, 2]);
     expect((await visitor.get("/events?kind=ping")).words).toContain("No event matches");
     for (const query of ["after=1e99", "before=-1", "kind=%00&user=%00", "kind=a&kind=b", "after=999999999999999"])
       expect((await visitor.get(`/events?${query}`)).status, query).toBe(200);
-    for (const id of ["66", "x", "999999999999999"]) expect((await visitor.get(`/events/${id}`)).status).toBe(404);
+    for (const id of ["46", "x", "999999999999999"]) expect((await visitor.get(`/events/${id}`)).status).toBe(404);
   });
 
   test.skipIf(skip)("the overview counts each day and product, within the chosen period", async () => {

@@ -1,59 +1,51 @@
 import { describeAudit, historyOf } from "../../../customers/audit.ts";
 import { sourceWords, standingWords } from "../../../customers/describe.ts";
+import { customerSince } from "../../../customers/directory/listing.ts";
 import { nameTexts } from "../../../customers/directory/name-cards.ts";
-import { type CustomerId, isKnown, type Profile, profileOf } from "../../../customers/directory/profiles.ts";
-import { counts } from "../../../customers/holdings.ts";
-import { purchasesOf } from "../../../customers/records.ts";
-import { accountLink, accountNamed, shortAccount } from "../../../marketplaces/accounts.ts";
-import { marketplaceOf, marketplacesWith } from "../../../marketplaces/index.ts";
+import type { Profile } from "../../../customers/directory/profiles.ts";
+import { counts, type Holding } from "../../../customers/holdings.ts";
+import { paymentsBy } from "../../../intake/payments.ts";
+import { accountLink, shortAccount } from "../../../marketplaces/accounts.ts";
+import { marketplaceOf } from "../../../marketplaces/index.ts";
+import { ownId } from "../../../marketplaces/products.ts";
 import { productOf, titleOf } from "../../../shops/products.ts";
-import { accountMarketplaces } from "../../../shops/wording.ts";
+import { hasDiscord, marketplacesOf } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { backTo, badge, empty, facts, heading, moment, panel, table } from "../parts.ts";
-import { outsideLink, richHtml, spanHtml } from "../rich-text.ts";
+import { money } from "../overview/figures.ts";
+import { backTo, badge, empty, facts, moment, panel, type Tone } from "../parts.ts";
+import { pictureAddress } from "../pictures/serve.ts";
+import { outsideLink, richHtml } from "../rich-text.ts";
 import type { Answer, Visit } from "../visit.ts";
+import { actionLinks } from "./actions.ts";
+import { avatar, customerAt, customerName, day } from "./people.ts";
 import { rolesOf } from "./roles.ts";
 
-const HISTORY_SHOWN = 200;
+const HISTORY = { kept: 200, open: 8 };
 
 const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-export function customerName({ accounts: [first], memberId, memberName }: Profile): string {
-  return first?.username ?? memberName ?? (first ? accountLink(first.account).text : `Member ${memberId}`);
+function toneOf(holding: Holding): Tone {
+  if (holding.standing === "provisional") return "warning";
+  return counts(holding) ? "good" : holding.standing === "revoked" ? "bad" : "quiet";
 }
 
-export function memberWords({ memberId, memberName }: Profile): string | undefined {
-  return memberName ? `${memberName} (${memberId})` : memberId;
-}
-
-export function customerUrl(visit: Visit, { side, id }: CustomerId): string {
-  return visit.to(`/customers/${side}/${encodeURIComponent(side === "user" ? shortAccount(id) : id)}`);
-}
-
-async function products({ services, shop }: Visit, { holdings, accounts }: Profile): Promise<Html> {
-  if (holdings.length === 0)
-    return empty("Nothing on record", html`If they bought elsewhere, use <code>/customer grant</code>.`);
-  const purchases = (
-    await Promise.all(accounts.map(({ account }) => purchasesOf(services.db, shop.id, account)))
-  ).flat();
-  const rows = holdings.map((holding): Content[] => {
-    const purchase = purchases.find(({ product }) => holding.source === "purchase" && product === holding.product);
-    const { purchased_at: bought, refunded_at: refunded } = purchase ?? {};
-    return [
-      html`<span class="lead">${outsideLink(titleOf(shop, holding.product), productOf(shop, holding.product)?.url)}</span>`,
-      [html`<p>${capital(sourceWords(holding))}</p>`, bought ? html`<p class="hint">${moment(bought)}</p>` : ""],
-      [
-        html`<p>${badge(counts(holding) ? "good" : "bad", capital(standingWords(holding)))}</p>`,
-        holding.standing === "refunded" && refunded ? html`<p class="hint">${moment(refunded)}</p>` : "",
-        holding.reason && html`<p class="hint">${holding.reason}</p>`,
-      ],
-    ];
+function products(visit: Visit, { holdings }: Profile): Html {
+  const { shop, assets } = visit;
+  if (holdings.length === 0) return empty("Nothing on record", "If they bought elsewhere, grant them the product.");
+  const items = holdings.map((holding) => {
+    const { at, endedAt, until, reason } = holding;
+    const { url, imageUrl } = productOf(shop, holding.product) ?? {};
+    return html`<li><img src="${imageUrl ? pictureAddress(visit, imageUrl) : assets.url("no-picture.svg")}" alt="" width="40" height="40" loading="lazy">
+      <div><p class="lead">${outsideLink(titleOf(shop, holding.product), url)}</p>
+        <p class="hint">${capital(sourceWords(holding))}${at ? html`, ${day(at)}` : ""}${endedAt && html`. Ended ${day(endedAt)}`}${until && counts(holding) && html`. Lasts until ${day(until)}`}</p>
+        ${reason && html`<p class="hint">Reason: ${reason}</p>`}</div>
+      ${badge(toneOf(holding), capital(standingWords(holding)))}</li>`;
   });
-  return table(["Product", "Source", "Standing"], rows);
+  return html`<ul class="holdings">${items}</ul>`;
 }
 
 async function history(visit: Visit, profile: Profile): Promise<Content> {
-  const rows = await historyOf(visit.services.db, visit.shop.id, profile, HISTORY_SHOWN);
+  const rows = await historyOf(visit.services.db, visit.shop.id, profile, HISTORY.kept);
   if (rows.length === 0) return empty("No history yet", "Links, keys, grants and role changes are recorded here.");
   const sentences = await nameTexts(
     visit.services.db,
@@ -61,39 +53,64 @@ async function history(visit: Visit, profile: Profile): Promise<Content> {
     rows.map((row) => describeAudit(visit.shop, row)),
   );
   const items = rows.map((row, index) => html`<li>${moment(row.at)}${richHtml(visit, sentences[index] ?? [])}</li>`);
-  return html`<ol class="history">${items}</ol>
-    ${rows.length === HISTORY_SHOWN && html`<p class="hint">Only the latest ${HISTORY_SHOWN} entries are shown.</p>`}`;
+  const older = items.slice(HISTORY.open);
+  return [
+    html`<ol class="history">${items.slice(0, HISTORY.open)}</ol>`,
+    older.length > 0 &&
+      html`<details class="more"><summary>Earlier entries (${older.length})</summary>
+        <div class="scroller" tabindex="0" role="group" aria-label="Earlier entries"><ol class="history">${older}</ol></div>
+        ${rows.length === HISTORY.kept && html`<p class="hint">Only the latest ${HISTORY.kept} entries are shown.</p>`}</details>`,
+  ];
+}
+
+async function details(visit: Visit, profile: Profile): Promise<Html> {
+  const { services, shop } = visit;
+  const { memberId, memberName, accounts } = profile;
+  const own = accounts.map(({ account, username, linked_at: linkedAt }): [string, Content] => [
+    marketplaceOf(account).name,
+    html`${outsideLink(username ?? `User ${ownId(account)}`, accountLink(account).url)}
+      <p class="hint">ID ${ownId(account)}${linkedAt !== undefined && html`, linked ${day(linkedAt)}`}</p>
+      <p class="hint"><a href="${visit.to("/events", { user: shortAccount(account) })}">Their events</a></p>`,
+  ]);
+  const lacking = marketplacesOf(shop)
+    .filter((each) => each.accounts && !accounts.some(({ account }) => marketplaceOf(account) === each))
+    .map(({ name }): [string, Content] => [name, "Not linked"]);
+  const paid = await paymentsBy(
+    services.db,
+    shop.id,
+    accounts.map(({ account }) => account),
+  );
+  const discord = memberId ? html`${memberName ?? "A member"} <p class="hint">ID ${memberId}</p>` : "Not linked";
+  return facts([
+    ["Discord", hasDiscord(shop, services.config) && discord],
+    ...own,
+    ...lacking,
+    ["Paid, before refunds", paid.map(({ currency, cents }) => money(cents, currency)).join(" and ")],
+  ]);
 }
 
 export async function showCustomer(visit: Visit): Promise<Answer> {
-  const { services, shop } = visit;
-  const { side, id: short } = visit.params;
-  const id = short && side === "user" ? accountNamed(short) : short;
-  if (!id || (side !== "member" && side !== "user") || !(await isKnown(services.db, shop.id, { side, id })))
-    return "missing";
-  const profile = await profileOf(services, shop, { side, id });
-  const { account, linked_at: linkedAt } = profile.accounts[0] ?? {};
-  const accounts = facts([
-    ...marketplacesWith("accounts").map((marketplace): [string, Content] => {
-      const own = profile.accounts.find((each) => marketplaceOf(each.account) === marketplace);
-      const missing = accountMarketplaces(visit.shop).includes(marketplace) && "Not linked";
-      return [marketplace.name, own ? spanHtml(visit, accountLink(own.account, own.username)) : missing];
-    }),
-    ["Discord member", memberWords(profile) ?? "Not linked"],
-    ["Linked", linkedAt !== undefined && moment(linkedAt)],
+  const profile = await customerAt(visit);
+  if (!profile) return "missing";
+  const since = customerSince(profile);
+  const [about, roles, past] = await Promise.all([
+    details(visit, profile),
+    hasDiscord(visit.shop, visit.services.config) && rolesOf(visit, profile),
+    history(visit, profile),
   ]);
-  const events =
-    account && html`<a class="button" href="${visit.to("/events", { user: shortAccount(account) })}">Their events</a>`;
   return {
     title: customerName(profile),
     section: "Customers",
     body: [
       backTo(visit.to("/customers"), "Customers"),
-      heading(customerName(profile), html`Change what they own with <code>/customer</code> in chat.`, events),
-      html`<section class="panel">${accounts}</section>`,
-      panel("Purchases and keys", await products(visit, profile)),
-      panel("Roles", await rolesOf(visit, profile)),
-      panel("History", await history(visit, profile)),
+      html`<header class="heading"><div class="person large">${avatar(profile)}
+        <div><h1>${customerName(profile)}</h1>${since && html`<p>Customer since ${day(since)}</p>`}</div></div>
+        ${actionLinks(visit, profile)}</header>
+      <div class="profile">
+        <div class="stack">${panel("Products", products(visit, profile))}${roles && panel("Roles", roles)}</div>
+        <div class="about">${panel("Accounts", about)}</div>
+        ${panel("History", past)}
+      </div>`,
     ],
   };
 }

@@ -1,100 +1,113 @@
 import { pipeline } from "node:stream/promises";
 import { hasCode } from "../../../base/problem.ts";
+import { browseCustomers, countCustomers, type Filter, type Order } from "../../../customers/directory/browse.ts";
 import { exportCustomers } from "../../../customers/directory/export.ts";
-import { listCustomers, type Profile, profileOf, type Side } from "../../../customers/directory/profiles.ts";
+import { completeDirectory, type State } from "../../../customers/directory/listing.ts";
 import { MOST_NAMESAKES, searchCustomers } from "../../../customers/directory/search.ts";
-import { counts } from "../../../customers/holdings.ts";
-import { accountNamed } from "../../../marketplaces/accounts.ts";
 import { count } from "../../../messages/replies.ts";
-import { titleOf } from "../../../shops/products.ts";
-import { accountNames } from "../../../shops/wording.ts";
+import { productOf } from "../../../shops/products.ts";
+import { accountNames, hasDiscord } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { badge, empty, heading, pager, panel, postForm, table, tabs } from "../parts.ts";
+import { type Choice, empty, heading, number, pager, panel, postForm, select } from "../parts.ts";
 import type { Answer, Page, Visit } from "../visit.ts";
-import { customerName, customerUrl, memberWords } from "./customer.ts";
+import { customerUrl } from "./people.ts";
+import { customerTable } from "./table.ts";
 
-const PAGE_SIZE = 25;
-const HOLDINGS_SHOWN = 4;
+const PAGE_SIZE = 20;
 
-const SIDES: Record<Side, { label(visit: Visit): string; nothing: Html }> = {
-  user: {
-    label: ({ shop }) => `${accountNames(shop)} buyers`,
-    nothing: empty(
-      "No buyers yet",
-      html`A buyer appears here with their first purchase, whether or not they join your server. Earlier buyers appear once they run <code>/link</code>.`,
-    ),
-  },
-  member: {
-    label: () => "Discord members",
-    nothing: empty(
-      "No members yet",
-      html`A member appears here once they run <code>/link</code> or <code>/verify</code>, or you grant them a product. <code>/setup panel</code> posts the buttons for that.`,
-    ),
-  },
+const VIEWS: Record<string, { label: string; states: State[] }> = {
+  active: { label: "Active", states: ["owns"] },
+  linked: { label: "In Discord", states: ["member"] },
+  unlinked: { label: "Active, not linked", states: ["owns", "unlinked"] },
+  refunded: { label: "Refunded", states: ["refunded"] },
+  revoked: { label: "Revoked", states: ["revoked"] },
+  granted: { label: "Granted by staff", states: ["granted"] },
 };
 
-function holdingBadges({ shop }: Visit, { holdings }: Profile): Content {
-  const badges = holdings.slice(0, HOLDINGS_SHOWN).map((holding) => {
-    const title = titleOf(shop, holding.product);
-    if (counts(holding)) return badge("good", title);
-    return badge(
-      "quiet",
-      html`<s>${title}</s> ${holding.standing === "someone-elses" ? "not theirs" : holding.standing}`,
-    );
-  });
-  const rest = holdings.length - badges.length;
-  if (holdings.length === 0) return html`<span class="hint">Nothing</span>`;
-  return [badges, rest > 0 && badge("quiet", `${rest} more`)];
+const SORTS: Record<Order, string> = {
+  newest: "Newest first",
+  oldest: "Oldest first",
+  name: "Name, A to Z",
+  "name-reversed": "Name, Z to A",
+};
+
+const NOBODY_YET = empty(
+  "No buyers yet",
+  html`A buyer appears here with their first purchase, whether or not they join your server. So does a member who runs
+  <code>/link</code> or <code>/verify</code>. <code>/setup panel</code> posts the buttons for that.`,
+);
+
+interface Chosen {
+  product?: string;
+  state?: string;
+  sort?: Order;
 }
 
-function customerTable(visit: Visit, profiles: Profile[]): Html {
-  const rows = profiles.map((profile) => [
-    html`<a class="lead" href="${customerUrl(visit, profile)}">${customerName(profile)}</a>`,
-    memberWords(profile) ?? html`<span class="hint">Not linked</span>`,
-    holdingBadges(visit, profile),
-  ]);
-  return table(["Customer", "Member", "Products"], rows);
+function chosenIn({ shop, query }: Visit): Chosen {
+  // The members once had a list of their own.
+  const state = query.state ?? (query.list === "member" ? "linked" : "");
+  return {
+    product: productOf(shop, query.product ?? "")?.id,
+    state: Object.hasOwn(VIEWS, state) ? state : undefined,
+    sort: Object.hasOwn(SORTS, query.sort ?? "") ? (query.sort as Order) : undefined,
+  };
+}
+
+function filters(visit: Visit, { product, state, sort }: Chosen): Html {
+  const products = visit.shop.products.map(({ id, title }): Choice => [id, title]);
+  const views = Object.entries(VIEWS).map(([name, { label }]): Choice => [name, label]);
+  return html`<form class="filters brief narrowing" action="${visit.to("/customers")}">
+    ${select("Product", "product", [["", "All products"], ...products], product)}
+    ${select("State", "state", [["", "Any state"], ...views], state)}
+    ${select("Order", "sort", Object.entries(SORTS), sort)}
+    <button>Filter</button>
+  </form>`;
 }
 
 /** The search is posted and never shown again, because it may be a license key. */
 function customersPage(visit: Visit, body: Content): Page {
-  const search = html`<div class="field"><label for="search">Find by Discord or ${accountNames(visit.shop)} name or ID, or by license key</label>
-    <input id="search" name="search" type="search" required autocomplete="off" spellcheck="false"></div><button class="primary">Search</button>`;
-  const download = html`<a class="button" href="${visit.to("/customers.csv")}">Export CSV</a>`;
+  const search = html`<div class="field"><label class="unseen" for="search">Find a customer by name, ID or license key</label>
+    <input id="search" name="search" type="search" required autocomplete="off" spellcheck="false" placeholder="Name, ID or license key"></div>
+    <button>Search</button>`;
+  const canGrant = hasDiscord(visit.shop, visit.services.config) && visit.shop.products.length > 0;
+  const actions = html`<div class="actions"><a class="button" href="${visit.to("/customers.csv")}">Export CSV</a>
+    ${canGrant && html`<a class="button primary" href="${visit.to("/customers/grant")}">Grant a product</a>`}</div>`;
   return {
     title: "Customers",
     section: "Customers",
     body: [
-      heading("Customers", "Who owns what, and why.", download),
+      heading("Customers", "Who owns what, and why.", actions),
       postForm(visit, "/customers", search, html`class="filters" role="search"`),
       body,
     ],
   };
 }
 
-async function sideToShow({ services, shop, query }: Visit): Promise<Side> {
-  if (query.list === "user" || query.list === "member") return query.list;
-  const has = async (side: Side): Promise<boolean> =>
-    (await listCustomers(services.db, shop.id, side, {}, 1)).rows.length > 0;
-  return !(await has("user")) && (await has("member")) ? "member" : "user";
-}
-
 export async function showCustomers(visit: Visit): Promise<Page> {
   const { services, shop, query } = visit;
-  const side = await sideToShow(visit);
-  const full = (id?: string): string | undefined => (id && side === "user" ? accountNamed(id) : id);
-  const position = { before: full(query.before), after: full(query.after) };
-  const slice = await listCustomers(services.db, shop.id, side, position, PAGE_SIZE);
-  const profiles = await Promise.all(slice.rows.map((id) => profileOf(services, shop, { side, id })));
-  const lists = Object.entries(SIDES).map(([list, { label }]) => ({
-    href: visit.to("/customers", { list }),
-    label: label(visit),
-    current: list === side,
-  }));
+  const chosen = chosenIn(visit);
+  const { product, state, sort: order = "newest" } = chosen;
+  const filter: Filter = { product, states: VIEWS[state ?? ""]?.states ?? [] };
+  const complete = await completeDirectory(services, shop, 1);
+  const [slice, total] = await Promise.all([
+    browseCustomers(services, shop, { ...filter, order }, { before: query.before, after: query.after }, PAGE_SIZE),
+    countCustomers(services.db, shop.id, filter),
+  ]);
+  if (total === 0 && complete && !product && !state)
+    return customersPage(visit, html`<section class="panel">${NOBODY_YET}</section>`);
+  const sorting = { order, href: (sort: Order) => visit.to("/customers", { ...chosen, sort }) };
+  const list =
+    slice.rows.length > 0
+      ? customerTable(visit, slice.rows, sorting, product)
+      : empty(
+          "Nobody matches",
+          html`Loosen the filter, or <a href="${visit.to("/customers")}">show everybody</a>. Buyers join your server's list through the buttons of <code>/setup panel</code>.`,
+        );
   return customersPage(visit, [
-    tabs("Lists", lists),
-    html`<section class="panel">${profiles.length > 0 ? customerTable(visit, profiles) : SIDES[side].nothing}</section>`,
-    pager(slice, (to) => visit.to("/customers", { list: side, ...to }), ["Previous", "Next"]),
+    !complete &&
+      html`<p class="banner info">This list is being brought up to date, so its total and filters may be off for a few minutes. The search finds everybody.</p>`,
+    panel(`${number(total)} ${total === 1 ? "customer" : "customers"}`, list, filters(visit, chosen)),
+    pager(slice, (to) => visit.to("/customers", { ...chosen, ...to }), ["Previous", "Next"]),
   ]);
 }
 

@@ -4,8 +4,16 @@ import { explainRoles } from "../../../roles/explain.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { empty, later, table } from "../parts.ts";
-import { richHtml, spanHtml } from "../rich-text.ts";
+import { richHtml } from "../rich-text.ts";
 import type { Visit } from "../visit.ts";
+
+/** By the name that Discord gives it, or else the one that it had when its rule was added. */
+export function roleTag({ server, shop }: Visit, id: string): Html {
+  const name =
+    server?.roles.find((role) => role.id === id)?.name ??
+    shop.roleRules.findLast((rule) => rule.roleId === id)?.roleName;
+  return html`<span class="mention">@${name ?? id}</span>`;
+}
 
 /** The titles of the products that earn each role. */
 function earnings({ shop }: Visit, { holdings }: Profile): Map<string, Set<string>> {
@@ -31,11 +39,11 @@ export async function rolesOf(visit: Visit, profile: Profile): Promise<Content> 
   const { services, shop, query } = visit;
   const { memberId } = profile;
   if (!memberId) {
-    const how = html`They can run <code>/link</code>, or you can use <code>/customer link</code>.`;
+    const how = html`They get their roles once they run <code>/link</code>, or you link them here.`;
     return empty("Not linked to any member", how);
   }
   const earned = earnings(visit, profile);
-  const rows = [...earned].map(([id, titles]) => [spanHtml(visit, { mention: "role", id }), [...titles].join(", ")]);
+  const rows = [...earned].map(([id, titles]) => [roleTag(visit, id), [...titles].join(", ")]);
   const none: Html =
     shop.roleRules.length > 0
       ? empty("They earn no role", html`<code>/role list</code> shows what each role needs.`)

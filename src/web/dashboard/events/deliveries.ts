@@ -13,7 +13,10 @@ import { badge, confirmed, empty, hidden, moment, pager, panel, postForm, table 
 import { spanHtml } from "../rich-text.ts";
 import { type Answer, bad, good, type Page, readId, type Visit } from "../visit.ts";
 import { discardAllButton, discardButton, placeBefore } from "./discard.ts";
-import { eventsPage, PAGE_SIZE, positionOf } from "./frame.ts";
+import { eventsPage, positionOf } from "./frame.ts";
+
+/** Each comes with its cause, its fix and its buttons, so few fill a phone. */
+const MESSAGES_A_PAGE = 8;
 
 const STATES = {
   sent: { tone: "good", word: "Posted" },
@@ -67,7 +70,10 @@ function replayButton(visit: Visit, { id, state, route_id }: Delivery, from: str
   return confirmed("Post again", "This posts a second copy, without its ping.", form("Post a second copy"));
 }
 
-export const DELIVERY_COLUMNS = ["To", "State", "Attempts", ""];
+export const DELIVERY_COLUMNS = ["To", "State", "Tried", ""];
+
+export const deliveryTable = (columns: string[], rows: Content[][]): Html =>
+  html`<div class="dense">${table(columns, rows)}</div>`;
 
 /** `from` is the event or the list that a replay returns to. */
 export function deliveryCells(visit: Visit, delivery: Delivery, from: number | Unsent): Content[] {
@@ -75,7 +81,7 @@ export function deliveryCells(visit: Visit, delivery: Delivery, from: number | U
     replayButton(visit, delivery, from),
     delivery.state !== "sent" && discardButton(visit, delivery, from),
   ];
-  return [place(visit, delivery), story(visit, delivery), delivery.attempts, actions];
+  return [place(visit, delivery), story(visit, delivery), count(delivery.attempts, "attempt"), actions];
 }
 
 async function subject(visit: Visit, { event_id, card }: Delivery): Promise<Content> {
@@ -87,7 +93,7 @@ async function subject(visit: Visit, { event_id, card }: Delivery): Promise<Cont
 
 export async function showUnsent(visit: Visit, state: Unsent): Promise<Page> {
   const { path, title, nothing } = LISTS[state];
-  const slice = await listUnsent(visit.services.db, visit.shop.id, state, positionOf(visit), PAGE_SIZE);
+  const slice = await listUnsent(visit.services.db, visit.shop.id, state, positionOf(visit), MESSAGES_A_PAGE);
   const rows = await Promise.all(
     slice.rows.map(async (delivery) => [await subject(visit, delivery), ...deliveryCells(visit, delivery, state)]),
   );
@@ -95,7 +101,7 @@ export async function showUnsent(visit: Visit, state: Unsent): Promise<Page> {
   const all = html`<div class="actions">${replay}${discardAllButton(visit)}</div>`;
   return eventsPage(visit, STATES[state].word, [
     rows.length > 0
-      ? panel(title, table(["Message", ...DELIVERY_COLUMNS], rows), state === "failed" && all)
+      ? panel(title, deliveryTable(["Message", ...DELIVERY_COLUMNS], rows), state === "failed" && all)
       : html`<section class="panel">${empty(`No ${title.toLowerCase()}`, nothing)}</section>`,
     pager(slice, (to) => visit.to(path, { ...to }), ["Newer", "Older"]),
   ]);

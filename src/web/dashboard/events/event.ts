@@ -5,9 +5,9 @@ import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { deliveriesOf } from "../../../outbox/history.ts";
 import { productOf } from "../../../shops/products.ts";
 import { html } from "../html.ts";
-import { backTo, empty, facts, heading, moment, panel, table } from "../parts.ts";
+import { backTo, empty, facts, heading, moment, panel } from "../parts.ts";
 import { type Answer, readId, type Visit } from "../visit.ts";
-import { DELIVERY_COLUMNS, deliveryCells } from "./deliveries.ts";
+import { DELIVERY_COLUMNS, deliveryCells, deliveryTable } from "./deliveries.ts";
 import { buyersOf, kindLabel } from "./list.ts";
 
 const NO_MESSAGES = `No channel was set up for it when it arrived, or its messages were posted over ${BODY_DAYS} days ago.`;
@@ -43,7 +43,7 @@ export async function showEvent(visit: Visit): Promise<Answer> {
       html`<section class="panel">${summary}</section>`,
       panel(
         "Messages",
-        rows.length > 0 ? table(DELIVERY_COLUMNS, rows) : empty("No messages", row.note ?? NO_MESSAGES),
+        rows.length > 0 ? deliveryTable(DELIVERY_COLUMNS, rows) : empty("No messages", row.note ?? NO_MESSAGES),
       ),
       panel("Payload", payload, html`<span class="hint">Secrets are hidden</span>`),
     ],

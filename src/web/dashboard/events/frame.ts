@@ -7,7 +7,7 @@ import { type Content, html } from "../html.ts";
 import { badge, heading, type Tone, tabs } from "../parts.ts";
 import { type Page, readId, type Visit } from "../visit.ts";
 
-export const PAGE_SIZE = 30;
+export const PAGE_SIZE = 20;
 const MOST_COUNTED = 999;
 
 export function positionOf({ query }: Visit): Position<number> {

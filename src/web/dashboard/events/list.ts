@@ -54,7 +54,7 @@ function filters(visit: Visit): Html {
   return html`<form class="filters" action="${visit.to("/events")}">
     ${select("Event", "kind", [["", "All events"], ...EVENT_KINDS.map((kind): Choice => [kind, EVENTS[kind].label]), ["unknown", UNKNOWN_LABEL]], query.kind)}
     ${select("Product", "product", [["", "All products"], ...products], query.product)}
-    <div class="field"><label for="user">${accountNames(visit.shop)} user</label>
+    <div class="field"><label for="user">${accountNames(shop)} user</label>
       <input id="user" name="user" value="${query.user}" placeholder="Name, ID or profile address"></div>
     <button>Filter</button>
   </form>`;
@@ -112,7 +112,7 @@ export async function showEvents(visit: Visit): Promise<Page> {
       : empty("No event matches", html`Loosen the filter, or <a href="${visit.to("/events")}">show every event</a>.`);
   return eventsPage(visit, "All events", [
     await refusalBanner(visit),
-    html`<section class="panel">${rows.length > 0 || narrowed ? [filters(visit), list] : nothingYet(visit)}</section>`,
+    html`<section class="panel dense">${rows.length > 0 || narrowed ? [filters(visit), list] : nothingYet(visit)}</section>`,
     pager(slice, (to) => visit.to("/events", { kind, product, user, ...to }), ["Newer", "Older"]),
   ]);
 }

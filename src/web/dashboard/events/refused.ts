@@ -10,7 +10,7 @@ export async function showRefused(visit: Visit): Promise<Page> {
   const rows = (await keptRefusals(visit)).map(({ route, reason, detail, count, lastAt }) => [
     html`<p class="lead">A ${routeName(route)} with ${REFUSAL_WORDS[reason]}</p>
       <p class="hint">${withoutSecrets(detail, visit.shop, visit.services.config)}</p>`,
-    number(count),
+    `${number(count)} ${count === 1 ? "time" : "times"}`,
     moment(lastAt),
   ]);
   const period = html`<span class="hint">The last ${REFUSAL_DAYS} days. Their bodies are not kept.</span>`;
@@ -22,7 +22,11 @@ export async function showRefused(visit: Visit): Promise<Page> {
     visit,
     "Refused",
     rows.length > 0
-      ? panel("Refused requests", table(["Reason", "Times", "Most recently"], rows), period)
+      ? panel(
+          "Refused requests",
+          html`<div class="dense">${table(["Reason", "How often", "Most recently"], rows)}</div>`,
+          period,
+        )
       : html`<section class="panel">${nothing}</section>`,
   );
 }

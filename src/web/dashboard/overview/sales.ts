@@ -1,13 +1,15 @@
-import type { Revenue, Sales, Tally } from "../../../intake/sales.ts";
+import type { PastRelease } from "../../../announcements/release-history.ts";
+import type { Sales, Tally } from "../../../intake/sales.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { titleOf } from "../../../shops/products.ts";
 import { accountNames } from "../../../shops/wording.ts";
-import { type Html, html } from "../html.ts";
+import { type Content, type Html, html } from "../html.ts";
 import { type Choice, empty, number, panel, select, table } from "../parts.ts";
 import type { Visit } from "../visit.ts";
-import { barsOf, chart, dayName } from "./chart.ts";
+import { type Bar, barsOf, chart, dayName, releaseWords } from "./chart.ts";
+import type { Figures } from "./figures.ts";
 
-export const PERIODS = [7, 30, 90];
+export const PERIODS = [7, 30, 90, 365];
 export const ALL_TIME = "all";
 
 const SERIES: Record<keyof Tally, string> = {
@@ -21,19 +23,13 @@ const figures = ({ purchases, refunds, downloads }: Tally): string[] => [purchas
 
 const periodOf = ({ query }: Visit, length: number): string => (query.days === ALL_TIME ? ALL_TIME : String(length));
 
-function paid(revenues: Revenue[]): Html | false {
-  const amounts = revenues.map(
-    ({ currency, total }) => `${(total / 100).toLocaleString("en", { minimumFractionDigits: 2 })} ${currency}`,
-  );
-  return amounts.length > 0 && html`<p class="hint">Buyers paid ${amounts.join(" and ")}, before refunds and fees.</p>`;
-}
-
-function filters(visit: Visit, length: number, product: string | undefined): Html {
+export function filters(visit: Visit, length: number, product: string | undefined): Content {
   const products = visit.shop.products
     .filter(({ id }) => marketplaceOf(id).accounts)
     .map(({ id, title }): Choice => [id, title]);
+  if (products.length === 0) return undefined;
   const periods = PERIODS.map((days): Choice => [String(days), `${days} days`]);
-  return html`<form class="filters brief" action="${visit.to("/")}">
+  return html`<form class="filters brief narrowing" action="${visit.to("/")}">
     ${select("Product", "product", [["", "All products"], ...products], product)}
     ${select("Period", "days", [...periods, [ALL_TIME, "All time"]], periodOf(visit, length))}
     <button>Show</button>
@@ -50,22 +46,40 @@ function byProduct(visit: Visit, { products, days }: Sales): Html {
     ${rest > 0 && html`<p class="hint">And ${number(rest)} more. Choose one above to see its figures.</p>`}`;
 }
 
-export function salesPanel(visit: Visit, sales: Sales, revenues: Revenue[], product: string | undefined): Html {
+function figuresByDay(bars: Bar[]): Html {
+  const withReleases = bars.some(({ releases }) => releases.length > 0);
+  const rows = bars
+    .toReversed()
+    .map((bar) => [[dayName(bar), withReleases && html` <p class="hint">${releaseWords(bar)}</p>`], ...figures(bar)]);
+  const span = bars.at(-1)?.span;
+  const title = `Figures for each ${span ? `${span} days` : "day"} (UTC)`;
+  return html`<details class="more"><summary>${title}</summary>
+    <div class="scroller" tabindex="0" role="group" aria-label="${title}">${table(["Day", ...Object.values(SERIES)], rows, "figures")}</div></details>`;
+}
+
+export function salesPanels(
+  visit: Visit,
+  { sales, revenues }: Figures,
+  past: PastRelease[],
+  product?: string,
+): Content {
   const { days, total } = sales;
+  if (!Object.values(total).some(Boolean)) {
+    const advice = `Purchases, refunds and first downloads are charted here as ${accountNames(visit.shop)} reports them. Test events are not counted.`;
+    return panel("Sales", empty(`No sales in the last ${days.length} days`, advice));
+  }
+  const releases = past.map((release) => ({ ...release, title: titleOf(visit.shop, release.product) }));
+  const bars = barsOf(sales, releases);
+  const marked = bars.flatMap((bar) => bar.releases).length;
   const totals = (Object.keys(SERIES) as (keyof Tally)[]).map(
     (series) => html`<div class="${series}"><dt>${SERIES[series]}</dt><dd>${number(total[series])}</dd></div>`,
   );
-  const bars = barsOf(sales);
-  const each = bars[0]?.span ? `${bars[0].span} days` : "day";
-  const perDay = bars.toReversed().map((day) => [dayName(day), ...figures(day)]);
-  const body = Object.values(total).some(Boolean)
-    ? html`<dl class="totals">${totals}</dl>${paid(revenues)}${chart(sales)}
-      <details><summary>Figures for each ${each} (UTC)</summary>${table(["Day", ...Object.values(SERIES)], perDay, "figures")}</details>
-      ${!product && byProduct(visit, sales)}`
-    : empty(
-        `No sales in the last ${days.length} days`,
-        `Purchases, refunds and first downloads are charted here as ${accountNames(visit.shop)} reports them. Test events are not counted.`,
-      );
-  const hasProducts = visit.shop.products.filter(({ id }) => marketplaceOf(id).accounts).length > 0;
-  return panel("Sales", body, hasProducts && filters(visit, days.length, product));
+  const legend = html`<dl class="totals">${totals}
+    ${marked > 0 && html`<div class="releases"><dt>Releases</dt><dd>${number(marked)}</dd></div>`}</dl>`;
+  return [
+    panel("Sales over time", [chart(sales, bars), figuresByDay(bars)], legend),
+    !product && panel("By product", byProduct(visit, sales)),
+    revenues.length > 0 &&
+      html`<p class="hint">Revenue is what buyers paid, before refunds and fees, for the sales whose price is known.</p>`,
+  ];
 }

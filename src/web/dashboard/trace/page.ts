@@ -4,7 +4,7 @@ import { LIMITS } from "../../../leaks/archive/limits.ts";
 import { type Traced, traceValue } from "../../../leaks/trace/trace.ts";
 import { accountNamed } from "../../../marketplaces/accounts.ts";
 import { productOf, productsIn } from "../../../shops/products.ts";
-import { customerUrl } from "../customers/customer.ts";
+import { customerUrl } from "../customers/people.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { type Choice, empty, heading, panel, postForm, select } from "../parts.ts";
 import { type Answer, bad, good, type Page, type Visit } from "../visit.ts";

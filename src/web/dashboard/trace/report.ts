@@ -5,7 +5,7 @@ import type { Traced } from "../../../leaks/trace/trace.ts";
 import { accountNamed } from "../../../marketplaces/accounts.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import type { Card } from "../../../messages/card.ts";
-import { customerUrl } from "../customers/customer.ts";
+import { customerUrl } from "../customers/people.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { banner, confirmed, facts, hidden, panel, postForm } from "../parts.ts";
 import { richHtml } from "../rich-text.ts";

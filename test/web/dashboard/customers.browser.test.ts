@@ -1,0 +1,62 @@
+import { beforeEach, expect, test } from "vitest";
+import { accessibilityFaults } from "../../support/axe.ts";
+import { requireChromium } from "../../support/browser.ts";
+import { startWorld } from "../../support/world.ts";
+import { browserSignedIn } from "./in-browser.ts";
+
+beforeEach(requireChromium);
+
+test("by keyboard a seller revokes, restores and transfers, on pages that axe passes and a phone can hold", async () => {
+  const world = await startWorld();
+  const role = await world.sell("1", "Quests");
+  const member = await world.buyer("7", "1");
+  const heir = world.server.addMember({ nick: "Heir" });
+  for (let user = 10; user < 35; user++) await world.send.polymart("purchase", { user, title: "Quests" });
+  await world.idle();
+  const { page, follow, press, sees } = await browserSignedIn(world);
+  async function arrives(words: string) {
+    await sees(words);
+    await page.waitForLoadState();
+    expect(await accessibilityFaults(page), words).toEqual([]);
+  }
+  await arrives("checks passed");
+  await follow("Customers");
+  await arrives("26 customers");
+  await page.getByRole("searchbox").fill("buyer7");
+  await page.keyboard.press("Enter");
+  await arrives("Has @Quests owner");
+
+  await follow("Revoke");
+  await arrives("Reason (optional)");
+  await page.getByLabel("Product").focus();
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("Leaked it\n");
+  await arrives("Loses the role @Quests owner");
+  expect(member.roleIds).toEqual([role.id]);
+  await press("Revoke");
+  await sees("Reason: Leaked it");
+  expect(member.roleIds).toEqual([]);
+
+  await page.emulateMedia({ colorScheme: "dark" });
+  await page.setViewportSize({ width: 360, height: 740 });
+  await follow("Restore");
+  await press("Review");
+  await press("Restore");
+  await arrives("The revocation is lifted");
+  await follow("Transfer");
+  await page.getByLabel("New Discord account").fill("heir");
+  await page.keyboard.press("Enter");
+  await press("Transfer");
+  await sees("Everything is transferred");
+  expect([member.roleIds, heir.roleIds]).toEqual([[], [role.id]]);
+
+  for (const path of ["/", "/customers", "/events"]) {
+    await page.goto(world.url + path);
+    await arrives("Shopbell");
+    const size = await page.evaluate(() => [
+      document.documentElement.scrollWidth,
+      document.documentElement.scrollHeight,
+    ]);
+    expect([size[0], size[1] < 2400], `${path} is ${size[1]} long`).toEqual([360, true]);
+  }
+});
