@@ -20,7 +20,7 @@ test("a buyer pastes nothing, is told where to connect Discord, and cannot type 
 
   builtbybit.addMember(7, "member7", member.id);
   const linked = await member.press(missing, "Check again");
-  expect(linked.text).toContain("BuiltByBit user 7");
+  expect(linked.text).toContain("member7 on BuiltByBit");
   expect(linked.text).not.toContain("Polymart");
   expect(member.roleIds.includes(role.id)).toBe(true);
   expect(world.polymart.requests).toEqual([]);
