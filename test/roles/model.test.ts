@@ -1,81 +1,77 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { seconds } from "../support/webhooks.ts";
-import { startWorld } from "../support/world.ts";
+import { Oracle } from "./model/oracle.ts";
+import { KINDS, type Step, type Weights } from "./model/steps.ts";
+import { play, retell, shrink, writeStory } from "./model/stories.ts";
 
-const two = fc.integer({ min: 0, max: 1 });
-const step = fc.oneof(
+// For a longer search: MODEL_SEED=500 MODEL_STORIES=50 npx vitest run test/roles/model.test.ts
+const SEED = Number(process.env.MODEL_SEED ?? 1);
+const STORIES = Number(process.env.MODEL_STORIES ?? 2);
+const LENGTH = 50;
+
+const SALES = { purchase: 6, refund: 3, link: 5, unlink: 2 };
+const ASKING = { winDispute: 3, refresh: 2, recheck: 2 };
+const PEOPLE = { verify: 6, revoke: 4, restore: 2, transfer: 3, erase: 2, release: 1, grant: 1 };
+const STAFF_LINKS = { staffLink: 2, staffUnlink: 2 };
+const RULES = { addProduct: 5, removeProduct: 2, addRule: 4, removeRule: 4 };
+const DISCORD = { giveByHand: 4, takeByHand: 1, mute: 2, leave: 1, rejoin: 4, limitDiscord: 1 };
+
+const THEMES: { name: string; hasApiKey: boolean; weights: Weights }[] = [
+  { name: "webhooks in any order", hasApiKey: false, weights: { ...SALES, verify: 2, erase: 1, leave: 1, rejoin: 3 } },
+  { name: "keys, bars and second accounts", hasApiKey: false, weights: { ...SALES, ...PEOPLE, ...STAFF_LINKS } },
   {
-    weight: 3,
-    // Few distinct values, so that repeats, ties and late arrivals are common.
-    arbitrary: fc.record({
-      kind: fc.constantFrom("purchase", "purchase", "refund"),
-      user: two,
-      product: fc.constantFrom("1", "2"),
-      at: fc.nat(4),
-      copy: two,
-    }),
+    name: "rules and changes by hand",
+    hasApiKey: true,
+    weights: { ...SALES, ...RULES, ...DISCORD, grant: 2, revoke: 2 },
   },
   {
-    weight: 2,
-    arbitrary: fc.record({ kind: fc.constantFrom("link", "link", "unlink", "rejoin"), user: two, member: two }),
+    name: "lost webhooks, disputes and errors",
+    hasApiKey: true,
+    weights: { ...SALES, ...ASKING, verify: 3, refresh: 6 },
+  },
+  {
+    name: "everything at once",
+    hasApiKey: true,
+    weights: { ...DISCORD, ...SALES, ...ASKING, ...PEOPLE, ...STAFF_LINKS, ...RULES, giveByHand: 2 },
+  },
+];
+
+const storiesOf = ({ weights, hasApiKey }: (typeof THEMES)[number]) =>
+  Array.from({ length: STORIES }, (_, n) => writeStory(weights, hasApiKey, LENGTH, SEED + n));
+
+test.for(THEMES)(
+  "the roles are as the docs say after every step: $name",
+  { timeout: STORIES * 60_000 },
+  async (theme) => {
+    for (const story of storiesOf(theme)) {
+      const failure = await play(story, theme.hasApiKey, 3000);
+      const shortest = failure && (await shrink(failure, (steps) => play(steps, theme.hasApiKey, 200), 30_000));
+      expect(shortest?.problem, shortest && retell(shortest)).toBeUndefined();
+    }
   },
 );
 
-test("for any order and repetition of purchases, refunds, links and rejoins, the roles equal a simple model's", async () => {
-  // No API key and no staff channel: roles follow from the steps alone, and no time goes on posts.
-  const world = await startWorld({ using: ["webhooks", "discord"], env: { DISCORD_STAFF_CHANNEL_ID: undefined } });
-  const roles: Record<string, string> = {
-    1: (await world.sell("1")).id,
-    2: (await world.sell("2")).id,
-    any: world.server.addRole().id,
-  };
-  await world.seller.command("role add", { product: "any", role: roles.any });
-  const start = seconds(-1000);
-  let [run, earned] = [0, 0];
-
-  await fc.assert(
-    fc.asyncProperty(fc.array(step, { minLength: 6, maxLength: 14 }), async (steps) => {
-      const userId = (user: number) => `${run}0${user}`;
-      run++;
-      const members = [world.server.addMember(), world.server.addMember()];
-      const links = new Map<number, number>();
-      for (const step of steps) {
-        if ("product" in step) {
-          const nonce = `${run} ${JSON.stringify(step)}`;
-          await world.send.polymart(step.kind, {
-            user: userId(step.user),
-            product: step.product,
-            time: start + step.at,
-            nonce,
-          });
-        } else if (step.kind === "link") {
-          await world.link(members[step.member], userId(step.user));
-          if (!links.has(step.member) && ![...links.values()].includes(step.user)) links.set(step.member, step.user);
-        } else if (step.kind === "unlink") {
-          await members[step.member].command("unlink");
-          links.delete(step.member);
-        } else {
-          members[step.member].leave();
-          members[step.member].rejoin();
-        }
+test("the stories use every kind of step, and roles come and go in them", () => {
+  const kinds = new Set<string>();
+  let changes = 0;
+  for (const theme of THEMES) {
+    for (const story of storiesOf(theme)) {
+      const oracle = new Oracle(theme.hasApiKey);
+      for (const step of story) {
+        const before = JSON.stringify(oracle.roles());
+        oracle.apply(step);
+        kinds.add(step.kind);
+        if (JSON.stringify(oracle.roles()) !== before) changes++;
       }
-      const expected = members.map((_, member) => {
-        const last = (kind: string, product: string) =>
-          Math.max(
-            -1,
-            ...steps.flatMap((s) =>
-              "product" in s && s.kind === kind && s.product === product && s.user === links.get(member) ? [s.at] : [],
-            ),
-          );
-        const owned = ["1", "2"].filter((product) => last("purchase", product) > last("refund", product));
-        return [...owned, ...(owned.length > 0 ? ["any"] : [])].map((product) => roles[product]).sort();
-      });
-      earned += expected.flat().length;
-      await world.idle();
-      await expect.poll(() => members.map(({ roleIds }) => roleIds.sort())).toEqual(expected);
-    }),
-    { numRuns: 40 },
-  );
-  expect(earned).toBeGreaterThan(30);
-}, 180_000);
+    }
+  }
+  expect(kinds).toEqual(new Set(KINDS));
+  expect(changes).toBeGreaterThan((THEMES.length * STORIES * LENGTH) / 8);
+});
+
+test("a failure is cut down to the steps that cause it", async () => {
+  const story = writeStory(SALES, false, LENGTH, SEED);
+  const causes = [story[3], story[20], story[41]];
+  const retry = async (steps: Step[]) =>
+    causes.every((cause) => steps.includes(cause)) ? { steps, problem: "" } : undefined;
+  expect((await shrink({ steps: story.slice(0, 42), problem: "" }, retry, 60_000)).steps).toEqual(causes);
+});
