@@ -156,5 +156,6 @@ async function settle({ db, shop }: ShopTransaction, row: Justified, goal: Goal)
   }
   if (await deleteRows(db, "justified_roles", { ...key, state: "erased" })) return false;
   if (!managedRoles(shop).has(row.role_id)) return deleteRows(db, "justified_roles", key);
-  return updateRows(db, "justified_roles", key, { state: goal });
+  // Whether they had it before no longer matters: if they earn it again, it comes from the bot.
+  return updateRows(db, "justified_roles", key, { state: goal, given: GIVEN.done });
 }

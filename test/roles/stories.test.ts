@@ -161,3 +161,9 @@ story(
   ].concat(refund("8", "1", 1), buy("8", "1", 0)),
   { bob: BOTH },
 );
+
+story(
+  "a key whose holder linked its buyer's account ends with the refund, even after they unlink",
+  [buy("8"), verify("ann", "Loose-Key-1"), link("ann", "8"), by("ann", "unlink"), refund("8")],
+  {},
+);
