@@ -26,10 +26,11 @@ export class Oracle {
     return Object.fromEntries(MEMBERS.map((name) => [name, ROLES.filter((role) => this.people[name].has[role])]));
   }
 
-  /** False for what Discord would not let anybody do, such as a command from a member who has left. */
+  /** False for what nobody is offered, such as a command after leaving or a second link. */
   allows(step: Step): boolean {
     const { sold } = this.owners;
     if (step.kind === "rejoin") return !this.people[step.member].here;
+    if (step.kind === "link" && this.owners.accountOf(step.member)) return false;
     if ("member" in step && !this.people[step.member].here) return false;
     if (step.kind === "transfer") return this.people[step.to].here;
     if (step.kind === "addProduct") return !sold.includes(step.product);
