@@ -20,6 +20,6 @@ const packages = Object.keys(metafile.inputs).flatMap(
 const licenses = new Set(packages.map((folder) => readFileSync(`${folder}/LICENSE`, "utf8")));
 const bundle = `/*! CodeMirror and what it depends on.\n\n${[...licenses].join("\n")}*/\n${outputFiles[0].text}`;
 
-mkdirSync("dist/assets", { recursive: true });
-writeFileSync("dist/assets/codemirror.js", bundle);
-writeFileSync("dist/assets/codemirror.js.gz", gzipSync(bundle, { level: 9 }));
+mkdirSync("dist/editor", { recursive: true });
+writeFileSync("dist/editor/codemirror.js", bundle);
+writeFileSync("dist/editor/codemirror.js.gz", gzipSync(bundle, { level: 9 }));

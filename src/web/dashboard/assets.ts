@@ -33,7 +33,7 @@ export function loadAssets(site: Site): Assets {
 
   const sendBundle: RequestHandler = (request, response) => {
     const packed = request.acceptsEncodings("gzip") === "gzip";
-    const root = fileURLToPath(new URL("../dist/assets/", folder));
+    const root = fileURLToPath(new URL("../dist/editor/", folder));
     // The version does not cover it, so a browser asks each time whether it has changed.
     const headers = { "cache-control": "no-cache", ...(packed && { "content-encoding": "gzip" }) };
     response.type("js").vary("accept-encoding");
