@@ -154,7 +154,8 @@ test("no marketplace can replace another's kind of event", () => {
 
 test("a marketplace that is not listed is never taken for one that is", async () => {
   const { ask, shop, standIn } = await open(MARKETPLACES[0].id);
-  expect([accountLink("gone:7"), accountNamed("gone:7")]).toEqual([{ text: "gone user 7" }, "gone:7"]);
+  const { text, url } = accountLink("gone:7");
+  expect([text, url, accountNamed("gone:7")]).toEqual(["gone user 7", undefined, "gone:7"]);
   expect(Object.keys(ask(shop, "gone:7"))).toEqual(["findProduct"]);
   expect(await ask(shop, "gone").findProduct({ id: "4" })).toMatchObject({ status: "refused" });
   expect(standIn.requests).toEqual([]);
