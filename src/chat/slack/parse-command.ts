@@ -10,10 +10,7 @@ export type ParsedCommand =
 export function parseCommand(text: string, commands: readonly CommandSpec[]): ParsedCommand {
   const [name, afterName] = firstWord(typedText(text).trim() || "help");
   const command = commands.find((candidate) => candidate.name === name.replace(/^\//, ""));
-  if (!command) {
-    const names = commands.map((known) => known.name).join(", ");
-    return { mistake: `There is no such command. The commands are: ${names}.`, usage: ["help"] };
-  }
+  if (!command) return { mistake: "There is no such command. The help lists those that you can use.", usage: ["help"] };
   const actions = command.actions.map(withoutFiles);
   const [actionName, afterAction] = firstWord(afterName);
   const action = actions.find((candidate) => candidate.name === undefined || candidate.name === actionName);
