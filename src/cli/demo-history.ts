@@ -1,8 +1,9 @@
 import { SECOND } from "../base/clock.ts";
 import { rememberNames } from "../customers/directory/names.ts";
 import { recordLink } from "../customers/links.ts";
+import { applyBuyerEvent } from "../customers/purchases.ts";
 import { notePurchasesRead } from "../customers/telling/gather.ts";
-import { noteListedSales } from "../intake/known-sales.ts";
+import { noteListedSales, noteSale } from "../intake/known-sales.ts";
 import { act, record } from "../intake/record.ts";
 import type { EventKind } from "../marketplaces/events.ts";
 import { EVENTS } from "../marketplaces/index.ts";
@@ -41,19 +42,22 @@ export async function stockShop({ shops, baseUrl }: Services): Promise<Shop> {
 
 /** The game is known only once its first sample has come. */
 export async function showGames({ shops, baseUrl }: Services): Promise<void> {
-  await shops.edit(HOME, ({ products }) => {
-    for (const product of products) product.imageUrl ??= `${baseUrl}/assets/demo-game.svg`;
+  await shops.edit(HOME, ({ products, secrets }) => {
+    for (const game of products.filter(({ imageUrl }) => !imageUrl)) {
+      game.imageUrl = `${baseUrl}/assets/demo-game.svg`;
+      secrets.appSecrets[game.id] = ["sample-app-secret"];
+    }
   });
 }
 
 /** Puts a happening through the rules that a real one meets. The clock must show its time. */
-export async function replay(services: Services, shop: Shop, happening: Happening, tellStaff: boolean): Promise<void> {
+export async function replay(services: Services, shop: Shop, happening: Happening, announce: boolean): Promise<void> {
   const { buyer } = happening;
   await inShop(services, shop, async (whole) => {
-    const tx = tellStaff ? whole : { ...whole, shop: { ...whole.shop, staffChannelId: undefined } };
+    const tx = announce ? whole : { ...whole, shop: { ...whole.shop, staffChannelId: undefined } };
     // A name comes from the marketplace's API.
     if (buyer) await rememberNames(tx, "user", [{ id: own(buyer.userId), name: buyer.username }]);
-    if (happening.kind !== "link") return hear(services, tx, happening);
+    if (happening.kind !== "link") return hear(services, tx, happening, announce ? act : keepQuiet);
     await recordLink(tx, happening.buyer.member.id, own(happening.buyer.userId));
     await rememberNames(tx, "member", [happening.buyer.member]);
     await notePurchasesRead(tx.db, shop.id, happening.buyer.member.id);
@@ -62,10 +66,19 @@ export async function replay(services: Services, shop: Shop, happening: Happenin
     await reconcile(services, shop, buyer.member.id);
 }
 
+/** A buyer's event changes the records, and is posted nowhere. */
+const keepQuiet: typeof act = async (tx, eventId, event) => {
+  if (!("userId" in event)) return act(tx, eventId, event);
+  await applyBuyerEvent(tx, event);
+  if (EVENTS[event.kind].means === "purchase") await noteSale(tx, event);
+  return undefined;
+};
+
 async function hear(
   { vault }: Services,
   tx: ShopTransaction,
   happening: Happening & { kind: EventKind },
+  action: typeof act,
 ): Promise<void> {
   const { kind, at, product, buyer, version } = happening;
   const options = {
@@ -78,7 +91,7 @@ async function hear(
   const { headers, body } = sampleRequest(kind, "sample", options);
   const parsed = senderOf(kind).webhook.parse({ method: "POST", headers, query: "", body: Buffer.from(body) }, at);
   if (parsed.status !== "ok") throw new Error(`The ${kind} sample is unreadable.`);
-  await record(tx, [{ event: parsed.event, payload: body, received_at: at }], act);
+  await record(tx, [{ event: parsed.event, payload: body, received_at: at }], action);
   if (!buyer || EVENTS[kind].means !== "purchase") return;
   // A price comes from the marketplace's list of buyers.
   const account = own(buyer.userId);

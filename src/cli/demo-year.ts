@@ -18,7 +18,7 @@ const RELEASES = [
   { daysAgo: 201, product: PLUGIN, version: "2.0.0" },
   { daysAgo: 140, product: TEXTURES, version: "3.1" },
   { daysAgo: 76, product: PLUGIN, version: "2.2.0" },
-  { daysAgo: 22, product: QUESTS, version: "1.4.0" },
+  { daysAgo: 44, product: QUESTS, version: "1.4.0" },
   { daysAgo: 11, product: PLUGIN, version: "2.3.1" },
 ];
 const FIRST_WORDS =
@@ -41,16 +41,16 @@ export type Happening = { at: number } & (
   | { kind: "link"; buyer: Buyer }
 );
 
+/** Names begin to repeat after 437 buyers. */
 export function buyerNumber(nth: number): Buyer {
   const words = [FIRST_WORDS[(nth * 7) % FIRST_WORDS.length], LAST_WORDS[(nth * 5) % LAST_WORDS.length]];
-  const round = Math.floor(nth / (FIRST_WORDS.length * LAST_WORDS.length)) || "";
   const member = {
     id: String(910_000_000_000_000_000n + BigInt(nth)),
-    name: words.join(" ") + round,
-    handle: words.join("").toLowerCase() + round,
+    name: words.join(" "),
+    handle: words.join("").toLowerCase(),
     roleIds: [],
   };
-  return { userId: String(FIRST_BUYER + nth), username: words.join("") + round, member };
+  return { userId: String(FIRST_BUYER + nth), username: words.join(""), member };
 }
 
 /** Oldest first. Sales grow through the year, and jump after each release. */
@@ -68,7 +68,7 @@ export function yearUntil(now: number): Happening[] {
   let [sale, buyers] = [0, 0];
   for (let daysAgo = DAYS; daysAgo > 0; daysAgo--) {
     const sinceRelease = (RELEASES.findLast((release) => release.daysAgo >= daysAgo)?.daysAgo ?? 2 * DAYS) - daysAgo;
-    const usual = (0.4 + 2.2 * (1 - daysAgo / DAYS) ** 5) * (1 + 1.6 * 0.6 ** sinceRelease);
+    const usual = (0.35 + 1.5 * (1 - daysAgo / DAYS) ** 2) * (1 + 1.6 * 0.6 ** sinceRelease);
     for (let left = Math.floor(usual * (0.6 + 0.8 * random()) + random()); left > 0; left--, sale++) {
       const at = today - daysAgo * DAY + Math.floor(random() * 80_000) * SECOND;
       const product = SOLD_IN_TURN[sale % SOLD_IN_TURN.length] ?? PLUGIN;

@@ -19,12 +19,13 @@ import { HOME } from "../shops/shop.ts";
 import { operatorInvitation } from "./dashboard.ts";
 import { pretendDiscord, SERVER_ID } from "./demo-discord.ts";
 import { actAsStaff, replay, sendRequests, showGames, stockShop } from "./demo-history.ts";
+import { pretendMarketplaces } from "./demo-marketplace.ts";
 import { buyerNumber, yearUntil } from "./demo-year.ts";
 import { createLog, type Io } from "./io.ts";
 import { stopSignal } from "./serve.ts";
 import { sendSample } from "./simulate.ts";
 
-/** Older happenings are not posted in the staff channel, which would only make the demo slow to start. */
+/** Older happenings are not announced, which would only make the demo slow to start. */
 const ANNOUNCED_FOR = 14 * DAY;
 
 /** Takes only the address from the real settings, so it cannot touch real data or call a service. */
@@ -46,6 +47,7 @@ export async function demo(commands: Command[], io: Io): Promise<number> {
       POLYMART_WEBHOOK_SECRETS: secret,
       POLYMART_PLACEHOLDER_SECRETS: secret,
       PATCHKIT_WEBHOOK_TOKEN: secret,
+      POLYMART_API_KEY: secret,
       POLYMART_API_URL: nowhere,
       PATCHKIT_KEYS_URL: nowhere,
       PATCHKIT_API_URL: nowhere,
@@ -76,17 +78,18 @@ async function perform(
   const { services, url, stop } = await startBot(setting, commands, (line) => quiet || io.print(`${line}\n`));
   const year = yearUntil(Date.now());
   const joined = year.flatMap((happening) => (happening.kind === "link" ? happening.buyer : []));
-  const [winner, newcomer, leaker] = [buyerNumber(900), buyerNumber(901), joined.at(-9) ?? buyerNumber(0)];
+  const [winner, newcomer, leaker] = [buyerNumber(435), buyerNumber(436), joined.at(-9) ?? buyerNumber(0)];
   // Buyers who never linked are in the server too, so that staff can try linking them.
   const members = new Map(
     [winner, newcomer, ...year.flatMap(({ buyer }) => buyer ?? [])].map(({ member }) => [member.id, member]),
   );
   const leaveDiscord = pretendDiscord(services, [...members.values()]);
+  pretendMarketplaces(services);
   let ended = false;
   void end.then(() => (ended = true));
   try {
     io.print(`Shopbell is listening on ${url} with sample data. Press Ctrl+C to stop and discard it.`);
-    io.print("Its Discord server is pretend, and a year of sales takes a few seconds to make up.\n");
+    io.print("Its Discord server and marketplaces are pretend, and a year of sales takes a few seconds to make up.\n");
     if (log.isLevelEnabled("warn")) log.level = "error";
     // The data is thrown away, so no commit need wait for the disk.
     await sql`pragma synchronous = off`.execute(services.db);

@@ -64,5 +64,5 @@ export function layout(visit: Visit, { title, section, body, script }: Page, not
   ${account(visit)}
 </div></header>
 <main id="main" tabindex="-1">${notice && banner(notice)}${body}</main>`;
-  return wholeDocument(visit, title, script ? ["page.js", script] : ["page.js"], page);
+  return wholeDocument(visit, title, ["page.js", "short-lists.js", ...(script ? [script] : [])], page);
 }

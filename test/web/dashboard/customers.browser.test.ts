@@ -57,6 +57,9 @@ test("by keyboard a seller revokes, restores and transfers, on pages that axe pa
       document.documentElement.scrollWidth,
       document.documentElement.scrollHeight,
     ]);
-    expect([size[0], size[1] < 2400], `${path} is ${size[1]} long`).toEqual([360, true]);
+    expect([size[0], size[1] < 2000], `${path} is ${size[1]} long`).toEqual([360, true]);
   }
+  await press("Show 12 more");
+  await follow("Older");
+  await arrives("Newer");
 });

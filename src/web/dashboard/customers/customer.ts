@@ -1,7 +1,5 @@
-import { describeAudit, historyOf } from "../../../customers/audit.ts";
 import { sourceWords, standingWords } from "../../../customers/describe.ts";
 import { customerSince } from "../../../customers/directory/listing.ts";
-import { nameTexts } from "../../../customers/directory/name-cards.ts";
 import type { Profile } from "../../../customers/directory/profiles.ts";
 import { counts, type Holding } from "../../../customers/holdings.ts";
 import { paymentsBy } from "../../../intake/payments.ts";
@@ -9,18 +7,17 @@ import { accountLink, shortAccount } from "../../../marketplaces/accounts.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { ownId } from "../../../marketplaces/products.ts";
 import { productOf, titleOf } from "../../../shops/products.ts";
-import { hasDiscord, marketplacesOf } from "../../../shops/wording.ts";
+import { accountMarketplaces, hasDiscord } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { money } from "../overview/figures.ts";
-import { backTo, badge, empty, facts, moment, panel, type Tone } from "../parts.ts";
+import { backTo, badge, empty, facts, panel, type Tone } from "../parts.ts";
 import { pictureAddress } from "../pictures/serve.ts";
-import { outsideLink, richHtml } from "../rich-text.ts";
+import { outsideLink } from "../rich-text.ts";
 import type { Answer, Visit } from "../visit.ts";
 import { actionLinks } from "./actions.ts";
+import { historyList } from "./history.ts";
 import { avatar, customerAt, customerName, day } from "./people.ts";
 import { rolesOf } from "./roles.ts";
-
-const HISTORY = { kept: 200, open: 8 };
 
 const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -44,25 +41,6 @@ function products(visit: Visit, { holdings }: Profile): Html {
   return html`<ul class="holdings">${items}</ul>`;
 }
 
-async function history(visit: Visit, profile: Profile): Promise<Content> {
-  const rows = await historyOf(visit.services.db, visit.shop.id, profile, HISTORY.kept);
-  if (rows.length === 0) return empty("No history yet", "Links, keys, grants and role changes are recorded here.");
-  const sentences = await nameTexts(
-    visit.services.db,
-    visit.shop.id,
-    rows.map((row) => describeAudit(visit.shop, row)),
-  );
-  const items = rows.map((row, index) => html`<li>${moment(row.at)}${richHtml(visit, sentences[index] ?? [])}</li>`);
-  const older = items.slice(HISTORY.open);
-  return [
-    html`<ol class="history">${items.slice(0, HISTORY.open)}</ol>`,
-    older.length > 0 &&
-      html`<details class="more"><summary>Earlier entries (${older.length})</summary>
-        <div class="scroller" tabindex="0" role="group" aria-label="Earlier entries"><ol class="history">${older}</ol></div>
-        ${rows.length === HISTORY.kept && html`<p class="hint">Only the latest ${HISTORY.kept} entries are shown.</p>`}</details>`,
-  ];
-}
-
 async function details(visit: Visit, profile: Profile): Promise<Html> {
   const { services, shop } = visit;
   const { memberId, memberName, accounts } = profile;
@@ -72,8 +50,8 @@ async function details(visit: Visit, profile: Profile): Promise<Html> {
       <p class="hint">ID ${ownId(account)}${linkedAt !== undefined && html`, linked ${day(linkedAt)}`}</p>
       <p class="hint"><a href="${visit.to("/events", { user: shortAccount(account) })}">Their events</a></p>`,
   ]);
-  const lacking = marketplacesOf(shop)
-    .filter((each) => each.accounts && !accounts.some(({ account }) => marketplaceOf(account) === each))
+  const lacking = accountMarketplaces(shop)
+    .filter((each) => !accounts.some(({ account }) => marketplaceOf(account) === each))
     .map(({ name }): [string, Content] => [name, "Not linked"]);
   const paid = await paymentsBy(
     services.db,
@@ -96,7 +74,7 @@ export async function showCustomer(visit: Visit): Promise<Answer> {
   const [about, roles, past] = await Promise.all([
     details(visit, profile),
     hasDiscord(visit.shop, visit.services.config) && rolesOf(visit, profile),
-    history(visit, profile),
+    historyList(visit, profile),
   ]);
   return {
     title: customerName(profile),

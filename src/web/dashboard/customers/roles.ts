@@ -44,10 +44,8 @@ export async function rolesOf(visit: Visit, profile: Profile): Promise<Content> 
   }
   const earned = earnings(visit, profile);
   const rows = [...earned].map(([id, titles]) => [roleTag(visit, id), [...titles].join(", ")]);
-  const none: Html =
-    shop.roleRules.length > 0
-      ? empty("They earn no role", html`<code>/role list</code> shows what each role needs.`)
-      : empty("There are no role rules yet", html`Add one with <code>/role add</code>.`);
+  const why = shop.roleRules.length > 0 ? "They earn no role." : "There are no role rules yet.";
+  const none = html`<p>${why} <a href="${visit.to("/products")}">See the products and their roles</a></p>`;
   const owed = rows.length > 0 ? table(["Role", "Earned by"], rows) : none;
   if (!services.servers || !shop.serverId) return owed;
   const check = `${visit.to(`/customers/member/${encodeURIComponent(memberId)}`, { check: 1 })}#in-discord`;

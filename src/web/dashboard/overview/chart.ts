@@ -114,7 +114,7 @@ export function chart(sales: Sales, days: Bar[]): Html {
   const dates = days.map(
     (day, index) =>
       index % every === Math.floor((every - 1) / 2) &&
-      html`<text class="${Math.floor(index / every) % 2 === 1 && "between"}" x="${x(index + 0.5)}" y="${HEIGHT - 6}" text-anchor="middle">${dayName(day)}</text>`,
+      html`<text class="${Math.floor(index / every) % 2 === 0 && days.length > 7 && "spare"}" x="${x(index + 0.5)}" y="${HEIGHT - 6}" text-anchor="middle">${dayName(day)}</text>`,
   );
   return html`<div class="chart"><svg width="100%" height="${HEIGHT}" role="img" aria-label="The last ${sales.days.length} days: ${tallyWords(total)}">
     ${grid}${releaseMarks(days, x)}${columns}${total.downloads > 0 && line}${dates}</svg></div>`;

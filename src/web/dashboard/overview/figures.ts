@@ -1,6 +1,7 @@
 import { DAY } from "../../../base/clock.ts";
 import { type Linking, linkingOf } from "../../../customers/directory/browse.ts";
 import { type Revenue, revenueOf, type Sales, salesOf } from "../../../intake/sales.ts";
+import { count } from "../../../messages/replies.ts";
 import { hasDiscord, keepsAccounts } from "../../../shops/wording.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, number } from "../parts.ts";
@@ -106,7 +107,7 @@ export function metricCards(visit: Visit, figures: Figures, previous: Figures | 
       words: percent,
       share: true,
       lessIsBetter: true,
-      note: html`<a href="${visit.to("/customers", { product, state: "refunded" })}">See who was refunded</a>`,
+      note: html`${count(sales.total.refunds, "refund")}. <a href="${visit.to("/customers", { product, state: "refunded" })}">See who</a>`,
     },
     keepsAccounts(visit.shop) &&
       hasDiscord(visit.shop, visit.services.config) && {
@@ -114,7 +115,7 @@ export function metricCards(visit: Visit, figures: Figures, previous: Figures | 
         of: (each) => shareOf(each.linking.linked, each.linking.buyers),
         words: percent,
         share: true,
-        note: html`${number(linking.linked)} of ${number(linking.buyers)} new buyers. <a href="${unlinked}">See who has not</a>`,
+        note: html`${number(linking.linked)} of ${number(linking.buyers)} new buyers. <a href="${unlinked}">See the rest</a>`,
       },
   ];
   return html`<ul class="metrics">${metrics.map((metric) => metric && card(metric, figures, previous))}</ul>`;
