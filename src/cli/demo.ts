@@ -16,6 +16,7 @@ import { completeDirectory } from "../customers/directory/listing.ts";
 import { WEBHOOK_KINDS } from "../marketplaces/samples.ts";
 import type { Services } from "../services.ts";
 import { HOME } from "../shops/shop.ts";
+import { clearState } from "../shops/state.ts";
 import { operatorInvitation } from "./dashboard.ts";
 import { pretendDiscord, SERVER_ID } from "./demo-discord.ts";
 import { actAsStaff, replay, sendRequests, showGames, stockShop } from "./demo-history.ts";
@@ -95,13 +96,17 @@ async function perform(
     await sql`pragma synchronous = off`.execute(services.db);
     const shop = await stockShop(services);
     const announcedFrom = Date.now() - ANNOUNCED_FOR;
+    // Listing everybody once, afterwards, is quicker than following each happening.
+    const { relist } = services;
+    services.relist = async () => {};
     for (const happening of year) {
       pretended = happening.at;
       await replay(services, shop, happening, happening.at >= announcedFrom);
       await nextTurn();
       if (ended) return;
     }
-    pretended = undefined;
+    [pretended, services.relist] = [undefined, relist];
+    await clearState(services.db, HOME, "directory");
     await actAsStaff(services, shop, winner, leaker);
     await replay(services, shop, { kind: "link", at: Date.now(), buyer: newcomer }, true);
     const mark = await sendRequests(services, secret);

@@ -44,7 +44,7 @@ export async function tracePage(visit: Visit, traced?: Traced, status?: number):
     body: [
       heading("Trace", "Find the buyer of a leaked file."),
       html`<div id="report" class="stack" tabindex="-1">${traced && (await reportOf(visit, traced))}</div>`,
-      html`<div class="columns">${panel("A file", fileForm(visit))}${panel("Or a value from it", valueForm(visit))}</div>`,
+      html`<div class="columns even">${panel("A file", fileForm(visit))}${panel("Or a value from it", valueForm(visit))}</div>`,
       !traced && html`<div id="introduction">${introduction}</div>`,
     ],
   };
