@@ -8,12 +8,17 @@ import { memberSubject } from "./records.ts";
 export type RoleJob = Selectable<RoleJobsTable>;
 
 /** Asks for the members' roles to be reconciled, in the same commit as the facts that changed. */
-export async function requestRoles(tx: ShopTransaction, memberIds: string[]): Promise<void> {
+export function requestRoles(tx: ShopTransaction, memberIds: string[]): Promise<void> {
+  for (const memberId of memberIds) tx.touch(memberSubject(memberId));
+  return queueRoleJobs(tx, memberIds);
+}
+
+/** For members whose own records are as they were, such as after a change of rules. */
+export async function queueRoleJobs(tx: ShopTransaction, memberIds: string[]): Promise<void> {
   const fresh = { ticket: randomUUID(), attempts: 0, due_at: 0 };
   const place = { bulk: tx.bulk ? 1 : 0, asked_at: tx.now };
   const rows = [...new Set(memberIds)].map((id) => ({ shop_id: tx.shop.id, member_id: id, ...fresh, ...place }));
   if (rows.length === 0) return;
-  for (const { member_id } of rows) tx.touch(memberSubject(member_id));
   await tx.db
     .insertInto("role_jobs")
     .values(rows)

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { postSummary } from "../customers/audit-summary.ts";
 import { allMembers } from "../customers/records.ts";
-import { requestRoles } from "../customers/role-jobs.ts";
+import { queueRoleJobs } from "../customers/role-jobs.ts";
 import type { Card, RichText } from "../messages/card.ts";
 import { count, done } from "../messages/replies.ts";
 import { rich } from "../messages/text/rich.ts";
@@ -24,7 +24,7 @@ export async function requestAllRoles(services: Services, shop: Shop): Promise<v
 export async function requestInBulk(services: Services, shop: Shop, members: string[]): Promise<void> {
   for (let from = 0; from < members.length; from += JOBS_PER_COMMIT) {
     await inShop(services, shop, async (tx) => {
-      await requestRoles(inBulk(tx), members.slice(from, from + JOBS_PER_COMMIT));
+      await queueRoleJobs(inBulk(tx), members.slice(from, from + JOBS_PER_COMMIT));
       await expectSummary(tx, members.length);
     });
     await nextTurn();
