@@ -59,7 +59,7 @@ const BUYER: Definition<BuyerEvent>[] = [
   ["buyer.url", "The buyer's profile", (event) => accountLink(accountOf(event)).url],
   [
     "buyer.member",
-    "The linked Discord member, as a mention that does not ping",
+    "The linked Discord member, as a mention that does not ping, with their name",
     (_, { buyerMemberId }) => (buyerMemberId ? new Formatted([{ spans: [member(buyerMemberId)] }]) : undefined),
   ],
   ["user.id", "The same as buyer.id", (event) => event.userId],
