@@ -170,4 +170,51 @@ export const CHANGELOGS: [string, string, string][] = [
   ],
   ["Steam's video", "[previewyoutube=abc;full][/previewyoutube]", "<https://www.youtube.com/watch?v=abc>"],
   ["bars inside a spoiler", "[spoiler]a [icode]b || c[/icode][/spoiler]", "||a `b |\u200B| c`||"],
+  [
+    "addresses that no chat can link",
+    "[URL=discord.gg/abc]Discord[/URL], [EMAIL=help@example.com]mail[/EMAIL], [url=steam://run/1]play[/url], [url=www.example.com]www.example.com[/url]",
+    "Discord (discord.gg/abc), mail (help@example.com), play (steam://run/1), www.example.com",
+  ],
+  [
+    "the same in HTML",
+    '<a href="mailto:a@example.com">Write</a> or <a href="/wiki">read</a> <a href="#top">on</a>',
+    "Write (a@example.com) or read (/wiki) on",
+  ],
+  [
+    "the same in Markdown, and titles",
+    '[wiki](www.example.com) [mail](mailto:a@example.com) [docs](https://example.com/d "Read first") ![](https://example.com/a.png "The menu")',
+    "wiki (www.example.com) mail (a@example.com) [docs](https://example.com/d) (Read first) [The menu](https://example.com/a.png)",
+  ],
+  [
+    "who is quoted, and which file is shown",
+    '[QUOTE="Steve, post: 12, member: 4"]Great[/QUOTE][CODE lang="yaml" title="config.yml"]a: 1[/CODE]',
+    "> **Steve**\n> Great\n**config.yml**\n```\na: 1\n```",
+  ],
+  [
+    "a word where a fence's language goes",
+    "```Fixed\ncrash\n```\n```YAML\na\n```",
+    "```\nFixed\ncrash\n```\n```\na\n```",
+  ],
+  [
+    "a comment's marks as words",
+    "<b>New</b>\n- Lines after <!-- are skipped\n- Items move A --> B",
+    "**New**\n- Lines after <!-- are skipped\n- Items move A --> B",
+  ],
+  [
+    "indented settings in Markdown",
+    "## New\nsounds:\n  open:\n    volume: 1",
+    "**New**\nsounds:\n  open:\n    volume: 1",
+  ],
+  ["indented settings in BBCode", "[b]New[/b]\nsounds:\n  open: 1", "**New**\nsounds:\n  open: 1"],
+  [
+    "Markdown whose line breaks a form has replaced",
+    "## Added<br>- one<br>  - `two`<br><br>### Fixed<br />```<br>a<br>b<br>```",
+    "**Added**\n- one\n  - `two`\n\n**Fixed**\n```\na\nb\n```",
+  ],
+  [
+    "Markdown that an editor has put in paragraphs",
+    "<p>## Added</p><p>- **Fixed** `config.yml`<br>- See [wiki](https://example.com/w)</p>",
+    "**Added**\n\n- **Fixed** `config.yml`\n- See [wiki](https://example.com/w)",
+  ],
+  ["<br> in a Markdown table", "| A | B |\n|---|---|\n| a | b<br>c |", "A | B\na | b\nc"],
 ];

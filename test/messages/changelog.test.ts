@@ -40,6 +40,31 @@ test("a sign that is kept is no bullet on either platform, and Slack shows what 
   expect(renderSlack([{ body }]).blocks).toMatchObject([{ text: { text: "*New*\n+ a\n- b\n  - c" } }]);
 });
 
+test.each([
+  "**paypal**.com",
+  "pay\u200Bpal\u200B.com",
+  "ｐaypal．com",
+  "p\u0430ypal.com",
+  "paypal.com login",
+  "Log in at paypal.com.",
+  "(discord.gg/abc)",
+  "ht\u200Btps:/\u200B/intranet",
+  "**www**.paypal",
+])("a link labelled %j shows where it leads, on both platforms", (label) => {
+  const cards = [{ body: readChangelog(`[${label}](https://bad.example)`) }];
+  const shown = /\(bad\.example\)|^<https:\/\/bad\.example\/>$/;
+  expect(renderDiscord(cards).embeds[0]?.description).toMatch(shown);
+  expect(renderSlack(cards).blocks).toMatchObject([{ text: { text: expect.stringMatching(shown) } }]);
+});
+
+test.each(["Edit config.yml first", "Fix Player.getName", "See example.com", "v1.2.beta is out"])(
+  "a link labelled %j claims no other address",
+  (label) => {
+    const source = `[${label}](https://docs.example.com/)`;
+    expect(renderDiscord([{ body: readChangelog(source) }]).embeds[0]?.description).toBe(source);
+  },
+);
+
 test("the picture is the first image that is no badge, smiley or spoiler", () => {
   const url = "https://example.com/a.png";
   const others = `![](https://img.shields.io/x) <img class="smilie" src="${url}?1"><details>![](${url}?2)</details>`;
@@ -77,7 +102,7 @@ test("HTML and BBCode give the same formatting", () => {
     <ul>\n<li><p>one</p><ol><li>inner</li></ol></li>\n<li><em>two</em></ul>
     <blockquote>said</blockquote><pre><code>a  [b]&lt;</code></pre>`;
   const bbcode = `[h2]New[/h2]\r\n[B]Bold[/B] and [URL='https://example.com/a?b=1&c=2']docs[/URL]
-[list]\n[*]one\n[list=1]\n[*]inner\n[/list]\n[*][i]two[/i]\n[/list]\n[quote="A B"]said[/quote]\n[code]a  [b]<[/code]`;
+[list]\n[*]one\n[list=1]\n[*]inner\n[/list]\n[*][i]two[/i]\n[/list]\n[quote]said[/quote]\n[code]a  [b]<[/code]`;
   expect(readChangelog(html)).toEqual(expected);
   expect(readChangelog(bbcode)).toEqual(expected);
 });

@@ -7,7 +7,7 @@ const TAGS = tagTable({
   strike: "s strike",
   code: "icode c",
   spoiler: "spoiler ispoiler",
-  link: "url dynamiclink",
+  link: "url dynamiclink email",
   paragraph: "p",
   line: "center left right justify indent expand",
   heading: "h1 h2 h3 h4 h5 h6 heading",
@@ -24,7 +24,7 @@ const TAGS = tagTable({
   rule: "hr",
   image: "img attach",
   video: "media youtube previewyoutube video",
-  none: "color size font user email sub sup highlight",
+  none: "color size font user sub sup highlight",
 });
 const TAG = /\[(\/?)([a-z\d]{1,14}|\*)([= ][^[\]\n]{0,2100})?\]/gi;
 const ATTRIBUTE = /(?:^| )(\w*)=(?:"([^"]*)"|'([^']*)'|(\S*))/g;

@@ -18,7 +18,11 @@ function holdsText({ format, meaning }: Tag): boolean {
 }
 
 function comments(source: string): Tag[] {
+  // One that starts in a sentence and ends on another line is two marks that the author wrote about.
+  const isMentioned = ({ 0: comment, index }: RegExpExecArray): boolean =>
+    comment.includes("\n") && /[^\s>] $/.test(source.slice(Math.max(0, index - 2), index));
   return [...source.matchAll(COMMENT)]
+    .filter((match) => !isMentioned(match))
     .filter(([comment]) => !comment.startsWith("<!--") || comment.endsWith("-->"))
     .map(({ 0: { length }, index: start }) => {
       const place = { start, end: start + length };

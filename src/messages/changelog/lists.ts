@@ -32,14 +32,18 @@ function startingWith(text: string, line: TextLine): TextLine {
 }
 
 /** Makes bullets of typed items. Where `+` stands beside another sign, each says what happened, so all are kept. */
-export function settleLists(read: ReadLine[], format: "markdown" | "tags" | "plain"): RichText {
+export function settleLists(
+  read: ReadLine[],
+  { isMarkdown, isHtml }: { isMarkdown: boolean; isHtml: boolean },
+): RichText {
   const lines = withTypedItems(read);
   const signs = new Set(lines.flatMap((line) => ("sign" in line && line.sign) || []));
-  const keepSigns = signs.has("+") && (signs.size > 1 || format !== "markdown");
+  const keepSigns = signs.has("+") && (signs.size > 1 || !isMarkdown);
   return lines.map((line, index): Line => {
     if ("codeBlock" in line) return line;
     const { sign, indent = 0, ...settled } = line;
     if (keepSigns && sign) return startingWith(`${"  ".repeat(line.depth ?? 0)}${sign} `, line);
-    return format === "plain" && indent > 0 && index > 0 ? startingWith(" ".repeat(indent), line) : settled;
+    // HTML is indented for its author's sake, and anything else for the reader's.
+    return !isHtml && !line.style && indent > 1 && index > 0 ? startingWith(" ".repeat(indent), line) : settled;
   });
 }

@@ -13,7 +13,7 @@ const EVIDENCE = [
   new RegExp(TABLE_RULE, "m"),
   new RegExp(DEFINITION, "m"),
   /(?<![`\w])`{1,3}[^`\n]{1,300}`/,
-  /\]\((?:<?https?:|[\w./#-]{1,200}\))|<https?:\/\/[^\s<>]{1,2100}>/,
+  /\]\((?:<?https?:|mailto:|[\w./#-]{1,200}\))|<https?:\/\/[^\s<>]{1,2100}>/,
   /(?<!\w)(\*\*|~~)[^\s*~][^\n]{0,300}?\1/,
   /(?<![^\s(])(\*|_|__(?![a-z_]{1,40}__))[\p{L}\d][^\n*_]{0,300}(?<!\s)\1(?![^\s.,:;!?)])/u,
 ];
@@ -29,7 +29,8 @@ parser.normalizeLink = (target: string): string => target;
 parser.normalizeLinkText = (label: string): string => label;
 // Anything else stays as typed, such as `handlers[i](event)`.
 parser.validateLink = (target: string): boolean =>
-  webUrl(target) !== undefined || /^#[\w-]*$|^(?=.*(?:\/|\.(?:md|png|jpe?g|gif)\b))[\w./#-]+$/.test(target);
+  webUrl(target) !== undefined ||
+  /^(?:www\.|mailto:|steam:)|^#[\w-]*$|^(?=.*(?:\/|\.(?:md|png|jpe?g|gif)\b))[\w./#-]+$/.test(target);
 
 parser.inline.State = class extends parser.inline.State {
   /** A mark counts only at the edge of a word, which spares `3*4*2`, `%a_b_c%`, `*.yml` and `perm.use.*`. */

@@ -13,33 +13,40 @@ export interface Slots {
 }
 
 const STYLES = tagTable({ bold: "strong", italic: "em", strike: "s" });
-const LANGUAGE = /^[a-z\d+#-]{0,12}$/i;
+/** Any other word after a fence is the first of the code. */
+const LANGUAGE =
+  /^(?:ya?ml|json[5c]?|toml|ini|cfg|conf|hocon|properties|env|xml|html|css|java|kotlin|kts?|groovy|gradle|scala|[jt]sx?|javascript|typescript|lua|py|python|c|cpp|c\+\+|cs|c#|csharp|go|rust|rs|ruby|php|swift|gdscript|glsl|hlsl|sql|(?:ba|z)?sh|shell|console|bat|batch|cmd|powershell|ps1?|docker(?:file)?|diff|patch|md|markdown|te?xt|plain(?:text)?|log|ansi|sk|skript|mcfunction|)$/i;
 const ALERT = /^\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]$/;
 /** A line at least this long that goes on in lower case was only wrapped by its author's editor. */
 const WRAPPED_LENGTH = 60;
 
-function writeLinkEdge(writer: TagWriter, target: string, opening: boolean): void {
-  if (opening) writer.openLink(target);
-  else writer.close("link");
-  // A path within a repository leads nowhere from a chat, but tells the reader where to look.
-  if (!opening && !webUrl(target) && !target.startsWith("#")) writer.write(` (${target})`);
+/** A link's title shows only under the pointer, which a chat has no way to do. */
+function closeLink(writer: TagWriter, title: string): void {
+  writer.close("link");
+  if (title) writer.write(` (${title})`);
 }
 
-function writeInline(writer: TagWriter, { children, info }: Token, slots: Slots): void {
+/** `indents` has the spaces before each of the text's lines, where they are not those of a list or a quote. */
+function writeInline(writer: TagWriter, { children, info }: Token, slots: Slots, indents: string[]): void {
   const tokens = children ?? [];
-  let [target, length] = ["", 0];
+  let [title, length, line] = ["", 0, 0];
+  writer.write(indents[0] ?? "");
   for (const [index, token] of tokens.entries()) {
     const { type, content, nesting } = token;
     const style = STYLES.get(token.tag);
-    if (type === "link_open") target = slots.restore(String(token.attrGet("href")));
+    const attribute = (name: string): string => printable(slots.restore(String(token.attrGet(name) ?? "")));
+    if (type === "link_open") title = attribute("title");
     length += content.length;
     if (style) writer[nesting > 0 ? "open" : "close"](style);
-    else if (token.tag === "a") writeLinkEdge(writer, target, nesting > 0);
+    else if (type === "link_open") writer.openLink(attribute("href"));
+    else if (type === "link_close") closeLink(writer, title);
     else if (type === "code_inline") writer.wrap("code", slots.restore(content));
-    else if (type === "image") writer.image(webUrl(String(token.attrGet("src"))), slots.restore(content));
+    else if (type === "image")
+      writer.image(webUrl(attribute("src")), `${slots.restore(content)} ${attribute("title")}`.trim());
     else if (token.tag === "br") {
       const goesOn = info !== "table" && length >= WRAPPED_LENGTH && /^\p{Ll}/u.test(tokens[index + 1]?.content ?? "");
-      writer.write(type === "softbreak" && goesOn ? " " : "\n");
+      line++;
+      writer.write(type === "softbreak" && goesOn ? " " : `\n${indents[line] ?? ""}`);
       length = 0;
     } else if (ALERT.test(content)) writer.wrap("bold", content.slice(2, -1));
     else slots.write(printable(content));
@@ -59,7 +66,13 @@ export function writeMarkdown(writer: TagWriter, markup: string, slots: Slots): 
     if (map && type !== "inline" && lines[map[0] - 1]?.trim() === "") writer.gap();
     if (type === "inline") {
       if (tokens[index - 2]?.type === "list_item_open") withCheckbox(token);
-      writeInline(writer, token, slots);
+      const typed = map && token.level === 1 && info !== "table" ? lines.slice(...map) : [];
+      writeInline(
+        writer,
+        token,
+        slots,
+        typed.map((line) => /^[ \t]*/.exec(line)?.[0] ?? ""),
+      );
     } else if (type === "fence") {
       const opening = LANGUAGE.test(info.trim()) ? "" : `${info}\n`;
       writer.codeBlock(slots.restore(opening + token.content));

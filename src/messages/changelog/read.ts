@@ -3,6 +3,7 @@ import type { Line, RichText, Span } from "../card.ts";
 import { squeezeBlankLines } from "../text/lines.ts";
 import { slot, splitSlots, withoutSlots } from "../text/slots.ts";
 import { linkify } from "../text/urls.ts";
+import { withTypedLines } from "./editor-lines.ts";
 import { decodeEntities } from "./entities.ts";
 import { findTags } from "./find-tags.ts";
 import { settleLists } from "./lists.ts";
@@ -32,7 +33,7 @@ function setTagsAside(source: string, tags: Tag[]): { markup: string; loose: str
 
 /** Reads HTML, BBCode, Markdown or plain text. Marketplaces do not say which they send, and sellers mix them. */
 export function readNotes(written: string): { text: RichText; picture?: string } {
-  const source = withoutSlots(printable(written)).trimEnd();
+  const source = withTypedLines(withoutSlots(printable(written)).trimEnd());
   const tags = findTags(source);
   const { markup, loose } = setTagsAside(source, tags);
   const writer = new TagWriter();
@@ -49,7 +50,8 @@ export function readNotes(written: string): { text: RichText; picture?: string }
   const isMarkdown = looksLikeMarkdown(loose);
   if (isMarkdown) writeMarkdown(writer, markup, { write, restore });
   else write(markup, decodeEntities);
-  const lines = settleLists(writer.finish(), isMarkdown ? "markdown" : tags.length > 0 ? "tags" : "plain");
+  const isHtml = tags.some(({ format, meaning }) => format === "html" && meaning !== "break");
+  const lines = settleLists(writer.finish(), { isMarkdown, isHtml });
   return { text: squeezeBlankLines(lines.map(withLinks)), picture: writer.picture };
 }
 

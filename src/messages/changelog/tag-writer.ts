@@ -7,6 +7,7 @@ import { BLOCKS, type Meaning, STYLES } from "./tag.ts";
 /** `sign` is what a list item was typed with, and `indent` the spaces that stood before a line. */
 export type ReadLine = CodeBlock | (TextLine & { sign?: string; indent?: number });
 
+const LEADS_NOWHERE = /^\s*(?:#|(?:javascript|vbscript|data|file|https?):)/i;
 const STARTS_LIST_ITEM = /^\s*(?:[-+*•]|\d{1,3}[.)]) /;
 
 /** Builds rich text from a flat stream of tags. It counts them and keeps no tree, so nesting costs nothing. */
@@ -24,7 +25,7 @@ export class TagWriter {
   #endsInSpace = false;
   #flowing = 0;
   #cells = 0;
-  #link: { url: string; labelled: boolean } | undefined;
+  #link: { url?: string; aside?: string; label: string } | undefined;
 
   open(meaning: Meaning): void {
     if (meaning === "row") this.#cells = 0;
@@ -52,7 +53,8 @@ export class TagWriter {
   openLink(address: string): void {
     this.#closeLink();
     const url = webUrl(address);
-    this.#link = url ? { url, labelled: false } : undefined;
+    const aside = url || LEADS_NOWHERE.test(address) ? undefined : address.trim().replace(/^mailto:/i, "");
+    this.#link = { url, aside, label: "" };
   }
 
   /** A list with a first number is numbered. */
@@ -78,7 +80,8 @@ export class TagWriter {
     for (const [index, words] of text.split("\n").entries()) {
       if (index > 0 && flowing && !STARTS_LIST_ITEM.test(words)) this.#append(" ");
       else if (index > 0) this.#newLine();
-      if (!this.#hasWords) this.#line.indent ||= /^\s*/.exec(words)?.[0].replaceAll("\t", "    ").length;
+      if (!this.#hasWords && (!flowing || STARTS_LIST_ITEM.test(words)))
+        this.#line.indent ||= /^\s*/.exec(words)?.[0].replaceAll("\t", "    ").length;
       this.#append(flowing ? words.replace(/\s+/g, " ") : words);
     }
   }
@@ -129,15 +132,17 @@ export class TagWriter {
   }
 
   #marks(): Marks {
-    const marks: Marks = this.#link ? { url: this.#link.url } : {};
+    const marks: Marks = this.#link?.url ? { url: this.#link.url } : {};
     for (const style of STYLES) if (style === "spoiler" ? this.#hides() : this.#inside(style)) marks[style] = true;
     return this.#inside("summary") ? { ...marks, bold: true } : marks;
   }
 
-  /** A link around nothing but an image would otherwise leave no trace. */
+  /** A link around nothing but an image would otherwise leave no trace, nor would one that no chat can open. */
   #closeLink(): void {
-    if (this.#link && !this.#link.labelled) this.address(this.#link.url);
+    const { url, aside, label = "" } = this.#link ?? {};
     this.#link = undefined;
+    if (url && label.trim() === "") this.address(url);
+    if (aside && !label.includes(aside)) this.#append(` (${aside})`);
   }
 
   #followsList(): boolean {
@@ -151,7 +156,7 @@ export class TagWriter {
     if (text === "") return;
     const style = (["heading", "quote"] as const).find((each) => this.#inside(each));
     if (style) this.#line.style ??= style;
-    if (this.#link && text.trim() !== "") this.#link.labelled = true;
+    if (this.#link) this.#link.label += text;
     appendSpan(this.#line.spans, { text, ...marks });
     this.#hasWords = true;
     this.#afterBlock = false;

@@ -34,6 +34,17 @@ function openSpoiler(writer: TagWriter, { attributes }: Tag): void {
   writer.open("spoiler");
 }
 
+/** A forum follows the name with its own numbers, as in `Steve, post: 12`. */
+function openQuote(writer: TagWriter, { attributes }: Tag): void {
+  writer.open("quote");
+  if (attributes.value) writer.wrap("summary", decodeEntities(attributes.value).replace(/, post: \d.*|;\d+$/, ""));
+}
+
+function writeCode(writer: TagWriter, { format, attributes, content = "" }: Tag): void {
+  if (format === "bbcode" && attributes.title) writer.wrap("summary", decodeEntities(attributes.title));
+  writer.codeBlock(content);
+}
+
 export function writeTag(writer: TagWriter, tag: Tag): void {
   const { meaning, attributes, content } = tag;
   writer.flow(flowOf(tag));
@@ -44,7 +55,8 @@ export function writeTag(writer: TagWriter, tag: Tag): void {
   else if (meaning === "image") writeImage(writer, tag);
   else if (meaning === "video") writeVideo(writer, tag);
   else if (meaning === "spoiler") openSpoiler(writer, tag);
-  else if (meaning === "pre") writer.codeBlock(content ?? "");
+  else if (meaning === "pre") writeCode(writer, tag);
+  else if (meaning === "quote") openQuote(writer, tag);
   else if (content !== undefined) writer.wrap(meaning, content);
   else if (meaning === "link") writer.openLink(attributes.href ?? decodeEntities(attributes.value ?? ""));
   else if (meaning === "item") writer.openItem();

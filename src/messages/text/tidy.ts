@@ -1,30 +1,10 @@
 import { printable } from "../../base/text.ts";
-import type { Field, Line, RichText, Span, TextSpan } from "../card.ts";
+import type { Field, Line, RichText, Span } from "../card.ts";
 import { oneLine } from "./characters.ts";
+import { honestLinks } from "./honest-links.ts";
 import { appendSpan, squeezeBlankLines } from "./lines.ts";
 import { isShowableTime, plainSpan } from "./plain.ts";
 import { linkify, webUrl } from "./urls.ts";
-
-const DOMAIN = /^(?:[a-z\d-]{1,63}\.){1,5}[a-z]{2,24}(?=\/|$)/i;
-const ADDRESS = /:\/\/|\bwww\./i;
-/** No domain ends like these. `.zip`, `.sh` and `.md` are domains too, so only a repository's usual pages pass. */
-const FILE_NAME =
-  /\.(?:ya?ml|json|toml|xml|ini|cfg|conf|properties|lang|txt|log|csv|sql|db|dat|jar|js|ts|lua|html?|css|exe|dll|bat|pdf|png|jpe?g|gif|schem|schematic|nbt|mcmeta|gradle)$|^(?:readme|changelog|changes|license|contributing|upgrading)\.md$/;
-
-/** A label that looks like an address must not hide a different one. */
-function honestLink(span: TextSpan, url: string): Span[] {
-  if (ADDRESS.test(span.text)) {
-    const shown: Span[] = [];
-    for (const text of span.text.split(/(\s+)/)) {
-      appendSpan(shown, ADDRESS.test(text) ? { ...span, text: url, url } : { ...span, text, url: undefined });
-    }
-    return shown;
-  }
-  const claimed = DOMAIN.exec(span.text.trim())?.[0].toLowerCase();
-  if (!claimed || FILE_NAME.test(claimed)) return [{ ...span, url }];
-  const { hostname } = new URL(url);
-  return [{ ...span, text: `.${hostname}`.endsWith(`.${claimed}`) ? span.text : `${span.text} (${hostname})`, url }];
-}
 
 function tidySpan(span: Span): Span {
   if ("time" in span && isShowableTime(span.time)) return span;
@@ -38,11 +18,8 @@ function tidyLine(line: Line): Line {
   if ("codeBlock" in line) return { ...line, codeBlock: printable(line.codeBlock) };
   const joined: Span[] = [];
   for (const span of line.spans) appendSpan(joined, tidySpan(span));
-  const spans = joined.flatMap((span): Span[] => {
-    if (!("text" in span)) return [span];
-    return span.url ? honestLink(span, span.url) : linkify(span);
-  });
-  return { ...line, spans };
+  const spans = joined.flatMap((span): Span[] => ("text" in span ? linkify(span) : [span]));
+  return { ...line, spans: honestLinks(spans) };
 }
 
 /** What renderers work from: printable characters, spans without line breaks, and only sound links, IDs and times. */
