@@ -55,7 +55,7 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
           problem: {
             code: "template-failed",
             cause: describeError(fallback),
-            fix: `Edit it with /announce template event:${event.kind}, or on the dashboard.`,
+            fix: "Edit it with /announce template, or on the dashboard.",
           },
         }),
       );

@@ -141,7 +141,9 @@ test("a template that fails on a real event falls back to the default, and staff
     expect.stringContaining("2.1 is out"),
     expect.stringContaining("2.2 is out"),
   ]);
-  expect(textsOf(world.staffChannel).filter((text) => text.includes("template failed"))).toHaveLength(1);
+  expect(textsOf(world.staffChannel).filter((text) => text.includes("template failed"))).toEqual([
+    expect.not.stringContaining("product.update"),
+  ]);
 });
 
 test("/latest prefers the newest full release, and asks Polymart about a product with no webhook yet", async () => {
