@@ -25,7 +25,7 @@ export function buildsOfGame(settings: Settings, id: string): string[] {
   if (!product || !marketplaceOf(id).products.gameIn) return [id];
   const isSameGame = (other: ShopProduct): boolean =>
     product.group && other.group
-      ? product.group === other.group
+      ? product.group === other.group || nameOneGame(id, product.group, other.group)
       : other === product || nameOneGame(id, product.title, other.title) || nameOneGame(id, ownId(id), ownId(other.id));
   return productsIn(settings, marketplaceOf(id).id)
     .filter(isSameGame)

@@ -76,10 +76,12 @@ async function productOf(
   const id = fullId("patchkit", name);
   const holder = Object.keys(appSecrets).find((product) => appSecrets[product]?.includes(secret));
   if (holder && (name === app.name || holder === id)) return holder;
-  if (!namesNoGame(name)) return id;
+  if (!namesNoGame(name) && name !== app.name) return id;
   const [sibling] = appSecrets[id] ?? [];
   const other = sibling ? await apps.app(sibling) : undefined;
-  if (other?.status === "yes" && gameOf(app) && gameOf(other.reply) === gameOf(app)) return id;
-  const game = gameOf(app) ?? title?.slice(0, 200);
+  const [ours, theirs] = [gameOf(app), other?.status === "yes" ? gameOf(other.reply) : undefined];
+  // No list holds every name that a channel can have, so two games with one name show it to be a channel's.
+  if (ours && theirs ? ours === theirs : !namesNoGame(name)) return id;
+  const game = ours ?? title?.slice(0, 200);
   return game && fullId("patchkit", game);
 }

@@ -14,6 +14,11 @@ const BRANCH_WORDS = new Map(
     nightly: "nightly",
   }),
 );
+const BEFORE = "open|closed|public|private|internal|pre";
+const AFTER = "builds?|branch|channel|server|version";
+/** Such as `openbeta`, `devbuild` or `testers`, but not `latest` or `devil`. */
+const RUN_TOGETHER = new RegExp(`^(?:${BEFORE})?(${[...BRANCH_WORDS.keys()].join("|")})(?:${AFTER}|test|ers|s)?$`);
+const ONLY_AFTER = new RegExp(`^(?:${AFTER})$`);
 /** These also end ordinary titles, such as Crash Test. */
 const TITLE_WORDS = ["alpha", "test", "dev"];
 const CHANNEL_WORDS = ["main", "master", "default", "stable", "release", "live", "public", "production"];
@@ -47,14 +52,27 @@ export function namesNoGame(name: string): boolean {
   return words.every((word) => BRANCH_WORDS.has(word) || CHANNEL_WORDS.includes(word));
 }
 
+/** Each word of the game's name is taken out once and in its order, and so is the whole name from the start of a word. */
+function withoutGame(words: string[], game: string[]): string[] {
+  const others: string[] = [];
+  let next = 0;
+  for (const word of words) {
+    if (game.includes(word, next)) next = game.indexOf(word, next) + 1;
+    else others.push(word);
+  }
+  const whole = game.join("");
+  return others.map((word) => (word !== whole && word.startsWith(whole) ? word.slice(whole.length) : word));
+}
+
 /** Words of the game's own name say nothing: the `main` channel of Alpha Strike is no alpha. */
 export function branchOfApp(app: { name: string; displayName?: string; group?: string }): string | undefined {
   const words = wordsOf(app.name);
   let telling = words;
-  if (app.group && !namesNoGame(app.name)) telling = words.filter((word) => !wordsOf(app.group).includes(word));
+  if (app.group && !namesNoGame(app.name)) telling = withoutGame(words, wordsOf(app.group));
   else if (!namesNoGame(app.name)) {
     const isTitle = words.join() === wordsOf(app.displayName).join();
-    telling = words.slice(-1).filter((word) => !(isTitle && TITLE_WORDS.includes(word)));
+    const last = words.filter((word) => !ONLY_AFTER.test(word)).slice(-1);
+    telling = last.filter((word) => !isTitle || (BRANCH_WORDS.has(word) && !TITLE_WORDS.includes(word)));
   }
-  return telling.map((word) => BRANCH_WORDS.get(word)).find(Boolean);
+  return telling.map((word) => BRANCH_WORDS.get(RUN_TOGETHER.exec(word)?.[1] ?? "")).find(Boolean);
 }

@@ -84,11 +84,12 @@ function toProduct(variables: Variables): Product {
 
 function toChannel(variables: Variables, { id }: Product): Channel {
   const launcher = /\.(exe|dmg|AppImage)$/i.exec(variables["app.direct_download_url"] ?? "")?.[1]?.toLowerCase();
+  const names = [variables["app.name"], capped(variables["app.display_name"] ?? ""), variables["app.group_name"]];
   return {
     product: id,
     group: variables["app.group_name"],
     build: digest(JSON.stringify([id, variables["app.download_url"]])).slice(0, 16),
-    system: systemOf(variables["app.name"], capped(variables["app.display_name"] ?? "")) ?? LAUNCHERS[launcher ?? ""],
+    system: systemOf(...names) ?? LAUNCHERS[launcher ?? ""],
   };
 }
 

@@ -13,6 +13,16 @@ test.each([
   [{ name: "dev-tycoon" }, undefined],
   [{ name: "latest", group: "Peaks" }, undefined],
   [{ name: "main", group: "Beta Wars" }, undefined],
+  [{ name: "openbeta", group: "Peaks" }, "beta"],
+  [{ name: "devbuild" }, "dev"],
+  [{ name: "TESTSERVER", group: "Peaks" }, "test"],
+  [{ name: "testers", group: "Peaks" }, "test"],
+  [{ name: "peaksbeta", group: "Peaks" }, "beta"],
+  [{ name: "peaks-nightly-build" }, "nightly"],
+  [{ name: "alpha-strike-alpha", group: "Alpha Strike" }, "alpha"],
+  [{ name: "tycoon-dev", group: "Dev Tycoon" }, "dev"],
+  [{ name: "contest", group: "Peaks" }, undefined],
+  [{ name: "devil", group: "Peaks" }, undefined],
 ])("the branch of %j is %s", (app, branch) => {
   expect(branchOfApp(app)).toBe(branch);
 });

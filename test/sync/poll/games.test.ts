@@ -55,6 +55,25 @@ test("an app secret alone adds and tests a game, and two games whose channel is 
   expect(reply + world.logs.join()).not.toContain(secret);
 });
 
+test("two games stay apart whatever their channels are called", async () => {
+  const world = await studio();
+  await world.addApp("a", "experimental");
+  await world.addApp("b", "experimental", "Deep Caves");
+  await world.addApp("c", "experimental", "Frozen Peaks", PLATFORMS.mac);
+  expect(Object.values(world.home.secrets.appSecrets)).toEqual([["a", "c"], ["b"]]);
+});
+
+test("a group for each system makes three products, but one post", async () => {
+  const world = await studio();
+  for (const [id, label] of ["1.0", "1.1"].entries())
+    for (const system of ["Windows", "Mac", "Linux"])
+      await world.webhook(`Peaks ${system}`, "main", id + 1, label, { "app.display_name": "Peaks" });
+  await world.webhook("Peaks 2", "main", 1, "1.1", { "app.display_name": "Peaks" });
+  await world.wait(16);
+  expect([world.posted(), world.pings(), world.products().length]).toEqual([["1.0", "1.1", "1.1"], 3, 4]);
+  expect(textsOf(world.publicChannel)[0]).toMatch(/Windows.*macOS.*Linux/);
+});
+
 test.each([false, true])("a game's releases come by poll and webhook as one (newest first: %s)", async (order) => {
   const world = await studio();
   world.patchkit.options.newestFirst = order;
