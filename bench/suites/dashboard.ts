@@ -41,6 +41,19 @@ const PAGES: Page[] = [
   { name: "One customer", path: `/customers/user/${userId}`, expected: `buyer${userId}` },
   { name: "What a revocation would do", path: `/customers/member/${memberId}/revoke`, form: {}, expected: "Loses" },
   { name: "Customers, by a name that all match", path: "/customers", form: { search: "buyer" }, expected: "closest" },
+  { path: "/products", expected: "Plugin 1" },
+  { name: "One product", path: "/products/polymart:1", expected: "by purchase, key or grant" },
+  {
+    name: "Removing a product, before its count",
+    path: "/products/polymart:1/remove",
+    expected: "Nothing has changed",
+  },
+  { path: "/products/new", expected: "Find and add them" },
+  { path: "/products/roles", expected: "Any product" },
+  { name: "Without proof, before its list", path: "/products/unproven", expected: "Look through the server" },
+  { path: "/settings", expected: "Staff feed" },
+  { name: "A marketplace's settings", path: "/settings/marketplaces/polymart", expected: "API keys" },
+  { name: "The template editor", path: "/announcements/templates/product.update", expected: "Sample Plugin" },
   { path: "/trace", expected: 'type="file"' },
 ];
 

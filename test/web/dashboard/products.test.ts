@@ -117,7 +117,8 @@ test("holders without proof are listed, asked to link, and lose the role only af
   const [buyer, holder] = [await world.buyer("7", "1"), world.server.addMember({ roleIds: [role.id] })];
   let visitor = await signedIn(world);
   const found = await visitor.get("/products/unproven?check=1");
-  expect(found.hrefs.filter((href) => href.includes("/member/"))).toEqual([`/customers/member/${holder.id}`]);
+  const grants = found.hrefs.filter((href) => href.startsWith("/customers/grant"));
+  expect(await Promise.all(grants.map(async (href) => (await visitor.get(href)).field("member")))).toEqual([holder.id]);
   const ask = (fields: object) =>
     visitor.submit("/products/unproven/ask", { channel: world.publicChannel.id, date: "2", ...fields });
   expect((await ask({ date: "soon" })).words).toContain("Give a number of days");

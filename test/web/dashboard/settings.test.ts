@@ -88,6 +88,8 @@ test("a token is made only on request and shown once, and sending the form again
   const path = "/settings/marketplaces/patchkit";
   const page = await visitor.get(path);
   expect(world.home.secrets.patchkitToken).toBeUndefined();
+  const overHttps = await visitor.send(path, { headers: { "sec-fetch-site": "same-origin" } });
+  expect([page, overHttps].map(({ words }) => words.includes("has no HTTPS"))).toEqual([true, false]);
   const form = { name: page.field("name"), edition: page.field("edition") };
   const made = await visitor.submit(`${path}/token`, form);
   const token = String(world.home.secrets.patchkitToken);

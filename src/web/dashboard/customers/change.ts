@@ -99,7 +99,9 @@ function noticeOf({ done }: Action, { complete, troubles, queued }: Changed & { 
 export async function showAction(visit: Visit): Promise<Answer> {
   const task = await taskAt(visit);
   if (!task) return "missing";
-  return task.action.fields ? formPage(visit, task) : advance({ ...visit, form: {} }, task);
+  return task.action.fields
+    ? formPage({ ...visit, form: { member: visit.query.member } }, task)
+    : advance({ ...visit, form: {} }, task);
 }
 
 export async function submitAction(visit: Visit): Promise<Answer> {

@@ -1,5 +1,5 @@
 import { newestRelease, type Release } from "../../../announcements/releases.ts";
-import { countBuyers } from "../../../customers/directory/buyer-counts.ts";
+import { countCustomers } from "../../../customers/directory/browse.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { ago } from "../../../setup/doctor/finding.ts";
 import { type ProductStatus, productStatuses } from "../../../setup/product-status.ts";
@@ -44,7 +44,7 @@ async function row(visit: Visit, product: ShopProduct, index: number, status?: P
     html`<div class="product-name">${productPicture(visit, product)}
       <div><a class="lead" href="${visit.to(productPath(id))}">${title}</a><p class="hint">${marketplaceOf(id).name}</p></div></div>`,
     health,
-    number(await countBuyers(services.db, shop.id, id)),
+    number(await countCustomers(services.db, shop.id, { product: id, states: ["owns"] })),
     releaseWords(visit, await newestRelease(services.db, shop.id, [id])),
     rolesCell(visit, id),
   ];

@@ -1,5 +1,5 @@
 import { newestRelease, type Release, releaseCard } from "../../../announcements/releases.ts";
-import { countBuyers } from "../../../customers/directory/buyer-counts.ts";
+import { countCustomers } from "../../../customers/directory/browse.ts";
 import { marketplaceOf, RELEASE_EVENTS } from "../../../marketplaces/index.ts";
 import { shorten } from "../../../messages/text/shorten.ts";
 import { ago } from "../../../setup/doctor/finding.ts";
@@ -57,14 +57,14 @@ export async function showProduct(asked: Visit, refusal?: string): Promise<Answe
   const visit = await withServer(asked);
   const { services, shop } = visit;
   const { id, title, url } = product;
-  const { name, accounts } = marketplaceOf(id);
-  const buyers = await countBuyers(services.db, shop.id, id);
+  const { name } = marketplaceOf(id);
+  const buyers = await countCustomers(services.db, shop.id, { product: id, states: ["owns"] });
   const header = html`<header class="heading"><div class="product-name large">${productPicture(visit, product)}
     <div><h1>${title}</h1><p>${outsideLink(name, url)} · <code>${id}</code></p></div></div>
     <a class="button" href="${visit.to(`${productPath(id)}/remove`)}">Remove…</a></header>`;
   const sold = html`<p><span class="big-number">${number(buyers)}</span>
-    <span class="hint">${accounts ? "linked or not, without refunds" : "with a valid key"}</span></p>`;
-  const customers = html`<a class="button" href="${visit.to("/customers", { product: id })}">See them</a>`;
+    <span class="hint">by purchase, key or grant</span></p>`;
+  const customers = html`<a class="button" href="${visit.to("/customers", { product: id, state: "active" })}">See them</a>`;
   return {
     title,
     section: "Products",

@@ -15,10 +15,11 @@ import { roleName } from "./rules.ts";
 function holderTable(visit: Visit, holders: MemberView[]): Content {
   const { items, links } = pageOf(visit, UNPROVEN, holders, { check: "1" });
   const rows = items.map(({ id, name, roleIds }) => [
-    html`<a class="lead" href="${visit.to(`/customers/member/${id}`)}">${name}</a>`,
+    html`<span class="lead">${name}</span>`,
     roleIds.map((roleId) => html`${roleName(visit, roleId)} `),
+    html`<a href="${visit.to("/customers/grant", { member: id })}">Grant a product<span class="unseen"> to ${name}</span></a>`,
   ]);
-  return [table(["Member", "Holds"], rows), links];
+  return [table(["Member", "Holds", ""], rows), links];
 }
 
 async function askingPanel(visit: Visit, request: LinkRequest | undefined): Promise<Html> {

@@ -46,6 +46,12 @@ function report(lines: string[]): Content {
   return html`<div class="banner ${tone}" role="status">${lines.map((line) => html`<p>${line}</p>`)}</div>`;
 }
 
+/** Browsers send this header only over HTTPS, or to their own computer. */
+const isInTheClear = ({ secure, request }: Visit): boolean => !secure && !request.headers["sec-fetch-site"];
+
+const IN_THE_CLEAR = html`<p class="banner warning">This page has no HTTPS, so others on your network could read what you
+  enter. It is safer to enter secrets with <code>/setup</code> in chat.</p>`;
+
 function page(asked: Visit, marketplace: Marketplace, { lines, made }: News = {}): Page {
   const visit = { ...asked, shop: asked.services.shops.get(asked.shop.id) ?? asked.shop };
   const credentials = [
@@ -54,7 +60,15 @@ function page(asked: Visit, marketplace: Marketplace, { lines, made }: News = {}
   ];
   const connected = !made && marketplace.credentials.some((credential) => hasCredential(visit.shop, credential));
   const steps = guide(visit, marketplace, made);
-  return framed(visit, [lines && report(lines), connected ? [credentials, steps] : [steps, credentials]], marketplace);
+  return framed(
+    visit,
+    [
+      lines && report(lines),
+      isInTheClear(visit) && IN_THE_CLEAR,
+      connected ? [credentials, steps] : [steps, credentials],
+    ],
+    marketplace,
+  );
 }
 
 function ofMarketplace(act: (visit: Visit, marketplace: Marketplace) => Promise<News> | undefined): Handler {
