@@ -31,7 +31,7 @@ export const privacy: Command = {
       description: "Delete what this shop holds on you, and give up your roles",
       needsMember: true,
       async run({ services, shop, caller }) {
-        const plan = await planErasure(services.db, shop.id, caller.id, services.clock());
+        const plan = await planErasure(services.db, shop, caller.id, services.clock());
         return {
           title: "Delete your data?",
           color: COLORS.warning,

@@ -35,7 +35,7 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
   /** Added outside the template, so that no template can leave it out. */
   async function withUntiedKeys(shop: Shop, event: KnownEvent, card: Card): Promise<Card> {
     if (EVENTS[event.kind].means !== "refund" || event.test || !event.product) return card;
-    const value = await untiedKeysNote(db, shop.id, event.product.id);
+    const value = await untiedKeysNote(db, shop, event.product.id);
     return value.length > 0 ? { ...card, fields: [...(card.fields ?? []), { name: "Check by hand", value }] } : card;
   }
 

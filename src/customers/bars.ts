@@ -1,4 +1,6 @@
 import type { Selectable } from "kysely";
+import { twinsOf, withTwins } from "../shops/joins.ts";
+import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, findRows, insertNew } from "../storage/rows.ts";
 import type { Ledger, RevocationsTable } from "../storage/tables.ts";
@@ -19,6 +21,15 @@ export async function subjectsOf(db: Ledger, shopId: string, memberId: string): 
 export async function barsOn(db: Ledger, shopId: string, memberId?: string, account?: string | null): Promise<Bar[]> {
   const subject = [...(memberId ? await subjectsOf(db, shopId, memberId) : []), ...(account ? [account] : [])];
   return subject.length > 0 ? findRows(db, "revocations", { shop_id: shopId, subject }) : [];
+}
+
+/** Staff's reason, by product. Joined products are one plugin, so a bar on one is a bar on all. */
+export function barredProducts(shop: Shop, bars: Bar[]): Map<string, string> {
+  return new Map(bars.flatMap(({ product, reason }) => withTwins(shop, product).map((id) => [id, reason] as const)));
+}
+
+export async function barredFrom(db: Ledger, shop: Shop, memberId: string): Promise<Set<string>> {
+  return new Set(barredProducts(shop, await barsOn(db, shop.id, memberId)).keys());
 }
 
 export async function bar(
@@ -42,11 +53,18 @@ export async function shareBars(tx: ShopTransaction, memberId: string, heir?: st
   }
 }
 
+/** Comes before a product is removed, so that its bars still hold on the products that it was joined with. */
+export async function bequeathBars({ db, shop }: ShopTransaction, product: string): Promise<void> {
+  for (const twin of twinsOf(shop, product))
+    for (const each of await findRows(db, "revocations", { shop_id: shop.id, product }))
+      await insertNew(db, "revocations", { ...each, product: twin });
+}
+
 /** Lifts the bars on these subjects and all that followed from them, and returns them. */
 export async function liftBars(
   { db, shop, touch }: ShopTransaction,
   subjects: string[],
-  product?: string,
+  product?: string | string[],
 ): Promise<Bar[]> {
   const lifted = await findRows(db, "revocations", { shop_id: shop.id, subject: subjects, product });
   // The list grows as it is walked. Each bar is deleted first, so a circle ends.

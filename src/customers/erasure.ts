@@ -1,5 +1,6 @@
 import { EVENT_KINDS, EVENTS } from "../marketplaces/index.ts";
 import { forgetDeliveriesAbout } from "../outbox/history.ts";
+import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, findRow, findRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
@@ -31,7 +32,8 @@ export interface Erasure {
   };
 }
 
-export async function planErasure(db: Ledger, shopId: string, memberId: string, now: number): Promise<Erasure> {
+export async function planErasure(db: Ledger, shop: Shop, memberId: string, now: number): Promise<Erasure> {
+  const shopId = shop.id;
   const member = { shop_id: shopId, member_id: memberId };
   const accounts = (await linksOfMember(db, shopId, memberId)).map((link) => link.account);
   const purchases: Purchase[] = [];
@@ -48,7 +50,7 @@ export async function planErasure(db: Ledger, shopId: string, memberId: string, 
   const keys = await claimsBy(db, shopId, "member_id", memberId);
   const endedKeys: Claim[] = [];
   for (const claim of keys) {
-    const { standing } = await keyStanding(db, claim, now);
+    const { standing } = await keyStanding(db, shop, claim, now);
     if (standing === "revoked" || standing === "refunded") endedKeys.push(claim);
   }
   const everEnded = (purchase: Purchase): boolean => endedAt(purchase) >= 0;
@@ -79,7 +81,7 @@ export function deletesAnything({ goes }: Erasure): boolean {
 export async function eraseRecords(tx: ShopTransaction, memberId: string): Promise<Erasure> {
   const { db, shop } = tx;
   const member = { shop_id: shop.id, member_id: memberId };
-  const { goes, stays } = await planErasure(db, shop.id, memberId, tx.now);
+  const { goes, stays } = await planErasure(db, shop, memberId, tx.now);
   await shareBars(tx, memberId);
   for (const account of new Set([...goes.accounts, ...goes.keys.flatMap((claim) => claim.account ?? [])]))
     await requestRoles(tx, await membersOfAccount(db, shop.id, account));

@@ -4,6 +4,7 @@ import { ANY_PRODUCT, productOf } from "../shops/products.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { Ledger } from "../storage/tables.ts";
+import { barredProducts } from "./bars.ts";
 import { type Facts, factsOf } from "./facts.ts";
 import type { Claim } from "./keys/claims.ts";
 import { endedAt, stands } from "./purchases.ts";
@@ -57,9 +58,10 @@ export async function purchaseHoldings(db: Ledger, shop: Shop, account: string):
   return purchasesIn(await factsOf(db, shop.id, [], [account]), shop, account);
 }
 
-export async function keyStanding(db: Ledger, claim: Claim, now: number): Promise<KeyStanding> {
-  const { shop_id: shopId, member_id: memberId, account } = claim;
-  return keyStandingIn(await factsOf(db, shopId, memberId ? [memberId] : [], account ? [account] : []), claim, now);
+export async function keyStanding(db: Ledger, shop: Shop, claim: Claim, now: number): Promise<KeyStanding> {
+  const { member_id: memberId, account } = claim;
+  const facts = await factsOf(db, shop.id, memberId ? [memberId] : [], account ? [account] : []);
+  return keyStandingIn(facts, shop, claim, now);
 }
 
 /** Only the shop's own products count, so nothing bought from another seller can earn a role. */
@@ -69,7 +71,7 @@ export function customerIn(facts: Facts, shop: Shop, memberId: string, now: numb
   for (const claim of facts.claimsOf(memberId)) {
     const { product, key_hint: keyHint, claimed_at: at } = claim;
     const account = claim.account ?? undefined;
-    holdings.push({ product, source: "key", keyHint, account, at, ...keyStandingIn(facts, claim, now) });
+    holdings.push({ product, source: "key", keyHint, account, at, ...keyStandingIn(facts, shop, claim, now) });
   }
   for (const { product, reason, granted_at: at } of facts.grantsOf(memberId))
     holdings.push({ product, source: "grant", standing: "owned", reason, at });
@@ -77,7 +79,7 @@ export function customerIn(facts: Facts, shop: Shop, memberId: string, now: numb
 }
 
 export function purchasesIn(facts: Facts, shop: Shop, account: string, memberId?: string): Holding[] {
-  const revoked = revocations(facts, memberId, account);
+  const revoked = revocations(facts, shop, memberId, account);
   const holdings = facts.purchasesOf(account).map((purchase): Holding => {
     const { product, purchased_at: at } = purchase;
     const reason = revoked.get(product);
@@ -95,9 +97,9 @@ export function purchasesIn(facts: Facts, shop: Shop, account: string, memberId?
 
 type KeyStanding = Pick<Holding, "standing" | "reason">;
 
-function keyStandingIn(facts: Facts, claim: Claim, now: number): KeyStanding {
+function keyStandingIn(facts: Facts, shop: Shop, claim: Claim, now: number): KeyStanding {
   const { account, product } = claim;
-  const reason = revocations(facts, claim.member_id, account ?? undefined).get(product);
+  const reason = revocations(facts, shop, claim.member_id, account ?? undefined).get(product);
   if (reason !== undefined) return { standing: "revoked", reason };
   if (claim.state === "provisional")
     return { standing: now < claim.claimed_at + PROVISIONAL_LASTS ? "provisional" : "invalid" };
@@ -111,10 +113,10 @@ function keyStandingIn(facts: Facts, claim: Claim, now: number): KeyStanding {
 }
 
 /** Staff's reason, by product. While they are linked, a bar on a member or on one of their accounts is a bar on all. */
-function revocations(facts: Facts, memberId?: string, account?: string): Map<string, string> {
+function revocations(facts: Facts, shop: Shop, memberId?: string, account?: string): Map<string, string> {
   const own = memberId ? [memberSubject(memberId), ...facts.linksOf(memberId).map((link) => link.account)] : [];
   const bars = [...own, ...(account ? [account] : [])].flatMap(facts.barsOn);
-  return new Map(bars.map((bar) => [bar.product, bar.reason]));
+  return barredProducts(shop, bars);
 }
 
 function soldBy(shop: Shop, holdings: Holding[]): Holding[] {

@@ -1,6 +1,7 @@
 import { type Outcome, refused } from "../base/outcome.ts";
 import { marketplaceOf } from "../marketplaces/index.ts";
 import type { Services } from "../services.ts";
+import { withTwins } from "../shops/joins.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop, type ShopTransaction } from "../shops/transaction.ts";
 import { findRows } from "../storage/rows.ts";
@@ -22,7 +23,8 @@ export function revoke(
 ): Promise<Outcome<{ products: string[] }>> {
   return inShop(services, shop, async (tx) => {
     const { links, holdings } = await customerOf(tx.db, tx.shop, memberId, tx.now);
-    const taken = holdings.filter((holding) => counts(holding) && holding.product === (product ?? holding.product));
+    const named = product === undefined ? undefined : withTwins(tx.shop, product);
+    const taken = holdings.filter((holding) => counts(holding) && (named?.includes(holding.product) ?? true));
     if (taken.length === 0)
       return refused("That member has nothing of the kind to revoke. /customer lookup shows what they own.");
     for (const holding of taken) {
@@ -92,7 +94,7 @@ export function revokeAccount(
       await bar(tx, account, product, decision);
       if (!memberId) continue;
       await bar(tx, memberSubject(memberId), product, decision, account);
-      await dropGrant(tx, memberId, product);
+      for (const listing of withTwins(tx.shop, product)) await dropGrant(tx, memberId, listing);
     }
     await audit(
       tx,
@@ -122,8 +124,9 @@ export function restore(
   return inShop(services, shop, async (tx) => {
     const memberId = who.memberId ?? (await linkOfAccount(tx.db, shop.id, who.account ?? ""))?.member_id;
     const person = memberId ? await subjectsOf(tx.db, shop.id, memberId) : [];
-    const lifted = await liftBars(tx, who.account ? [...person, who.account] : person, product);
-    for (const earlier of memberId ? await barredWith(tx, memberId, product) : [])
+    const named = product === undefined ? undefined : withTwins(tx.shop, product);
+    const lifted = await liftBars(tx, who.account ? [...person, who.account] : person, named);
+    for (const earlier of memberId ? await barredWith(tx, memberId, named) : [])
       lifted.push(...(await liftBars(tx, [earlier.subject], earlier.product)));
     if (lifted.length === 0)
       return refused("Nothing of the kind is revoked for them. To give a product, use /customer grant.");
@@ -138,7 +141,7 @@ export function restore(
 }
 
 /** The bars on accounts that a member had linked when they were revoked. A later bar on one is somebody else's. */
-async function barredWith({ db, shop }: ShopTransaction, memberId: string, product?: string): Promise<Bar[]> {
+async function barredWith({ db, shop }: ShopTransaction, memberId: string, product?: string[]): Promise<Bar[]> {
   const revoked = await findRows(db, "audit", { shop_id: shop.id, member_id: memberId, action: "revoked", product });
   const subject = revoked.flatMap(({ account }) => account ?? []);
   const bars = subject.length > 0 ? await findRows(db, "revocations", { shop_id: shop.id, subject }) : [];

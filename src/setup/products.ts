@@ -1,4 +1,5 @@
 import { type Outcome, type Refused, refused } from "../base/outcome.ts";
+import { bequeathBars } from "../customers/bars.ts";
 import { noteRemoved } from "../customers/offers.ts";
 import { noteUnsold } from "../customers/purchases.ts";
 import type { FoundProduct } from "../marketplaces/discovery.ts";
@@ -60,6 +61,7 @@ export async function saveProducts(
 
 /** Purchases and keys stay on record, and count again if the product comes back. With `keep`, members keep their roles. */
 export async function removeProduct(services: Services, shop: Shop, id: string, keep = false): Promise<void> {
+  await inShop(services, shop, (tx) => bequeathBars(tx, id));
   await services.shops.edit(shop.id, (settings) => {
     const [heir] = retireProduct(settings, id, keep).twins ?? [];
     settings.routes = settings.routes.flatMap((route) =>

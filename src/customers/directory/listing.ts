@@ -73,9 +73,9 @@ export async function relist({ db, shop, now }: ShopTransaction, subjects: strin
   }
 }
 
-/** Only the shop's own products count, so the directory is outdated when they change. */
-function digestOf({ products }: Shop): string {
-  return hash("sha256", JSON.stringify(products.map(({ id }) => id).sort())).slice(0, 16);
+/** Only the shop's own products count, and a bar crosses a join, so a change to either outdates the directory. */
+function digestOf({ products, joined }: Shop): string {
+  return hash("sha256", JSON.stringify([...products.map(({ id }) => id).sort(), ...joined])).slice(0, 16);
 }
 
 /** Goes through everybody after an upgrade or a change of products, for at most so many `steps`. True once it is through. */

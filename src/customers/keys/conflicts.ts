@@ -1,6 +1,7 @@
 import { type Refused, refused } from "../../base/outcome.ts";
+import type { Shop } from "../../shops/shop.ts";
 import type { Ledger } from "../../storage/tables.ts";
-import { barsOn } from "../bars.ts";
+import { barredFrom } from "../bars.ts";
 import { downloadOfLicense } from "../downloads.ts";
 import { linkOfAccount } from "../records.ts";
 import type { Claim } from "./claims.ts";
@@ -15,13 +16,14 @@ const TAKEN = refused(
 /** Why a key's earlier claim keeps this member from entering it, if it does. */
 export async function conflictWith(
   db: Ledger,
+  shop: Shop,
   claim: Claim | undefined,
   memberId: string,
 ): Promise<Refused | undefined> {
   if (!claim || claim.member_id === memberId) return undefined;
   if (claim.state === "barred") return (await isProvenBuyer(db, claim, memberId)) ? undefined : BARRED;
-  const bars = await barsOn(db, claim.shop_id, claim.member_id);
-  if (!bars.some(({ product }) => product === claim.product)) return claim.state === "invalid" ? undefined : TAKEN;
+  const barred = await barredFrom(db, shop, claim.member_id);
+  if (!barred.has(claim.product)) return claim.state === "invalid" ? undefined : TAKEN;
   // A revoked holder's key is not free even once it has lapsed, since buying again can make it valid.
   return (await isProvenBuyer(db, claim, memberId)) ? undefined : TAKEN;
 }

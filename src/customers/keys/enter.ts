@@ -55,7 +55,7 @@ export async function inspectKey(
   if (check.status !== "valid") return refusalFor(shop, entry, check);
   if (claim?.state === "barred") return BARRED;
   const standing =
-    claim?.state === "valid" ? (await keyStanding(services.db, claim, services.clock())).standing : "owned";
+    claim?.state === "valid" ? (await keyStanding(services.db, shop, claim, services.clock())).standing : "owned";
   if (standing === "refunded" || standing === "revoked") return refused(REFUSALS[standing]);
   return { status: "ok", product: check.product, claim, account };
 }
@@ -70,7 +70,7 @@ export async function claimKey(services: Services, shop: Shop, memberId: string,
   if (wait > 0) return refused(tooManyTries(wait));
 
   const keyHash = await knownHashOf(services.db, services.vault, shop.id, entry.typed);
-  const conflict = await conflictWith(services.db, await claimOf(services.db, shop.id, keyHash), memberId);
+  const conflict = await conflictWith(services.db, shop, await claimOf(services.db, shop.id, keyHash), memberId);
   if (conflict) return conflict;
   const { check, claim } = await lookUp(services, shop, entry);
   if (!isWrongGuess(check)) await guesses.giveBack();
@@ -173,7 +173,7 @@ async function record(
 ): Promise<Claimed> {
   const keyHash = keyHashOf(vault, tx.shop.id, key);
   const earlier = await claimOf(tx.db, tx.shop.id, keyHash);
-  const conflict = await conflictWith(tx.db, earlier, memberId);
+  const conflict = await conflictWith(tx.db, tx.shop, earlier, memberId);
   if (conflict) return conflict;
   const repeat = earlier?.member_id === memberId && earlier.state === state;
   const claim: Claim = {
@@ -191,7 +191,7 @@ async function record(
     claimed_at: repeat ? earlier.claimed_at : tx.now,
     checked_at: tx.now,
   };
-  const { standing } = await keyStanding(tx.db, claim, tx.now);
+  const { standing } = await keyStanding(tx.db, tx.shop, claim, tx.now);
   if (standing !== "owned" && standing !== "provisional") return refused(REFUSALS[standing]);
   await saveClaim(tx, claim);
   if (marketplaceOf(product).placeholders) await indexLicense(tx, key);

@@ -4,7 +4,7 @@ import { member, rich } from "../../messages/text/rich.ts";
 import { tellStaff } from "../../outbox/enqueue.ts";
 import { titleOf } from "../../shops/products.ts";
 import type { ShopTransaction } from "../../shops/transaction.ts";
-import { barsOn } from "../bars.ts";
+import { barredFrom } from "../bars.ts";
 import { claimsBy } from "./claims.ts";
 
 /**
@@ -13,9 +13,9 @@ import { claimsBy } from "./claims.ts";
  */
 export async function warnOfRevokedHolder(tx: ShopTransaction, memberId: string, account: string): Promise<void> {
   const { db, shop } = tx;
-  const settled = new Set((await barsOn(db, shop.id, memberId)).map(({ product }) => product));
+  const settled = await barredFrom(db, shop, memberId);
   for (const { member_id: holder, product } of await claimsBy(db, shop.id, "account", account)) {
-    if (settled.has(product) || !(await barsOn(db, shop.id, holder)).some((bar) => bar.product === product)) continue;
+    if (settled.has(product) || !(await barredFrom(db, shop, holder)).has(product)) continue;
     settled.add(product);
     const body = rich`${member(memberId)} linked ${accountLink(account)}. That account's key for **${titleOf(shop, product)}** was entered by ${member(holder)}, from whom staff revoked it. If the key was stolen, this is its real buyer and all is well. If they are the same person, use \`/customer revoke\`.`;
     await tellStaff(tx, { title: "A new link may be a revoked member's", color: COLORS.warning, body }, memberId);

@@ -2,6 +2,8 @@ import { marketplaceOf } from "../../marketplaces/index.ts";
 import type { RichText } from "../../messages/card.ts";
 import { count } from "../../messages/replies.ts";
 import { joinInline, member, rich } from "../../messages/text/rich.ts";
+import { withTwins } from "../../shops/joins.ts";
+import type { Shop } from "../../shops/shop.ts";
 import type { Ledger } from "../../storage/tables.ts";
 
 // A key is untied while nothing says which account bought it. A refund names only the account, so it cannot end the key.
@@ -9,14 +11,15 @@ import type { Ledger } from "../../storage/tables.ts";
 const HOLDERS_NAMED = 5;
 
 /** What staff must know when a purchase of this product is refunded. Empty if every key is tied. */
-export async function untiedKeysNote(db: Ledger, shopId: string, product: string): Promise<RichText> {
+export async function untiedKeysNote(db: Ledger, shop: Shop, product: string): Promise<RichText> {
   const barred = db
     .selectFrom("revocations")
     .select("subject")
-    .where((eb) => eb.and({ shop_id: shopId, product }));
+    .where("shop_id", "=", shop.id)
+    .where("product", "in", withTwins(shop, product));
   const untied = db
     .selectFrom("claims")
-    .where((eb) => eb.and({ shop_id: shopId, product, state: "valid" }))
+    .where((eb) => eb.and({ shop_id: shop.id, product, state: "valid" }))
     .where("account", "is", null)
     .where((eb) => eb(eb(eb.val("member:"), "||", eb.ref("member_id")), "not in", barred));
   const { total } = await untied.select((eb) => eb.fn.countAll<number>().as("total")).executeTakeFirstOrThrow();
