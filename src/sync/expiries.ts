@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import { MINUTE } from "../base/clock.ts";
 import { vouchFor } from "../customers/purchases.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -24,7 +25,9 @@ export async function settleExpiries(services: Services, shop: Shop): Promise<vo
     .execute();
   const skipped = new Set<string>();
   const losses: Loss[] = [];
-  for (const purchase of due) {
+  // Each round starts elsewhere, so that a license that stays unreadable cannot hold up those behind it.
+  const first = Math.floor(clock() / MINUTE) % (due.length || 1);
+  for (const purchase of [...due.slice(first), ...due.slice(0, first)]) {
     const { account, product } = purchase;
     if (stopping.aborted || losses.length >= A_ROUND) break;
     if (skipped.has(product) || !shop.products.some(({ id }) => id === product)) continue;
