@@ -1,4 +1,4 @@
-import { refused } from "../src/base/outcome.ts";
+import { type Refused, refused } from "../src/base/outcome.ts";
 import { type Action, action, type Command, type Context } from "../src/chat/command.ts";
 import { suggestCustomers } from "../src/customers/directory/suggest.ts";
 import { releaseKey } from "../src/customers/keys/claims.ts";
@@ -13,16 +13,21 @@ import { reconcile } from "../src/roles/reconcile.ts";
 import { accountMeant, accountToLink, type Change, changeCustomer } from "../src/setup/customer-changes.ts";
 import { LOOK_UP_MENU } from "../src/setup/support.ts";
 import { titleOf } from "../src/shops/products.ts";
-import { accountMarketplaces, hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
+import type { Shop } from "../src/shops/shop.ts";
+import { accountMarketplaces, accountNames, hasDiscord, keepsAccounts } from "../src/shops/wording.ts";
 
 const MEMBER = { type: "member", description: "The Discord member", required: true } as const;
 const WHO = {
   member: { ...MEMBER, required: false },
   user: { type: "text", description: "Or their user ID on the marketplace" },
 } as const;
-const NOBODY = refused(
-  "Say whom you mean: give the member, or their user number or profile address on the marketplace.",
-);
+function askWhom(shop: Shop, ways: string): Refused {
+  const account = keepsAccounts(shop)
+    ? ` Their user number or profile address on ${accountNames(shop)} works too.`
+    : "";
+  return refused(`Say whom you mean: give ${ways}.${account}`);
+}
+
 const linksMembers: Action["fits"] = (shop, config) => keepsAccounts(shop) && hasDiscord(shop, config);
 
 /** Makes the change, and shows where the member now stands. */
@@ -52,7 +57,9 @@ export const customer: Command = {
         const [account, ...namesakes] = accountsIn(user ?? "", accountMarketplaces(shop));
         if (account && namesakes.length === 0) return explainAccount(services, shop, account);
         const typed = name ?? user;
-        return typed ? lookUp(services, shop, typed) : NOBODY;
+        return typed
+          ? lookUp(services, shop, typed)
+          : askWhom(shop, hasDiscord(shop, services.config) ? "their name, or the member" : "their name");
       },
     }),
     link: action({
@@ -117,7 +124,7 @@ export const customer: Command = {
       run(context, { member, user, product }) {
         const account = accountMeant(context.shop, user ?? "");
         if (typeof account === "object") return account;
-        if (!member && !account) return NOBODY;
+        if (!member && !account) return askWhom(context.shop, "the member");
         return changed(context, { action: "restore", memberId: member, account, product }, rich`Restored.`);
       },
     }),

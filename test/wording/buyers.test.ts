@@ -88,3 +88,12 @@ test("menus show the shop's events by label, released values still work, and /he
   );
   expect((await world.server.addMember().command("help")).text).not.toContain("Help a customer");
 });
+
+test("a look-up of nobody asks for a name, and for an account only where buyers have one", async () => {
+  const world = await startWorld({ using: ["discord"] });
+  const asked = async () => (await world.seller.command("customer lookup")).text;
+  await world.seller.submitId("product:app:patchkit", { name: "star-miner" });
+  expect(await asked()).toBe("Say whom you mean: give their name, or the member.");
+  await world.sell();
+  expect(await asked()).toContain("profile address on Polymart");
+});
