@@ -31,6 +31,14 @@ test.each([
   [`AdvancedEnchantments ${A}, my-plugin-pro – ${B}`, [A, B], true],
   [`Vaults:${B}, crates-and-keys-plus: ${A}`, [B, A], true],
   [`https://polymart.org/product/1 ${B}`, [B], true],
+  [`supervaultsplugin - ${B}`, [B], true],
+  [`super-vaults-premium - ${A}`, [A], true],
+  [`${B} mcMMO-Addon-v1.2.3, ${A}`, [B, A], true],
+  [`Сундуки-премиум-плагин ${B}`, [B], true],
+  [`supervaultsplugin, AdvancedCrates2024, ${B}`, [B], true],
+  [`super-vaults2=${B}`, [B], true],
+  [`||${B}||`, [B], false],
+  [`${A} second-real-secret`, [A, "second-real-secret"], false],
   ["abc123", ["abc123"], true],
   ["[", [], false],
 ])("the secrets in %j are found, and nothing else", (typed, secrets, warns) => {
@@ -43,10 +51,31 @@ test.each([
   }
 });
 
+test("a label is left out of a saved list and beside a short secret, and a list of plain secrets stays whole", () => {
+  const secretsIn = (...lines: string[]) => siftSecrets(lines.join("\n")).secrets;
+  expect(secretsIn("super-vaults-premium", "-", B, A)).toEqual([B, A]);
+  expect(secretsIn(B, "#", "super-vaults-premium")).toEqual([B]);
+  expect(secretsIn("Vaults - x7Kq2mP9")).toEqual(["x7Kq2mP9"]);
+  expect(secretsIn(`- ${A}`, "- second-real-secret", `- ${B}`)).toEqual([A, "second-real-secret", B]);
+  const [uuid, hex] = ["deadbeef-face-4bad-9a1c-0f3e5d7c9b21", "0f3e5d7c9b21deadbeef4bad9a1c77aa"];
+  expect(secretsIn(`${uuid} ${hex} ${B}`)).toEqual([uuid, hex, B]);
+});
+
 test("no random secret is lost beside another, however it is labelled", () => {
   const letters = fc.constantFrom(..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789");
   const secret = fc.string({ unit: fc.noBias(letters), minLength: 16, maxLength: 16 });
-  const form = fc.constantFrom("@", "Vaults - @", "@ # Vaults", '"@"', "- @", "Vaults: @", "[@]", "@ (Vaults)");
+  const form = fc.constantFrom(
+    "@",
+    "Vaults - @",
+    "@ # Vaults",
+    '"@"',
+    "- @",
+    "Vaults: @",
+    "[@]",
+    "@ (Vaults)",
+    "super-vaults-premium @",
+    "@ - supervaultsplugin",
+  );
   const lines = fc.uniqueArray(fc.tuple(secret, form), { selector: ([each]) => each, minLength: 1 });
   const property = fc.property(lines, fc.constantFrom("\n", ", ", "\r\n"), (typed, between) => {
     const text = typed.map(([each, line]) => line.replace("@", each)).join(between);
