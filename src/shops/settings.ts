@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { visible } from "../base/text.ts";
 import { EVENT_KINDS, MARKETPLACES } from "../marketplaces/index.ts";
 import type { Secrets } from "../marketplaces/marketplace.ts";
 import type { Vault } from "../storage/vault.ts";
@@ -7,7 +8,13 @@ import { FEED_NAMES } from "./feed.ts";
 /** Each format so far only adds to the one before, so an older file is read as it is. */
 export const SETTINGS_FORMAT = 2;
 
-const id = z.string().trim().min(1);
+/** Numbers and Slack's IDs get pasted in with invisible characters. A game's name may really hold one. */
+const PASTED_ID = /^(?:\w+:\d+|[A-Z\d]+)$/;
+const id = z
+  .string()
+  .overwrite((typed) => PASTED_ID.exec(visible(typed).trim())?.[0] ?? typed)
+  .trim()
+  .min(1);
 /** An API key was stored alone before it became a list. */
 const secretList = z.union([z.array(z.string()), z.string().transform((one) => [one])]).default([]);
 

@@ -115,6 +115,22 @@ test.each(["utf8", "utf16le"] as const)("a file saved on Windows as %s reads the
   expect((await open(env)).shops.get(id)).toEqual(services.shops.get(id));
 });
 
+test("IDs that were pasted into the file with invisible characters are read without them", async () => {
+  const env = await emptyPlace("sqlite");
+  const game = { id: "patchkit:\u{1F468}\u200D\u{1F680}", title: "Astronaut" };
+  const settingsWith = (mark: string) => ({
+    staffChannelId: `${mark} 11`,
+    supportRoleId: `12${mark}`,
+    withholdingRoles: [`13${mark}`],
+    products: [{ id: `polymart:1${mark}`, title: "Plugin" }, game],
+    roleRules: [{ product: `polymart:${mark}1`, roleId: `14${mark}` }],
+    routes: [{ id: "a", platform: "slack", channelId: `${mark}C15`, events: [] }],
+  });
+  const { location } = documentOf(await open(env), "home");
+  writeFileSync(location, JSON.stringify({ formatVersion: 1, ...settingsWith("\u200B\u200E") }));
+  expect((await open(env)).shops.get("home")).toMatchObject({ ...settingsWith(""), staffChannelId: "11" });
+});
+
 test("a file in an old code page is refused, but a title that arrived garbled is kept", async () => {
   const env = await emptyPlace("sqlite");
   const services = await open(env);
