@@ -15,6 +15,12 @@ const DRESSED = [
   "```text\nABCD-EFGH-1000\n```",
   "密钥：ＡＢＣＤ－ＥＦＧＨ－１０００。",
   "product_key=(ABCD-EFGH-1000)",
+  '"product_key": "ABCD-EFGH-1000",',
+  "license-key=ABCD-EFGH-1000",
+  "Your key for Dungeon 2 (PC): ABCD-EFGH-1000",
+  "License #1: ABCD-EFGH-1000…",
+  "Here is my key ABCD-EFGH-1000",
+  "🔑 ABCD-EFGH-1000",
 ];
 
 test.each(DRESSED)("the key in %j is tried first, and the text as typed after it", (typed) => {

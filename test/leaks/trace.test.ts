@@ -211,3 +211,13 @@ test("a file that BuiltByBit stamped never points at the Polymart user with the 
   };
   expect([await onBoth("user_id=42"), await onBoth("user_id=42&polymart=1")]).toEqual([[undefined], ["42"]]);
 });
+
+test("a pasted license is traced however it is labelled or quoted", async () => {
+  const world = await shop();
+  await world.mark();
+  for (const value of ["Key: Some-License", "||Some\u2011License||.", "my key is «some - license»", "Some-License"]) {
+    const { text } = await world.seller.command("trace", { value });
+    expect(text.match(/\*\*Strong\*\*, user 42: The license/g), value).toHaveLength(1);
+  }
+  expect((await world.seller.command("trace", { value: "Phrase: blue cats run" })).text).toContain("%%__PHRASE__%%");
+});

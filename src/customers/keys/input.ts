@@ -4,14 +4,14 @@ import type { Vault } from "../../storage/vault.ts";
 export const MAX_KEY_LENGTH = 500;
 
 const DASHES = /\s*[\p{Pd}\u2212\u2043\u30FC]\s*/gu;
-const KEY_WORDS = "(?:(?:my|your|the|product|game|licen[cs]e|key|serial|code)[ _]?)+";
+const KEY_WORDS = "(?:(?:here is|here['’]s|my|your|the|product|game|licen[cs]e|key|serial|code)[ _-]?)+";
 /** Any words before a colon and a space, in whatever language. A key may hold a colon, so without the space only known ones. */
 const LABEL = new RegExp(
-  `^(?:${KEY_WORDS}[*_]*\\s*[:=]|${KEY_WORDS}(?<= )(?:is|[-–—#])\\s|\\p{L}[\\p{L}\\p{M}'’ *_-]{0,40}:[*_]*\\s|\\p{L}+：)`,
+  `^(?:${KEY_WORDS}[*_]*\\s*[:=]|${KEY_WORDS}(?<= )(?:(?:is|[-–—#])\\s|(?=\\w+-[\\w-]+$))|\\p{L}(?:[\\p{L}\\p{M}'’"() *_-]|[ #]\\d{1,4}){0,60}:[*_]*\\s|\\p{L}+：)`,
   "iu",
 );
-/** Spoilers, bold, italics, quotations, bullets, brackets and the punctuation of a sentence. */
-const DRESSING = /^(?:[|*_~<>([•]|[-#]+\s)+|[|*_~>)\].,;!?。]+$/g;
+/** Spoilers, bold, italics, quotations, bullets, emoji, brackets and the punctuation of a sentence. */
+const DRESSING = /^(?:[|*_~<>([•\p{Extended_Pictographic}]|[-#]+\s)+|[|*_~>)\].,;!?。…\p{Extended_Pictographic}]+$/gu;
 
 /** Reads `LICENSE_3=key` and `%%__LICENSE_3__%% = key`. Any other text is the key itself. */
 export function splitNumber(typed: string): { text: string; number?: number } {

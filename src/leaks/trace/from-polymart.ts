@@ -1,6 +1,6 @@
 import { unwrap } from "../../base/text.ts";
 import { checkKey } from "../../customers/keys/check.ts";
-import { hintOf, MAX_KEY_LENGTH, splitNumber } from "../../customers/keys/input.ts";
+import { bareKey, hintOf, MAX_KEY_LENGTH, splitNumber } from "../../customers/keys/input.ts";
 import type { Services } from "../../services.ts";
 import { productsIn } from "../../shops/products.ts";
 import type { Shop } from "../../shops/shop.ts";
@@ -14,7 +14,7 @@ const SILENT = note("Polymart is not answering, so the value could not be checke
 /** Asks Polymart about a pasted value that the shop's own records do not explain. */
 export function fromPolymart(services: Services, shop: Shop, pasted: string, product?: string): Promise<Clues> | Clues {
   const license = unwrap(splitNumber(pasted).text);
-  if (/^\p{L}+(?:[ ,']+\p{L}+)+[.!]?$/u.test(license.slice(0, MAX_KEY_LENGTH))) {
+  if (/^\p{L}+(?:[ ,']+\p{L}+)+[.!]?$/u.test(bareKey(license))) {
     return note("That looks like a %%__PHRASE__%%. Only Polymart can resolve a phrase: send it to their support.");
   }
   if (!license || license.length > MAX_KEY_LENGTH) return { evidence: [], notes: [] };

@@ -1,6 +1,7 @@
 import { type Outcome, refused, refusedBy } from "../../base/outcome.ts";
-import { printable, unwrap } from "../../base/text.ts";
-import { hintOf, splitNumber } from "../../customers/keys/input.ts";
+import { printable } from "../../base/text.ts";
+import { knownHashOf } from "../../customers/keys/claims.ts";
+import { hintOf, keyHashOf, spellingsOf } from "../../customers/keys/input.ts";
 import { licenseFilterOf } from "../../customers/keys/known-licenses.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
@@ -47,8 +48,10 @@ export async function traceValue(services: Services, shop: Shop, value: string, 
   const scan = await scanFile({ name: PASTED, load: async () => Buffer.from(text), licenseFilter });
   if (scan.outcome === "refused") return refusedBy(scan.problem);
   const { found } = scan;
-  const license = unwrap(splitNumber(value).text);
-  if (!found.licenseCandidates.some((candidate) => candidate.value === license))
+  const hashOf = (key: string): string => keyHashOf(services.vault, shop.id, key);
+  const hash = await knownHashOf(services.db, services.vault, shop.id, value);
+  const license = spellingsOf(value).find((spelling) => hashOf(spelling) === hash) ?? "";
+  if (!found.licenseCandidates.some((candidate) => hashOf(candidate.value) === hash))
     found.licenseCandidates.push({ value: license, locations: [PASTED] });
   scan.labelled.verifyTokens.push(...unlabelledToken(value));
   const reading = await read(services, shop, { ...scan, hasUnsearchableLicenses: false });
