@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { messageOf } from "../base/problem.ts";
 import { pause } from "../base/wait.ts";
 import type { Services } from "../services.ts";
@@ -15,6 +16,8 @@ export async function takeTurnsLeading(services: Services, lead: (services: Serv
     if (lease) {
       if (database.kind === "postgres") log.info("This process now holds the Discord gateway and the periodic checks.");
       const term = new AbortController();
+      // Every chore, and every pause in one, listens to it.
+      setMaxListeners(0, term.signal);
       const leading = lead({ ...services, stopping: term.signal }).catch((error) => {
         log.error(`The gateway and periodic checks will restart: ${messageOf(error)}`);
         term.abort();
