@@ -12,6 +12,7 @@ import { dropStep, findStep, offerStep, placesStep, planStep, roleStep } from ".
 import { moveShop } from "../src/setup/move.ts";
 import { MOVED } from "../src/setup/move-cards.ts";
 import { inShop } from "../src/shops/transaction.ts";
+import { signEveryoneOut } from "../src/web/sign-ins.ts";
 
 const inPlace = (run: Step["run"]): Step => ({ inPlace: true, run });
 
@@ -41,6 +42,9 @@ export const guidedSteps: Record<string, Step> = {
   },
   move: inPlace(async (context, { argument }) => {
     const moved = await moveShop(context.services, context.shop, context.caller, argument);
-    return moved.status === "ok" ? guidedCard({ ...context, shop: moved.shop }, { news: MOVED }) : moved;
+    if (moved.status === "refused") return moved;
+    // They were staff of the old server.
+    await signEveryoneOut(context.services, moved.shop.id);
+    return guidedCard({ ...context, shop: moved.shop }, { news: MOVED });
   }),
 };

@@ -11,6 +11,7 @@ import { usableChannel } from "../../shops/channels.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { clearState, type LinkRequest, readState, writeState } from "../../shops/state.ts";
 import { inShop } from "../../shops/transaction.ts";
+import { managedRoles } from "../justified.ts";
 import { countHolders, describeHolder, findUnproven, mentionRoles, rolesToAudit } from "./holders.ts";
 
 const NAMES_IN_A_POST = 20;
@@ -23,14 +24,16 @@ export const CLOSED = refused(
   "That request to link is closed, or a newer one replaced it. /role audit shows who is left.",
 );
 
-/** The shop's open request. With `dueAt`, only if it is still that one. */
+/** The shop's open request. With `dueAt`, only if it is still that one. It lapses with its roles' rules, as in a move. */
 export async function openRequest(
   { db }: Pick<Services, "db">,
   shop: Shop,
   dueAt?: number,
 ): Promise<LinkRequest | undefined> {
   const request = await readState(db, shop.id, "link-request");
-  return dueAt === undefined || request?.dueAt === dueAt ? request : undefined;
+  const managed = managedRoles(shop);
+  if (!request?.roleIds.some((id) => managed.has(id))) return undefined;
+  return dueAt === undefined || request.dueAt === dueAt ? request : undefined;
 }
 
 export async function channelForRequest(services: Services, shop: Shop, channelId: string): Promise<Outcome> {
