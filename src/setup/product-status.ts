@@ -11,8 +11,9 @@ import { rulesFor } from "../shops/joins.ts";
 import { titleOf } from "../shops/products.ts";
 import type { ShopProduct } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
-import type { LastPoll } from "../shops/state.ts";
+import { type LastPoll, readState } from "../shops/state.ts";
 import { hasDiscord } from "../shops/wording.ts";
+import { wakeList } from "../sync/poll/buyers/wake.ts";
 import { describeImport, type ImportProgress, importOf, lastHeardOf } from "../sync/poll/status.ts";
 import { ago, type Finding, fault, fine, warning } from "./doctor/finding.ts";
 
@@ -46,7 +47,8 @@ export async function productStatuses(services: Services, shop: Shop): Promise<P
     const { key, free, trouble } = await coverOf(services, shop, product.id, silent);
     const roles = rolesOf(shop, product.id, server);
     const heard = await lastHeardOf(services.db, shop.id, product.id);
-    const first = trouble ?? pollTrouble(services, heard.poll) ?? (free ? undefined : roleTrouble(shop, roles));
+    const deaf = heard.webhookAt ? undefined : await webhookTrouble(services, shop, product.id);
+    const first = trouble ?? deaf ?? pollTrouble(services, heard.poll) ?? (free ? undefined : roleTrouble(shop, roles));
     const importing = await importOf(services.db, shop.id, product.id);
     const withoutRoles = !hasDiscord(shop, services.config);
     return { product, key, roles, withoutRoles, ...heard, importing, trouble: first };
@@ -71,17 +73,28 @@ async function coverOf(
   }
   if (!apiKey) return { key: "needs no key" };
   const fix = `Enter the key of the account or team that owns it, with /setup ${marketplace.id}.`;
-  const cause = `No API key covers ${titleOf(shop, id)}, so its earlier purchases and missed refunds go unseen.`;
+  const cause = `No API key covers ${titleOf(shop, id)}, so its sales and refunds go unseen unless a webhook brings them.`;
   const { length } = valuesOf(shop.secrets, apiKey);
   if (length === 0) return { key: "no API key", trouble: { cause: "Its earlier purchases cannot be read.", fix } };
   const answer = silent.has(name) ? undefined : await services.ask(shop, id).covers?.(id);
   if (answer?.status === "yes") {
     if (answer.free) return { key: "free, so needs no key", free: true };
+    await wakeList(services, shop, id);
     return { key: length > 1 && answer.keyNumber ? `API key ${answer.keyNumber} of ${length}` : "API key covers it" };
   }
   if (answer && answer.status !== "unclear") return { key: "no API key", trouble: { cause, fix, grave: true } };
   silent.add(name);
   return { key: "API key not tested", trouble: { cause: `${name} is not answering.`, fix: "Check again later." } };
+}
+
+/** For a product that no webhook has told of. Until the marketplace's first, the checklist and the doctor say so once for all. */
+async function webhookTrouble({ config, db }: Services, shop: Shop, product: string): Promise<Trouble | undefined> {
+  const { id, webhook } = marketplaceOf(product);
+  if (config.POLL_SECONDS > 0 || !webhook || !(await readState(db, shop.id, `last-${id}-webhook`))) return undefined;
+  return {
+    cause: "Polling is off and no webhook has come for it, so its news may go unseen.",
+    fix: `Add its webhook as /setup ${id} shows. Or whoever runs the bot removes POLL_SECONDS=0.`,
+  };
 }
 
 function pollTrouble({ config, clock }: Services, poll?: LastPoll): Trouble | undefined {

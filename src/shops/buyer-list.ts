@@ -37,7 +37,7 @@ export interface BuyerList {
   whole?: { id: number; pages: number };
   /** When the next license runs out by itself. */
   endsAt?: number;
-  /** Scans in a row that were thrown away. */
+  /** Scans in a row that were refused or thrown away. */
   flaws: number;
   /** Why the last attempt failed. */
   problem?: string;

@@ -12,6 +12,7 @@ import { productsIn } from "../shops/products.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
 import { clearState, readState, writeState } from "../shops/state.ts";
 import { inShop } from "../shops/transaction.ts";
+import { wakeList } from "./poll/buyers/wake.ts";
 
 const TESTED_EVERY = 15 * MINUTE;
 /** A revoked key, or a blocked host, can look just like an outage, so one that lasts is not waited out in silence. */
@@ -54,8 +55,8 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
     answers.push(await testApiKey(services, shop, marketplace, key));
   const hashes = hashesOf(services, shop, marketplace);
 
-  await inShop(services, shop, async (tx) => {
-    if (hashesOf(services, tx.shop, marketplace).join() !== hashes.join()) return;
+  const recovered = await inShop(services, shop, async (tx) => {
+    if (hashesOf(services, tx.shop, marketplace).join() !== hashes.join()) return false;
     const state = `api-keys:${marketplace.id}` as const;
     const before = await readState(tx.db, shop.id, state);
     const after: NonNullable<typeof before> = {};
@@ -67,12 +68,12 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
       const silent = !refused && tx.now - (unclearSince ?? tx.now) >= SILENT_AFTER;
       after[hash] = { refused, silent, unclearSince, at: tx.now };
       if (answer.status === "unclear" && silent && !was?.silent) {
-        const body = rich`For hours, ${nameOfKey(shop, marketplace, index)} has had no clear answer, so earlier purchases and missed refunds go unseen. Nobody loses a role because of it.\n${explain(silenceOf(marketplace, answer.reason))}`;
+        const body = rich`For hours, ${nameOfKey(shop, marketplace, index)} has had no clear answer, so sales and refunds go unseen unless a webhook brings them. Nobody loses a role because of it.\n${explain(silenceOf(marketplace, answer.reason))}`;
         await tellStaff(tx, { title: `${marketplace.name} is not answering`, color: COLORS.warning, body });
       }
       if (answer.status === "unauthorized" && !was?.refused) {
         const problem = refusalOf(shop, marketplace, index, answer.reason);
-        const body = rich`Until this is mended, earlier purchases and missed refunds go unseen. Nobody loses a role because of it.\n${explain(problem)}`;
+        const body = rich`Until this is mended, sales and refunds go unseen unless a webhook brings them. Nobody loses a role because of it.\n${explain(problem)}`;
         await tellStaff(tx, { title: `${marketplace.name} refuses an API key`, color: COLORS.bad, body });
       }
       // It may show purchases that could not be read until now.
@@ -87,7 +88,9 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
       const body = rich`Shopbell is catching up on what it could not read meanwhile.`;
       await tellStaff(tx, { title: `The ${marketplace.name} API key works again`, color: COLORS.good, body });
     }
+    return mended;
   });
+  if (recovered) for (const { id } of productsIn(shop, marketplace.id)) await wakeList(services, shop, id);
   return answers;
 }
 

@@ -12,7 +12,9 @@ export async function examineApiKey(services: Services, shop: Shop, marketplace:
   if (!apiKey || !sellsOn(shop, marketplace)) return [];
   const enter = `Make a key with "${apiKey.permission}" in the account or team that owns the product, and enter it with /setup ${id}.`;
   if (!hasCredential(shop, apiKey))
-    return [warning(`There is no ${name} API key, so earlier purchases and missed refunds go unseen.`, enter)];
+    return [
+      warning(`There is no ${name} API key, so sales and refunds go unseen unless a webhook brings them.`, enter),
+    ];
 
   const tests = await reviewApiKeys(services, shop, marketplace);
   return tests.map((test, index): Finding => {

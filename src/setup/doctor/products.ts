@@ -3,13 +3,32 @@ import { MARKETPLACES } from "../../marketplaces/index.ts";
 import type { Product } from "../../marketplaces/products.ts";
 import type { Services } from "../../services.ts";
 import { productsIn } from "../../shops/products.ts";
-import type { Shop } from "../../shops/shop.ts";
+import { hasCredential, type Shop, sellsOn } from "../../shops/shop.ts";
+import { readState } from "../../shops/state.ts";
+import { findRow } from "../../storage/rows.ts";
 import { findingOf, productStatuses } from "../product-status.ts";
 import { type Finding, warning } from "./finding.ts";
 
 export async function examineProducts(services: Services, shop: Shop): Promise<Finding[]> {
   const statuses = await productStatuses(services, shop);
-  return [...(await examineMissing(services, shop)), ...statuses.map((each) => findingOf(each, services.clock()))];
+  return [
+    ...(await examineGaps(services, shop)),
+    ...(await examineMissing(services, shop)),
+    ...statuses.map((each) => findingOf(each, services.clock())),
+  ];
+}
+
+/** What no product's own line can show. Webhooks bring their products, and a shop may only want announcements. */
+async function examineGaps({ db }: Services, shop: Shop): Promise<Finding[]> {
+  if (shop.products.length === 0) {
+    const used = MARKETPLACES.filter((each) => sellsOn(shop, each));
+    const waits = used.length === 0 || used.some(({ webhook }) => webhook && hasCredential(shop, webhook.secret));
+    return waits ? [] : [warning("This shop has no product yet, so nothing is watched.", "Run /setup start.")];
+  }
+  if (shop.roleRules.length > 0) return [];
+  const invited = (await readState(db, shop.id, "panel-channel")) ?? (await findRow(db, "links", { shop_id: shop.id }));
+  const fix = "Choose one with /setup start or /role add.";
+  return invited ? [warning("Buyers come to prove what they bought, but no purchase earns a role.", fix)] : [];
 }
 
 /** The seller's products that the shop lacks: those that buyers own, and those that a marketplace shows. */

@@ -20,7 +20,7 @@ export async function pollShop(services: Services, shop: Shop): Promise<void> {
 
 /** A product that fails does not hold up the others. */
 async function pollProducts(services: Services, shop: Shop): Promise<void> {
-  const { clock, log } = services;
+  const { clock } = services;
   const inbox = createInbox(services);
   async function found(events: KnownEvent[]): Promise<void> {
     await Promise.all(
@@ -28,11 +28,7 @@ async function pollProducts(services: Services, shop: Shop): Promise<void> {
     );
   }
 
-  for (const asking of eachProduct(services, shop)) {
-    await pollProduct({ ...asking, found }).catch((error) =>
-      log.error(`Polling ${asking.product.id} failed, and will be tried again: ${messageOf(error)}`),
-    );
-  }
+  for (const asking of eachProduct(services, shop)) await pollProduct({ ...asking, found });
 }
 
 async function pollProduct(looking: Looking): Promise<void> {
@@ -41,7 +37,10 @@ async function pollProduct(looking: Looking): Promise<void> {
   let asked = false;
   let problem: string | undefined;
   for (const look of LOOKS) {
-    const result = await look(looking);
+    const result = await look(looking).catch((error) => {
+      log.error(`Polling ${product.id} failed, and will be tried again: ${messageOf(error)}`);
+      return { reason: "Something went wrong in the bot, whose log says why." };
+    });
     asked ||= result !== undefined;
     if (typeof result === "object") problem ??= result.reason;
   }

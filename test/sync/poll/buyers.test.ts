@@ -114,7 +114,7 @@ test("a failed, empty, short or looping list concludes nothing", async () => {
   }
   polymart.fault = undefined;
   const spoilers: [NonNullable<typeof polymart.buyerLists.spoil>, RegExp][] = [
-    [(page) => ({ ...page, buyers: [], more: false, total: 0 }), /^$/],
+    [(page) => ({ ...page, buyers: [], more: false, total: 0 }), /is empty/],
     [(page) => ({ ...page, more: false }), /ended after 5 of 12/],
     [(page) => ({ ...page, more: true, next_start: 5 }), /circle/],
     [(page, from) => ({ ...page, more: true, next_start: (from + 5) % 15 }), /circle/],

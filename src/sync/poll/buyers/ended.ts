@@ -10,6 +10,8 @@ import { isSuspected } from "./page.ts";
 /** Far more than the brake lets pass. The rest wait for the next scan. */
 const MOST_ASKED = 200;
 const MOST_SILENCES = 3;
+/** A seller may well remove a buyer or two and have none left. */
+const TOO_MANY_TO_VANISH = 3;
 
 /** Asks outright about each purchase that a whole scan did not show as owned, and hands the losses to the gate. */
 export async function confirmEnded(asking: Asking, scan: BuyerScan): Promise<{ reason: string } | undefined> {
@@ -32,6 +34,15 @@ export async function confirmEnded(asking: Asking, scan: BuyerScan): Promise<{ r
   // The brake weighs them against the whole shop, since a small product's few refunds are not unusual.
   await applyLosses(services, shop, losses);
   return problem;
+}
+
+/** An empty list ends nobody's access. But it shows no sale either, so one that had buyers must not pass for healthy. */
+export async function doubtEmptiness(asking: Asking, scan: BuyerScan): Promise<{ reason: string } | undefined> {
+  let vanished = 0;
+  for await (const { listed_in } of unlisted(asking, scan))
+    if (listed_in !== null && ++vanished >= TOO_MANY_TO_VANISH)
+      return { reason: "Its list of buyers is empty, although it had buyers before." };
+  return undefined;
 }
 
 async function* unlisted({ services, shop, product }: Asking, scan: BuyerScan): AsyncGenerator<Purchase> {

@@ -9,9 +9,10 @@ import { hasCredential } from "../../../shops/shop.ts";
 import { clearState, readState, writeState } from "../../../shops/state.ts";
 import { inShop } from "../../../shops/transaction.ts";
 import type { Asking, Looked } from "../look.ts";
-import { confirmEnded } from "./ended.ts";
+import { confirmEnded, doubtEmptiness } from "./ended.ts";
 import { takePage } from "./page.ts";
 import { advance, beginRound, flawIn, newList, newScan, startOver } from "./progress.ts";
+import { leaseOfList } from "./wake.ts";
 
 /** A list that no key can read, or that is flawed again and again, is not worth its requests in every round. */
 const REST = HOUR;
@@ -37,7 +38,7 @@ export async function scanBuyers(asking: Asking, options: ScanOptions = {}): Pro
   const { services, shop, product, client } = asking;
   const { apiKey } = marketplaceOf(product.id);
   if (!client.listBuyers || !hasCredential(shop, apiKey)) return undefined;
-  const lease = await services.database.tryLease(`buyers:${shop.id}:${product.id}`);
+  const lease = await services.database.tryLease(leaseOfList(shop, product.id));
   if (!lease) return undefined;
   try {
     const { db, clock, vault, stopping } = services;
@@ -85,8 +86,11 @@ async function readPage(scanning: Scanning): Promise<Looked> {
     if (answer.afterMs === undefined && scan.cursor !== undefined) await doubtCursor(scanning, scan);
     return answer;
   }
-  // The product's status and the watch on API keys tell staff of this.
-  if (answer?.status !== "yes") return void rest();
+  if (answer?.status !== "yes") {
+    // The product's status and the watch on API keys tell staff of this. For a list that was read before, it may pass.
+    if (list.head === undefined || ++list.flaws >= FLAWS_BEFORE_REST) rest();
+    return undefined;
+  }
 
   const flaw = flawIn(list, scan, answer);
   if (flaw) {
@@ -117,7 +121,7 @@ async function conclude(scanning: Scanning, scan: BuyerScan): Promise<Looked> {
   list.whole = scan.rows > 0 ? { id: scan.id, pages: scan.pages } : undefined;
   // Sales go first, since one of them may be among the losses.
   await inShop(services, shop, (tx) => announceDueSales(tx, product.id));
-  const problem = list.whole && (await confirmEnded(scanning, scan));
+  const problem = await (list.whole ? confirmEnded : doubtEmptiness)(scanning, scan);
   if (!list.imported) {
     list.imported = true;
     await clearState(services.db, shop.id, "buyer-names");
