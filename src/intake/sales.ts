@@ -1,6 +1,7 @@
+import { type RawBuilder, sql } from "kysely";
 import { DAY } from "../base/clock.ts";
-import type { EventKind, ShopEvent } from "../marketplaces/events.ts";
-import { EVENTS, kindThatMeans } from "../marketplaces/index.ts";
+import type { ShopEvent } from "../marketplaces/events.ts";
+import { EVENT_KINDS, EVENTS, kindThatMeans } from "../marketplaces/index.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { findRow } from "../storage/rows.ts";
 import type { DailyRevenueTable, Ledger, SalesTable } from "../storage/tables.ts";
@@ -36,40 +37,32 @@ interface Period {
 
 const dayOf = (time: number): number => Math.floor(time / DAY);
 
-const COLUMNS: Record<string, keyof Tally> = { purchase: "purchases", refund: "refunds", download: "downloads" };
-
 const nothing = (): Tally => ({ purchases: 0, refunds: 0, downloads: 0 });
 
-function add(tally: Tally | undefined, { kind, count }: { kind: string; count: number }): void {
-  const column = COLUMNS[EVENTS[kind as EventKind]?.means ?? ""];
-  if (tally && column) tally[column] += count;
+/** A column for each series, so that days are added up in the table's own order, without sorting. */
+function sumOf(means: string): RawBuilder<number> {
+  const kinds = EVENT_KINDS.filter((kind) => EVENTS[kind].means === means).map((kind) => sql.lit(kind));
+  return sql`sum(case when kind in (${sql.join(kinds)}) then count else 0 end)`;
 }
 
-/** The period ends today. `product` narrows `days` and `total`, and `products` always covers the whole shop. */
+/** The period ends today. */
 export async function salesOf(db: Ledger, shopId: string, { now, length, product }: Period): Promise<Sales> {
   const first = dayOf(now) - length + 1;
   const period = db
     .selectFrom("daily_counts")
-    .select((eb) => ["kind", eb.fn.sum<number>("count").as("count")])
-    .where("shop_id", "=", shopId)
+    .select([sumOf("purchase").as("purchases"), sumOf("refund").as("refunds"), sumOf("download").as("downloads")])
+    .where((eb) => eb.and({ shop_id: shopId, product }))
     .where("day", ">=", first)
     .where("day", "<", first + length);
 
   const days = Array.from({ length }, (_, index) => ({ startsAt: (first + index) * DAY, ...nothing() }));
+  for (const { day, ...tally } of await period.select("day").groupBy("day").execute())
+    days[day - first] = { startsAt: day * DAY, ...tally };
+  const products = await period.select("product").groupBy("product").execute();
   const total = nothing();
-  const narrowed = product ? period.where("product", "=", product) : period;
-  for (const row of await narrowed.select("day").groupBy(["day", "kind"]).execute()) {
-    add(days[row.day - first], row);
-    add(total, row);
-  }
-
-  const products = new Map<string, Sales["products"][number]>();
-  for (const row of await period.select("product").groupBy(["product", "kind"]).execute()) {
-    if (!products.has(row.product)) products.set(row.product, { product: row.product, ...nothing() });
-    add(products.get(row.product), row);
-  }
-  const ranked = [...products.values()].sort((a, b) => b.purchases - a.purchases || b.downloads - a.downloads);
-  return { days, total, products: ranked };
+  for (const tally of products)
+    for (const series of Object.keys(total) as (keyof Tally)[]) total[series] += tally[series];
+  return { days, total, products: products.sort((a, b) => b.purchases - a.purchases || b.downloads - a.downloads) };
 }
 
 /** Largest total first. Currencies are never added up, since no rate is known. */
