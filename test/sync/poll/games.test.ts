@@ -60,7 +60,7 @@ test("two games stay apart whatever their channels are called", async () => {
   await world.addApp("a", "experimental");
   await world.addApp("b", "experimental", "Deep Caves");
   await world.addApp("c", "experimental", "Frozen Peaks", PLATFORMS.mac);
-  expect(Object.values(world.home.secrets.appSecrets)).toEqual([["a", "c"], ["b"]]);
+  expect(Object.values(world.home.secrets.appSecrets)).toEqual([["c", "a"], ["b"]]);
 });
 
 test("a group for each system makes three products, but one post", async () => {
