@@ -122,14 +122,15 @@ test("labelled verify-token values in a file are proof, however they are written
     false,
   ]);
 
-  const calls = world.polymart.requests.length;
+  const checks = () => world.polymart.requests.filter(({ action }) => action === "verifyPurchase");
+  const calls = checks().length;
   expect(await world.said(query({ resource_id: 5 }))).toContain("not in this shop");
   expect(await world.said(query({ nonce: "" }))).toContain("lacks nonce");
   expect(await world.said("download_token=abc")).not.toContain("verify token");
-  expect(world.polymart.requests).toHaveLength(calls);
+  expect(checks()).toHaveLength(calls);
   const stuffed = Array.from({ length: 200 }, (_, n) => query({ download_token: `t${n}` })).join(" ");
   expect(await world.said(stuffed)).toContain("too many verify tokens");
-  expect(world.polymart.requests).toHaveLength(calls + 10);
+  expect(checks()).toHaveLength(calls + 10);
   const framed = await world.report(query({ user_id: 8 }));
   expect([framed.buyer, framed.notes]).toEqual([null, [expect.stringContaining("does not accept")]]);
   world.polymart.fault = "500";

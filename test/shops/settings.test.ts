@@ -68,14 +68,14 @@ describe.each(DATABASES)("on %s", (kind, skip) => {
     onTestFinished(() => void vi.useRealTimers());
     const world = await startWorld({ database: kind, using: ["webhooks"] });
     const [healthy, damaged] = [await addShop(world.services, "1"), await addShop(world.services, "2")];
-    const sendTo = (shop: string) => webhooksTo(() => world.url, { shop }).polymart("purchase");
+    const sendTo = (shop: string, user = 7) => webhooksTo(() => world.url, { shop }).polymart("purchase", { user });
     for (const id of ["home", damaged]) await documentOf(world.services, id).write("{");
     await world.restart();
     expect(world.logs.join()).toContain(documentOf(world.services, damaged).location);
 
     // Home's secret is in the environment. The other's cannot be read, so its sender is asked to try again.
     expect((await sendTo(damaged)).status).toBe(503);
-    const answers = await Promise.all(Array.from({ length: 150 }, () => sendTo("home")));
+    const answers = await Promise.all(Array.from({ length: 150 }, (_, nth) => sendTo("home", 100 + nth)));
     expect(new Set(answers.map(({ status }) => status))).toEqual(new Set([200]));
     await sendTo(healthy);
     const acted = () => world.services.db.selectFrom("events").select("shop_id").execute();
