@@ -80,9 +80,9 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     const lines = text.trimEnd().split("\r\n");
     expect(new Set(lines).size).toBe(lines.length);
     expect(lines).toHaveLength(1 + 250 + 1);
-    expect(lines[2]).toBe(`${member.id},1100,'@name,polymart:1,'=1+1,grant,owned,,,,"'-a;'+b, ""c"" =d",'@name`);
+    expect(lines[2]).toBe(`${member.id},1100,'@name,polymart:1,'=1+1,grant,owned,,,,"'-a;'+b, ""c"" =d",'@name,,`);
     const refundedAt = new Date(time * 1000).toISOString();
-    expect(lines.at(-1)).toBe(`,1249,,polymart:1,'=1+1,purchase,refunded,,2001-09-09T01:46:40.000Z,${refundedAt},,`);
+    expect(lines.at(-1)).toBe(`,1249,,polymart:1,'=1+1,purchase,refunded,,2001-09-09T01:46:40.000Z,${refundedAt},,,,`);
   });
 });
 
