@@ -68,14 +68,15 @@ async function start({ services, shop, caller }: Context): Promise<Result> {
   const { searches, refreshed } = begun;
   const reasons = searches.flatMap((search) => (search.status === "refused" ? search.reason : []));
   if (!refreshed && reasons.length === searches.length) return refused(reasons.join(" "));
-  const offers = searches
-    .toSorted((a, b) => Number(b.status === "linked") - Number(a.status === "linked"))
-    .map((search) => offerOf(search, searches.length === 1));
-  const [body, buttons] = [offers.flatMap((offer) => offer.body), offers.flatMap((offer) => offer.buttons)];
-  if (!refreshed) return { title: `Link your ${accountNames(shop)} account`, color: COLORS.info, body, buttons };
-  if (!refreshed.complete) body.push(...rich`Some purchases could not be read yet. They will be added by themselves.`);
-  const card = await standingCard(services, shop, caller.id, body, { ...refreshed, thanks: begun.isNew });
-  return { ...card, buttons: [...buttons, ...(card.buttons ?? [])] };
+  const offers = searches.map((search) => ({ ...offerOf(search, searches.length === 1), status: search.status }));
+  const found = offers.flatMap(({ status, body }) => (status === "linked" ? body : []));
+  const open = offers.flatMap(({ status, body }) => (status === "linked" ? [] : body));
+  const buttons = offers.flatMap((offer) => offer.buttons);
+  if (!refreshed) return { title: `Link your ${accountNames(shop)} account`, color: COLORS.info, body: open, buttons };
+  if (!refreshed.complete) found.push(...rich`Some purchases could not be read yet. They will be added by themselves.`);
+  const card = await standingCard(services, shop, caller.id, found, { ...refreshed, thanks: begun.isNew });
+  // What they own follows their account, or it would read as part of the other marketplace's steps.
+  return { ...card, body: [...card.body, ...open], buttons: [...buttons, ...(card.buttons ?? [])] };
 }
 
 async function finish(context: Context, named: string, token: string): Promise<Result> {
