@@ -74,7 +74,12 @@ export interface Marketplace {
   addresses: Record<string, string>;
   credentials: Credential[];
   /** The credential with which buyers are read, the permission that it must have, and a sentence on what else it `needs`. */
-  apiKey?: Credential & { permission: string; needs?: string };
+  apiKey?: Credential & {
+    permission: string;
+    needs?: string;
+    /** What to try before a new key, where a sound one can be refused. */
+    firstAid?: string;
+  };
   /** What `/setup <id>` says. `made` is a generated credential that has just been made. */
   guide: {
     summary: string;

@@ -82,6 +82,13 @@ async function coverOf(
     await wakeList(services, shop, id);
     return { key: length > 1 && answer.keyNumber ? `API key ${answer.keyNumber} of ${length}` : "API key covers it" };
   }
+  if (answer?.status === "unauthorized" && apiKey.firstAid) {
+    const trouble = {
+      cause: answer.reason,
+      fix: `${apiKey.firstAid} Otherwise check the key with /setup ${marketplace.id}.`,
+    };
+    return { key: "API key refused", trouble: { ...trouble, grave: true } };
+  }
   if (answer && answer.status !== "unclear") return { key: "no API key", trouble: { cause, fix, grave: true } };
   silent.add(name);
   return { key: "API key not tested", trouble: { cause: `${name} is not answering.`, fix: "Check again later." } };

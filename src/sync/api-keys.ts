@@ -111,6 +111,6 @@ export function refusalOf(shop: Shop, marketplace: Marketplace, index: number, r
   return {
     code: "api-key-refused",
     cause: `${name} rejects ${nameOfKey(shop, marketplace, index)}. ${reason}`,
-    fix: `Make a key with "${apiKey?.permission}" in the account that owns your products. Enter it with /setup ${id} and Replace secrets${orEnv}.`,
+    fix: `${apiKey?.firstAid ? `${apiKey.firstAid} Otherwise make` : "Make"} a key with "${apiKey?.permission}" in the account that owns your products. Enter it with /setup ${id} and Replace secrets${orEnv}.`,
   };
 }

@@ -18,6 +18,7 @@ const API_TOKEN = {
   prefix: /^(?:Authorization:\s*)?(?:Private|Shared|Token|Bearer)\s+/i,
   permission: "use V1 endpoints",
   needs: NEEDS,
+  firstAid: "Renew your Ultimate plan if it has run out.",
 };
 
 export const builtByBit: Marketplace = {

@@ -43,7 +43,7 @@ test("one press finds one marketplace and offers the other, and a role stays whi
 
   const first = await member.command("link");
   expect(member.roleIds.includes(role.id)).toBe(true);
-  expect(first.text).toContain("Bought on Polymart?");
+  expect(first.text).toMatch(/bought on BuiltByBit[\s\S]*Bought on Polymart\?/);
   polymart.addUser("8", "eight");
   polymart.purchase("8", "4", { time: Date.now() - DAY });
   const token = polymart.approve(first.buttons[0]?.url ?? "", "8");
@@ -153,7 +153,8 @@ test("a lapsed plan, a deleted product and many lost connections remove nothing,
   await world.recheck();
   keep();
   expect(world.staffText().match(/BuiltByBit refuses/g)).toHaveLength(1);
-  expect(world.staffText()).toContain("Ultimate");
+  expect(world.staffText()).toMatch(/Fix:\S* Renew your Ultimate plan/);
+  expect((await world.seller.command("doctor")).text).toMatch(/Vaults\S* API key refused/);
 
   builtbybit.options.lapsed = undefined;
   builtbybit.deleteResource(4);
