@@ -48,7 +48,12 @@ export async function contentsOf({ DATA_DIR = "", DATABASE_URL }: Env) {
 export async function rowsOf(db: Ledger) {
   const tables: Record<string, string[]> = {};
   for (const table of ["shops" as const, ...SHOP_TABLES.filter((name) => name !== "shop_settings")]) {
-    tables[table] = (await db.selectFrom(table).selectAll().execute()).map((row) => JSON.stringify(row)).sort();
+    const rows = await db.selectFrom(table).selectAll().execute();
+    // A running bot keeps rewriting what it reports of its own connections.
+    tables[table] = rows
+      .filter((row) => !("value" in row && row.name === "connections"))
+      .map((row) => JSON.stringify(row))
+      .sort();
   }
   return tables;
 }
