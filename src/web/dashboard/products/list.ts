@@ -14,9 +14,10 @@ import { roleName } from "./rules.ts";
 
 const ROLES_SHOWN = 3;
 
-export function healthBadge({ trouble }: ProductStatus): Html {
-  if (!trouble) return badge("good", "Healthy");
-  return trouble.grave ? badge("bad", "Not working") : badge("warning", "Needs a look");
+export function healthBadge({ trouble, roles }: ProductStatus): Html {
+  if (trouble) return trouble.grave ? badge("bad", "Not working") : badge("warning", "Needs a look");
+  const unchecked = roles.some(({ usable }) => usable === undefined);
+  return unchecked ? badge("warning", "Roles not checked") : badge("good", "Healthy");
 }
 
 export function releaseWords({ services }: Visit, release: Release | undefined): Content {
