@@ -6,7 +6,7 @@ import type { Signals } from "./base/lanes.ts";
 import type { Problem } from "./base/problem.ts";
 import type { Ask } from "./marketplaces/ask.ts";
 import type { Sender, SendOutcome } from "./messages/sender.ts";
-import type { ConnectionReport, Servers } from "./messages/servers.ts";
+import type { Answer, ConnectionReport, Servers } from "./messages/servers.ts";
 import type { Shops } from "./shops/shops.ts";
 import type { Relist } from "./shops/transaction.ts";
 import type { Database } from "./storage/database.ts";
@@ -43,7 +43,11 @@ export interface Services {
   relist: Relist;
   servers?: Servers;
   discord?: { sender: Sender; publisher: { publish(channelId: string, messageId: string): Promise<SendOutcome> } };
-  slack?: { sender: Sender; check(channelId: string | undefined): Promise<Problem[]> };
+  slack?: {
+    sender: Sender;
+    check(channelId: string | undefined): Promise<Problem[]>;
+    standing(userId: string): Promise<Answer<{ staff: boolean }>>;
+  };
   /** What this process's own connections to Discord and Slack report, by platform. */
   connections: Map<"Discord" | "Slack", () => ConnectionReport>;
 }

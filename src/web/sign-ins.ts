@@ -7,7 +7,7 @@ import type { Shop } from "../shops/shop.ts";
 import type { Ledger } from "../storage/tables.ts";
 
 export const LINK_MINUTES = 10;
-/** Use does not extend it, so somebody who is no longer staff is out by the end of the day. */
+/** Use does not extend it, so a forgotten sign-in ends within the day. */
 export const SESSION_HOURS = 8;
 
 type Kind = "link" | "session";
@@ -69,6 +69,11 @@ export async function redeemLink(services: Services, token: string): Promise<str
 export async function endSignIn(db: Ledger, token: string): Promise<boolean> {
   const result = await db.deleteFrom("sign_ins").where("token_hash", "=", digest(token)).executeTakeFirst();
   return result.numDeletedRows > 0;
+}
+
+/** Ends one person's sessions and unused links in one shop. */
+export async function endSignInsOf(db: Ledger, { shop, actor }: SignIn): Promise<void> {
+  await db.deleteFrom("sign_ins").where("shop_id", "=", shop.id).where("actor", "=", actor).execute();
 }
 
 /** Ends the shop's sessions and its unused links. Returns how many sessions were open. */

@@ -3,18 +3,19 @@ import helmet from "helmet";
 import { messageOf } from "../../base/problem.ts";
 import type { Services } from "../../services.ts";
 import { findSignIn } from "../sign-ins.ts";
+import { watchStaff } from "../still-staff.ts";
 import { loadAssets } from "./assets.ts";
 import { isFormToken, isFromOwnPage } from "./forgery.ts";
 import { type Content, html } from "./html.ts";
 import { doorstep, layout } from "./layout.ts";
 import { leaveNotice, takeNotice } from "./notices.ts";
-import { heading } from "./parts.ts";
+import { banner, heading } from "./parts.ts";
 import { FORMS, PAGES } from "./routes.ts";
 import { createServerViews } from "./server-views.ts";
 import { sendHowToSignIn, showLanding, signIn } from "./sign-in.ts";
 import { siteOf } from "./site.ts";
 import { createFileTracer } from "./trace/file.ts";
-import { type Answer, type Dashboard, type Handler, type Page, readFields, type Visit } from "./visit.ts";
+import { type Answer, bad, type Dashboard, type Handler, type Page, readFields, type Visit } from "./visit.ts";
 
 const MISSING: Page = {
   title: "Not found",
@@ -22,10 +23,24 @@ const MISSING: Page = {
   body: heading("Not found", "Your shop has nothing at this address. It may have been removed."),
 };
 
+const NO_LONGER_STAFF = banner(bad("You are no longer staff of this shop, so your sign-in has ended."));
+const CHAT_GONE = { cause: "The chat that you signed in from is not connected.", fix: "Ask for a new link." };
+
+/** Signing out must work while the chat is down. */
+const SIGNS_OUT = /^\/sign-out\b/;
+/** The one page that hands over every customer at once. */
+const EXPORT = "/customers.csv";
+
 /** Answers every request that reaches it. */
 export function dashboardRouter(services: Services): Router {
   const site = siteOf(services.config);
-  const dashboard = { ...site, services, assets: loadAssets(site), serverViews: createServerViews(services) };
+  const dashboard = {
+    ...site,
+    services,
+    assets: loadAssets(site),
+    serverViews: createServerViews(services),
+    staff: watchStaff(services),
+  };
   const readForm = express.urlencoded({ extended: false, limit: "1mb", parameterLimit: 20, inflate: false });
   const router = express.Router();
   router.use(securityHeaders(site.secure), (_request, response, next) => {
@@ -35,11 +50,12 @@ export function dashboardRouter(services: Services): Router {
   router.get("/assets/:name", dashboard.assets.serve);
   router.get("/sign-in", (request, response) => showLanding(dashboard, request, response));
   router.post("/sign-in", readForm, (request, response) => signIn(dashboard, request, response));
-  for (const [path, handler] of Object.entries(PAGES)) router.get(path, forStaff(dashboard, handler));
+  for (const [path, handler] of Object.entries(PAGES))
+    router.get(path, forStaff(dashboard, path === EXPORT ? stillStaff(handler) : handler));
   for (const [path, handler] of Object.entries(FORMS))
-    router.post(path, readForm, forStaff(dashboard, genuine(handler)));
+    router.post(path, readForm, forStaff(dashboard, genuine(SIGNS_OUT.test(path) ? handler : stillStaff(handler))));
   // Checks its token itself, as the upload streams in.
-  router.post("/trace/file", forStaff(dashboard, createFileTracer()));
+  router.post("/trace/file", forStaff(dashboard, stillStaff(createFileTracer())));
   router.use(forStaff(dashboard, () => "missing"));
   router.use((error: unknown, request: Request, response: Response, _next: NextFunction) =>
     sendFailure(dashboard, error, request, response),
@@ -76,6 +92,7 @@ function forStaff(dashboard: Dashboard, handler: Handler): RequestHandler {
   return async (request, response) => {
     const session = await findSignIn(dashboard.services, "session", dashboard.cookie(request, "session"));
     if (!session) return sendHowToSignIn(dashboard, response, 401, unsavedText(dashboard, request));
+    dashboard.staff.glance(session);
     const visit: Visit = {
       ...dashboard,
       ...session,
@@ -87,6 +104,25 @@ function forStaff(dashboard: Dashboard, handler: Handler): RequestHandler {
       form: readFields(request.body),
     };
     send(visit, await handler(visit));
+  };
+}
+
+function stillStaff(handler: Handler): Handler {
+  return async (visit) => {
+    const { request, response } = visit;
+    const verdict = await visit.staff.confirm(visit);
+    if (verdict?.status === "ok") {
+      if (verdict.staff) return handler(visit);
+      sendHowToSignIn(visit, response, 401, [NO_LONGER_STAFF, unsavedText(visit, request)]);
+      return "sent";
+    }
+    const { cause, fix } = verdict?.problem ?? CHAT_GONE;
+    const why = `Shopbell could not check that you are still staff. ${cause} ${fix}`;
+    return {
+      title: "Nothing was done",
+      status: 503,
+      body: [heading("Nothing was done", why), unsavedText(visit, request)],
+    };
   };
 }
 

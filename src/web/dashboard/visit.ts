@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { ServerView } from "../../messages/servers.ts";
 import type { Services } from "../../services.ts";
 import type { SignIn } from "../sign-ins.ts";
+import type { StaffWatch } from "../still-staff.ts";
 import type { Assets } from "./assets.ts";
 import type { Content } from "./html.ts";
 import type { ServerViews } from "./server-views.ts";
@@ -12,6 +13,7 @@ export interface Dashboard extends Site {
   services: Services;
   assets: Assets;
   serverViews: ServerViews;
+  staff: StaffWatch;
 }
 
 export type Fields = Partial<Record<string, string>>;

@@ -4,6 +4,7 @@ import { pino } from "pino";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { openServices } from "../../../src/app/open.ts";
 import { HOUR, MINUTE } from "../../../src/base/clock.ts";
+import type { Actor } from "../../../src/customers/audit.ts";
 import { FORMS, PAGES } from "../../../src/web/dashboard/routes.ts";
 import { createSignInLink, redeemLink } from "../../../src/web/sign-ins.ts";
 import { DATABASES } from "../../support/databases.ts";
@@ -104,6 +105,41 @@ test("in Slack, an admin gets a link for the home shop", async () => {
   const admin = world.slack.addUser({ admin: true });
   const reply = await admin.press(await admin.command("dashboard"), HERE);
   expect((await visitorOf(world).enter(linkIn(JSON.stringify(reply)))).words).toContain("/webhooks/polymart/home");
+});
+
+test("a sign-in ends when its holder is no longer staff, and changes nothing while that is unknown", async () => {
+  const world = await startWorld({ using: ["discord", "slack"] });
+  async function signedInAs(actor: Actor) {
+    const visitor = visitorOf(world);
+    await visitor.enter(await createSignInLink(world.services, "home", actor));
+    expect((await visitor.post("/settings/keys", { verification: "on" })).status).toBe(303);
+    return visitor;
+  }
+  const [demoted, left, reading] = [1, 2, 3].map(() => world.server.addMember({ staff: true }));
+  const [admin, other] = [1, 2].map(() => world.slack.addUser({ admin: true }));
+  const [writer, secondTab] = [await signedInAs(`discord:${demoted.id}`), await signedInAs(`discord:${demoted.id}`)];
+  const [exporter, reader] = [await signedInAs(`discord:${left.id}`), await signedInAs(`discord:${reading.id}`)];
+  const [former, stranded] = [await signedInAs(`slack:${admin.id}`), await signedInAs(`slack:${other.id}`)];
+  for (const member of [demoted, reading]) for (const roleId of member.roleIds) member.setRole(roleId, false);
+  left.leave();
+  Object.assign(world.slack.people.get(admin.id) ?? {}, { admin: false });
+  world.pass(MINUTE);
+
+  for (const visitor of [writer, former])
+    expect(await visitor.post("/settings/keys")).toMatchObject({
+      status: 401,
+      words: expect.stringContaining("no longer staff"),
+    });
+  expect([(await secondTab.get("/")).status, (await exporter.get("/customers.csv")).status]).toEqual([401, 401]);
+  await expect.poll(async () => (await reader.get("/events")).status).toBe(401);
+
+  await world.slack.goDown();
+  const unchecked = await stranded.post("/settings/keys", { template: "My words" });
+  expect([unchecked.status, unchecked.textOf("textarea").join().trim()]).toEqual([503, "My words"]);
+  expect((await stranded.get("/events")).status).toBe(200);
+  expect((await stranded.post("/sign-out")).status).toBe(303);
+  await world.slack.comeBack();
+  expect(world.home.keyVerification).toBe(true);
 });
 
 test("a stranger gets the same page on every path", async () => {

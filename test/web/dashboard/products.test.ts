@@ -82,7 +82,7 @@ test("a product sold in two places is joined, shows the role that it then earns,
 });
 
 test("role rules are changed under the commands' rules, which depend on who is signed in", async () => {
-  const world = await startWorld();
+  const world = await startWorld({ using: ["webhooks", "discord", "apiKey", "slack"] });
   await world.sell("1");
   const member = await world.buyer("7", "1");
   const [vip, high, muted] = [{ name: "VIP" }, { position: 150 }, { name: "Muted" }].map(world.server.addRole);
@@ -90,7 +90,9 @@ test("role rules are changed under the commands' rules, which depend on who is s
   const add = (visitor: typeof seller, role: string, of = product) =>
     visitor.submit("/products/roles", { product: of, role });
   expect((await add(seller, high.id)).words).toContain("could not assign that role yourself");
-  expect((await add(await signedInAs(world, "slack:U1"), vip.id)).words).toContain("could not assign that role");
+  expect(
+    (await add(await signedInAs(world, `slack:${world.slack.addUser({ admin: true }).id}`), vip.id)).words,
+  ).toContain("could not assign that role");
   expect((await add(seller, world.server.id)).words).toContain("Everybody has @everyone");
   expect((await add(seller, vip.id, "polymart:99")).words).toContain("Choose one of your products");
   expect(world.home.roleRules).toHaveLength(1);
@@ -155,4 +157,15 @@ test("holders without proof are listed, asked to link, and lose the role only af
     .where("action", "=", "unproven-removed")
     .execute();
   expect(entries).toEqual([{ actor: `discord:${world.seller.id}` }]);
+});
+
+test("a product whose roles cannot be checked is not called healthy", async () => {
+  const world = await startWorld();
+  await world.sell("1");
+  const visitor = await signedIn(world);
+  expect((await visitor.get("/products?check=1")).words).toContain("Healthy");
+  world.server.kick();
+  const { words } = await visitor.get(`${QUESTS}?check=1`);
+  expect(words).toContain("Roles not checked");
+  expect(words).not.toContain("Healthy");
 });
