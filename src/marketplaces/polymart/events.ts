@@ -26,7 +26,11 @@ A buyer no longer owns it. Polymart does not say why.
 {% endif %}
 ${BUYER_FIELDS}`,
     variables: [
-      ["reason", "refund, or unknown if polling found it", ({ polled }: BuyerEvent) => (polled ? "unknown" : "refund")],
+      [
+        "reason",
+        "For a refund: refund, or unknown if polling found it",
+        ({ polled }: BuyerEvent) => (polled ? "unknown" : "refund"),
+      ],
     ],
   },
   "product.user.firstDownload": {

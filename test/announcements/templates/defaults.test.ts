@@ -20,7 +20,7 @@ test.each(EVENT_KINDS)("the default for %s passes the check and copes with missi
 
 test("an update shows its versions, branch, size and changelog", () => {
   expect(shown(real("product.update"))).toMatch(
-    /^Sample Plugin 2\.4\.0 is out\n.*twice as fast.*\n(?:.*\n)+ {2}Version: 2\.3\.1 → 2\.4\.0 \| Branch: Release \| Size: 1\.5 MB \(\+83\.2 KB\)/,
+    /^Sample Plugin 2\.4\.0 is out\n {2}Faster shops and a search bar\n.*twice as fast.*\n(?:.*\n)+ {2}Version: 2\.3\.1 → 2\.4\.0 \| Branch: Release \| Size: 1\.5 MB \(\+83\.2 KB\)/,
   );
 });
 

@@ -66,7 +66,8 @@ it("records an event with an unknown or unfilled name", () => {
 });
 
 it.each([
-  ['{"msg": "Published!"}', '"event.name" is missing'],
+  ['{"text": "Published!"}', '"event.name" is missing'],
+  ['{"msg": "Published!"}', "example payload from PatchKit's own guide"],
   ["", '"event.name" is missing'],
   ["{nonsense", "not JSON"],
 ])("says what is wrong with %j", (body, reason) => {
