@@ -83,7 +83,12 @@ export interface Marketplace {
   /** What `/setup <id>` says. `made` is a generated credential that has just been made. */
   guide: {
     summary: string;
-    steps(shop: { url(folder: "webhooks" | "placeholders"): string; made?: string; pinned: boolean }): RichText;
+    steps(shop: {
+      url(folder: "webhooks" | "placeholders"): string;
+      made?: string;
+      pinned: boolean;
+      polling: boolean;
+    }): RichText;
   };
   /** A kind that another marketplace has too must be the very same definition, from `shared-events.ts`. */
   events: Partial<Record<EventKind, EventDefinition>>;

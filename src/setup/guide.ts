@@ -47,7 +47,7 @@ export async function guideCard(
     title: `Connect ${name}`,
     color: COLORS.info,
     body: [
-      ...guide.steps({ url, made, pinned }),
+      ...guide.steps({ url, made, pinned, polling: services.config.POLL_SECONDS > 0 }),
       ...(marketplace.webhook ? addressCaveat(services) : []),
       ...(await addOwnProducts(services, shop, marketplace)),
     ],

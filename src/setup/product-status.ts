@@ -73,7 +73,7 @@ async function coverOf(
   }
   if (!apiKey) return { key: "needs no key" };
   const fix = `Enter the key of the account or team that owns it, with /setup ${marketplace.id}.`;
-  const cause = `No API key covers ${titleOf(shop, id)}, so its sales and refunds go unseen unless a webhook brings them.`;
+  const cause = `No API key covers ${titleOf(shop, id)}, so Shopbell sees its sales and refunds only if a webhook brings them.`;
   const { length } = valuesOf(shop.secrets, apiKey);
   if (length === 0) return { key: "no API key", trouble: { cause: "Its earlier purchases cannot be read.", fix } };
   const answer = silent.has(name) ? undefined : await services.ask(shop, id).covers?.(id);
@@ -96,11 +96,17 @@ async function coverOf(
 
 /** For a product that no webhook has told of. Until the marketplace's first, the checklist and the doctor say so once for all. */
 async function webhookTrouble({ config, db }: Services, shop: Shop, product: string): Promise<Trouble | undefined> {
-  const { id, webhook } = marketplaceOf(product);
-  if (config.POLL_SECONDS > 0 || !webhook || !(await readState(db, shop.id, `last-${id}-webhook`))) return undefined;
+  const { id, name, webhook } = marketplaceOf(product);
+  if (config.POLL_SECONDS > 0) return undefined;
+  if (!webhook)
+    return {
+      cause: `Polling is off, and it is the only way to hear of releases and sales on ${name}.`,
+      fix: "Ask whoever runs the bot to remove the setting POLL_SECONDS=0.",
+    };
+  if (!(await readState(db, shop.id, `last-${id}-webhook`))) return undefined;
   return {
-    cause: "Polling is off and no webhook has come for it, so its news may go unseen.",
-    fix: `Add its webhook as /setup ${id} shows. Or whoever runs the bot removes POLL_SECONDS=0.`,
+    cause: "Polling is off and no webhook has come for it, so Shopbell may miss its releases and sales.",
+    fix: `Add its webhook as /setup ${id} shows, or ask whoever runs the bot to remove the setting POLL_SECONDS=0.`,
   };
 }
 
@@ -108,12 +114,12 @@ function pollTrouble({ config, clock }: Services, poll?: LastPoll): Trouble | un
   if (!poll || config.POLL_SECONDS === 0) return undefined;
   if (poll.problem)
     return {
-      cause: `The last poll failed. ${poll.problem}`,
-      fix: "It is tried again by itself. If it lasts, check the product and its key.",
+      cause: `The last check for news failed. ${poll.problem}`,
+      fix: "Shopbell will try again by itself. If this goes on, check the product and its key.",
     };
   const overdue = clock() > poll.at + HOUR + 2 * config.POLL_SECONDS * SECOND;
   return overdue
-    ? { cause: "Its poll is overdue.", fix: "Check that the bot is running, and read its log." }
+    ? { cause: "Its check for news is overdue.", fix: "Check that the bot is running, and read its log." }
     : undefined;
 }
 

@@ -68,12 +68,12 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
       const silent = !refused && tx.now - (unclearSince ?? tx.now) >= SILENT_AFTER;
       after[hash] = { refused, silent, unclearSince, at: tx.now };
       if (answer.status === "unclear" && silent && !was?.silent) {
-        const body = rich`For hours, ${nameOfKey(shop, marketplace, index)} has had no clear answer, so sales and refunds go unseen unless a webhook brings them. Nobody loses a role because of it.\n${explain(silenceOf(marketplace, answer.reason))}`;
+        const body = rich`For hours, ${nameOfKey(shop, marketplace, index)} has had no clear answer, so Shopbell sees only the sales and refunds that a webhook brings. Nobody loses a role because of it.\n${explain(silenceOf(marketplace, answer.reason))}`;
         await tellStaff(tx, { title: `${marketplace.name} is not answering`, color: COLORS.warning, body });
       }
       if (answer.status === "unauthorized" && !was?.refused) {
         const problem = refusalOf(shop, marketplace, index, answer.reason);
-        const body = rich`Until this is mended, sales and refunds go unseen unless a webhook brings them. Nobody loses a role because of it.\n${explain(problem)}`;
+        const body = rich`Until this is fixed, Shopbell sees only the sales and refunds that a webhook brings. Nobody loses a role because of it.\n${explain(problem)}`;
         await tellStaff(tx, { title: `${marketplace.name} refuses an API key`, color: COLORS.bad, body });
       }
       // It may show purchases that could not be read until now.

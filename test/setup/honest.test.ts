@@ -46,7 +46,7 @@ test("sales are read again as soon as a refused key works, whoever notices", asy
     await world.poll();
     expect(await world.news()).toContain(`New purchase ${buyer}`);
   }
-  expect(textsOf(world.staffChannel).join()).toContain("sales and refunds go unseen");
+  expect(textsOf(world.staffChannel).join()).toContain("sees only the sales and refunds that a webhook brings");
 });
 
 test("a poll that breaks in the bot shows in the product's status", async () => {
@@ -66,6 +66,25 @@ test("with polling off, a product without a webhook is not well because another 
   const text = await said(world, "doctor");
   expect(text).toContain("✅ Plugin 1");
   expect(text).toMatch(/⚠️ Plugin 2: .*Polling is off/);
+});
+
+test("with polling off, webhooks are never called optional, and a marketplace without them is not well", async () => {
+  const world = await startWorld({ using: ["discord", "apiKey", "builtbybit"] });
+  await world.sell("1");
+  world.builtbybit.addResource(9, "Warps");
+  await world.seller.command("product add", { store: "builtbybit", id: "9" });
+  const screens = async () => [
+    (await world.seller.pressId("setup:guide:marketplace")).text,
+    (await world.seller.pressId("setup:guide:done")).text,
+    await said(world, "setup polymart"),
+  ];
+  const optional = /no webhook|Optional:\*\* webhooks|Webhooks \(optional/;
+  for (const text of await screens()) expect(text).not.toMatch(optional);
+  expect(await said(world, "setup status")).toMatch(/⚠️ Warps: .*Polling is off/);
+
+  await world.restart({ POLL_SECONDS: "300" });
+  for (const text of await screens()) expect(text).toMatch(optional);
+  expect(await said(world, "setup status")).not.toContain("Polling is off");
 });
 
 test("the doctor is not content with no product, or with linked buyers who can earn no role", async () => {

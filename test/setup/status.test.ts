@@ -31,7 +31,7 @@ test("the status and the doctor show each product's key, last poll, last webhook
   expect((await world.seller.command("setup status")).text).toMatch(/⚠️ Plugin 1: .*checked for news 3 hours ago/);
   world.polymart.fault = "500";
   await CHORES.poll.run(world.services);
-  expect((await world.seller.command("setup status")).text).toMatch(/Plugin 1: .*last poll failed/);
+  expect((await world.seller.command("setup status")).text).toMatch(/Plugin 1: .*last check for news failed/);
 });
 
 test("the doctor finds the seller's products that the shop lacks", async () => {

@@ -22,8 +22,8 @@ export const polymart: Marketplace = {
   apiKey: API_KEY,
   guide: {
     summary: "Get Polymart's URLs, and enter its API key and secrets",
-    steps: ({ url }) => [
-      ...rich`**1. API key.** In your account settings, make a key that may "list resources & buyers". A team's products need the team's key as well.\n\n**2. Webhooks (optional).** They make news quicker. On each product's page, choose Webhooks in the edit section and add this URL. Copy the secret that Polymart shows.`,
+    steps: ({ url, polling }) => [
+      ...rich`**1. API key.** In your account settings, make a key that may "list resources & buyers". A team's products need the team's key as well.\n\n**2. Webhooks${polling ? " (optional)" : ""}.** ${polling ? "With them, news arrives sooner." : "You need them, because polling is off."} On each product's page, choose Webhooks in the edit section and add this URL. Copy the secret that Polymart shows.`,
       ...codeBlock(url("webhooks")),
       ...rich`**3. Leak tracing (optional).** Under the product's Security section, add an External API custom placeholder with this URL, and copy its signing secret.`,
       ...codeBlock(url("placeholders")),

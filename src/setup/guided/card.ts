@@ -14,6 +14,9 @@ import { marketplaceScreen, productsScreen } from "./products.ts";
 import { rolesScreen } from "./roles.ts";
 import { type Scene, type Screen, STAGES, type Stage } from "./screen.ts";
 
+const WEBHOOKS_OPTIONAL = rich`**Optional:** webhooks bring news in seconds instead of minutes. They need a public address for the bot.`;
+const WEBHOOKS_NEEDED = rich`**Each product needs a webhook**, because polling is off. Webhooks need a public address for the bot.`;
+
 export interface Showing {
   /** The first that is not done, if left out. */
   stage?: string;
@@ -81,15 +84,12 @@ async function lastScreen({ services, shop, caller }: Scene): Promise<Screen & P
   const senders = marketplacesWith("webhook").filter((each) => sellsOn(shop, each));
   const body = next
     ? describeNext(status)
-    : rich`Shopbell now watches your products. Check on it at any time with \`/setup status\` or \`/doctor\`.`;
+    : rich`Shopbell now watches your products. You can check on it at any time with \`/setup status\` or \`/doctor\`.`;
   if (caller.platform !== "discord" && services.servers)
     body.push(...rich`Roles and channels are chosen in Discord, with ${code("/setup start")}.`);
-  if (senders.length > 0)
-    body.push(
-      ...rich`**Optional:** webhooks bring news in seconds instead of minutes. They need a public address for the bot.`,
-    );
+  if (senders.length > 0) body.push(...(services.config.POLL_SECONDS > 0 ? WEBHOOKS_OPTIONAL : WEBHOOKS_NEEDED));
   return {
-    title: next ? "Something is still to do" : "Shopbell is set up",
+    title: next ? "The set-up is not finished yet" : "Shopbell is set up",
     color: next ? COLORS.warning : COLORS.good,
     body,
     buttons: senders.map(({ id, name }) => ({ label: `Add ${name} webhooks`, step: `setup:webhooks:${id}` })),

@@ -28,18 +28,20 @@ export function titlesOf(products: Pick<Product, "title">[]): RichText {
   return rich`${joinInline(products.slice(0, TITLES_SHOWN).map(({ title }) => clip(title, 40)))}${more > 0 ? ` and ${more} more` : ""}`;
 }
 
-export function marketplaceScreen({ shop }: Scene): Screen {
+export function marketplaceScreen({ services, shop }: Scene): Screen {
   const needs = MARKETPLACES.map((marketplace) => {
     const { name, apiKey, products } = marketplace;
     if (sellsOn(shop, marketplace) && (!apiKey || hasCredential(shop, apiKey))) return rich`**${name}** is connected.`;
+    if (apiKey?.needs) return rich`**${name}** needs an ${apiKey.label} from your account there. ${apiKey.needs}`;
     const need = apiKey
       ? `an API key that may "${apiKey.permission}"`
       : `the ${products.search?.[0]?.label.toLowerCase() ?? products.namedBy}`;
-    return rich`**${name}** needs ${need}, from your account there. ${apiKey?.needs ?? ""}`;
+    return rich`**${name}** needs ${need}, from your account there.`;
   });
+  const enough = services.config.POLL_SECONDS > 0 ? "You need no domain and no webhook. " : "";
   return {
     title: "Where do you sell?",
-    body: [...bullets(needs), ...rich`You need no domain and no webhook. You can add another marketplace later.`],
+    body: [...bullets(needs), ...rich`${enough}You can add another marketplace later.`],
     buttons: MARKETPLACES.map((marketplace) => connectButton(marketplace, marketplace.name)),
   };
 }
@@ -65,7 +67,7 @@ export function connectForm(shop: Shop, { id, name, apiKey, products }: Marketpl
   if (apiKey) {
     const saved = hasCredential(shop, apiKey);
     const advice = (!apiKey.most && apiKey.hint) || `It must be allowed to "${apiKey.permission}"`;
-    const hint = saved ? "Leave it empty to go on with what is saved" : advice;
+    const hint = saved ? "Leave it empty to keep using what is saved" : advice;
     fields.push({ name: "apiKey", label: apiKey.label, hint, required: !saved, multiline: Boolean(apiKey.most) });
   }
   fields.push(...(products.search ?? []));

@@ -32,7 +32,10 @@ function guide(visit: Visit, { id, name, guide, credentials, webhook }: Marketpl
   const { services, shop } = visit;
   const pinned = isPinned(shop, services.config, credentials.find(({ generated }) => generated)?.variable);
   const url = (folder: string): string => callbackUrl(services, id, shop.id, folder);
-  const steps = [...guide.steps({ url, made, pinned }), ...(webhook ? addressCaveat(services) : [])];
+  const steps = [
+    ...guide.steps({ url, made, pinned, polling: services.config.POLL_SECONDS > 0 }),
+    ...(webhook ? addressCaveat(services) : []),
+  ];
   return setting(
     `Connect ${name}`,
     `What to do in your account there.`,
