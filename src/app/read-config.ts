@@ -65,7 +65,10 @@ export function parseConfig(environment: Variables, envText = "", folder = proce
   );
 
   const warnings = [...strayLines(envText, VARIABLES), ...settingWarnings(env), ...secretWarnings(given)];
-  if (keptDir) warnings.push(`DATA_DIR means ${meantDir}, but your data is in ${keptDir}, so that is used. Move it.`);
+  if (keptDir)
+    warnings.push(
+      `DATA_DIR means ${meantDir}, but your data is in ${keptDir}, so that folder is used. Stop the bot, and move the data to the first one.`,
+    );
   if (CALLBACK.test(env.PUBLIC_URL ?? "")) {
     warnings.push("PUBLIC_URL is a whole webhook URL, so only the bot's address is taken from it. Remove the rest.");
   }
@@ -95,7 +98,7 @@ function validate(given: Variables, garbled: string[]): z.infer<typeof environme
     ...garbled.map((name) => `  ${name} holds a character that is not UTF-8. Save .env with that encoding.`),
     ...(parsed.error?.issues ?? []).map((issue) => `  ${String(issue.path[0])} ${issue.message}`),
   ];
-  throw new OperatorError(["Mend these settings in .env or the environment:", ...new Set(mistakes)].join("\n"));
+  throw new OperatorError(["Correct these settings in .env or the environment:", ...new Set(mistakes)].join("\n"));
 }
 
 // Docker's --env-file and game panels pass comments and quotes through, and word processors curl the quotes.

@@ -57,7 +57,7 @@ async function greet({ discord }: Services, channelId: string): Promise<void> {
   const card: Card = {
     title: "Shopbell is here",
     color: COLORS.info,
-    body: rich`I announce your ${namesOf(MARKETPLACES, "and")} releases and sales, and keep your buyers' roles true.\nSomebody with **Manage Server**: press the button, or run \`/setup start\`.`,
+    body: rich`I announce your ${namesOf(MARKETPLACES, "and")} releases and sales, and give roles to your buyers.\nTo begin, a member with **Manage Server** can press the button or run \`/setup start\`.`,
     buttons: [{ label: "Start set-up", step: STEPS.startSetup, style: "primary" }],
   };
   await discord?.sender.send({ channelId, card, ref: randomBytes(5).toString("hex") });

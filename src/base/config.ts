@@ -57,7 +57,7 @@ export const coreVariables = z.object({
     .string()
     .regex(
       /^[A-Z][A-Z\d_]+$/,
-      "must be an ID such as C0123456789, not a name. It is at the foot of the channel's details.",
+      "must be an ID such as C0123456789, not a name. It is at the bottom of the channel's details.",
     )
     .optional(),
   SLACK_SIGNING_SECRET: optional,
@@ -111,7 +111,7 @@ export function settingWarnings(env: Environment): string[] {
   );
   if (env.DISCORD_STAFF_CHANNEL_ID && env.DISCORD_STAFF_CHANNEL_ID === env.DISCORD_PUBLIC_CHANNEL_ID) {
     warnings.push(
-      "DISCORD_STAFF_CHANNEL_ID is also the public channel, and it names your buyers. Make it a private one.",
+      "DISCORD_STAFF_CHANNEL_ID is also the public channel. Messages for staff name your buyers, so choose a private channel.",
     );
   }
   if (env.SLACK_BOT_TOKEN && !env.SLACK_CHANNEL_ID) {

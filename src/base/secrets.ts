@@ -98,4 +98,4 @@ export function isShort(secret: string): boolean {
   return secret.length < SHORT_BELOW;
 }
 
-export const GUESSABLE = `A secret of under ${SHORT_BELOW} characters works, but can be guessed. Check that it is whole, or replace it with a longer one.`;
+export const GUESSABLE = `A secret of under ${SHORT_BELOW} characters works, but can be guessed. Check that you copied all of it, or replace it with a longer one.`;

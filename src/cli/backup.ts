@@ -23,18 +23,18 @@ export async function run(args: string[], io: Io): Promise<number> {
   try {
     if (isFolder) await mkdir(given, { recursive: true, mode: 0o700 });
     const rows = await writeBackup(storage, config, path);
-    io.print(`Saved ${rows} rows and every shop's settings to ${path}.`);
+    io.print(`Saved ${rows} records and every shop's settings to ${path}.`);
   } catch (error) {
     throw new OperatorError(
-      `No backup was made (${messageOf(error)}). Check that the folder is writable and has space. To have a new folder made, end its name with /.`,
+      `No backup was made (${messageOf(error)}). Check that Shopbell may write to the folder and that the disk has space. To create a new folder, end its name with a slash.`,
     );
   } finally {
     await storage.close();
   }
   io.print(
     config.SECRET_KEY
-      ? "Restoring it needs your SECRET_KEY, so keep that safe too."
-      : "It holds the key to your stored secrets, so keep it private.",
+      ? "You will need your SECRET_KEY to restore this backup, so keep that safe too."
+      : "The file holds the key that unlocks your saved API keys and secrets, so keep it private.",
   );
   return 0;
 }

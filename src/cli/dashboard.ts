@@ -27,6 +27,6 @@ export async function operatorInvitation(services: Services, shopId: string): Pr
   if (!anywhere && !locally)
     return "For the dashboard, run /dashboard in Discord or /shopbell dashboard in Slack. It asks for this server's address.";
   const link = await createSignInLink(services, shopId, "operator");
-  const where = anywhere ? "" : ", on this computer or through ssh -L";
-  return `Dashboard (the link works once, for ${LINK_MINUTES} minutes${where})\n  ${link}`;
+  const where = anywhere ? "" : ", and only on this computer or through an SSH tunnel";
+  return `Open the dashboard with this link. It works once, for ${LINK_MINUTES} minutes${where}.\n  ${link}`;
 }

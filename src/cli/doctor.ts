@@ -8,7 +8,7 @@ export function run(args: string[], io: Io): Promise<number> {
   const { values } = readArgs(args, { shop: { type: "string", default: HOME } }, "shopbell doctor [--shop <id>]");
   return withServices({ needsData: false }, async (services, url) => {
     const entry = services.shops.entry(values.shop);
-    if (!entry) throw new OperatorError("There is no such shop. Its ID is the last part of its webhook URL.");
+    if (!entry) throw new OperatorError("There is no such shop. A shop's ID is the last part of its webhook URL.");
     const findings = [
       await examineProcess(url),
       ...services.shops.entries().flatMap(({ damage }) => (damage ? [fault(damage)] : [])),
@@ -24,8 +24,15 @@ export function run(args: string[], io: Io): Promise<number> {
 
 async function examineProcess(url: string): Promise<Finding> {
   const response = await fetch(`${url}/readyz`, { signal: AbortSignal.timeout(3000) }).catch(() => undefined);
-  if (!response) return warning(`No bot answers at ${url}.`, "Start it, or run this with the same PORT and HOST.");
+  if (!response)
+    return warning(
+      `No bot answers at ${url}.`,
+      "Start the bot. If it is running, give this command the same PORT and HOST.",
+    );
   return response.ok
     ? fine(`The bot is running at ${url}.`)
-    : fault({ cause: "The bot cannot store events.", fix: "Check the disk space and the database." });
+    : fault({
+        cause: "The bot cannot store events.",
+        fix: "Check that the disk has free space and that the database is running.",
+      });
 }

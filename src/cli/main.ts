@@ -35,7 +35,7 @@ const SUBCOMMANDS = new Map<string, Subcommand>(
     },
     restore: {
       usage: "<path> [--replace]",
-      summary: "Bring a backup back, onto either database",
+      summary: "Restore a backup, to local files or to PostgreSQL",
       load: () => import("./restore.ts"),
     },
     trace: {
@@ -61,11 +61,17 @@ const SUBCOMMANDS = new Map<string, Subcommand>(
 function help(): string {
   const rows = [
     ["", "Run the bot"],
-    ["--demo", "Run it with sample events and a throwaway data directory"],
+    ["--demo", "Show a sample shop, without touching your data"],
     ...[...SUBCOMMANDS].map(([name, { usage, summary }]) => [`${name} ${usage}`, summary]),
   ];
   const lines = rows.map(([usage = "", summary]) => `  shopbell ${usage.padEnd(38)}${summary}`);
-  return ["Usage:", ...lines, "", "Settings come from the environment and .env. See .env.example."].join("\n");
+  return [
+    "Usage:",
+    ...lines,
+    "",
+    "With npm, write the same words after npm start --, as in: npm start -- doctor",
+    "Settings come from the environment and .env. See .env.example.",
+  ].join("\n");
 }
 
 /** Returns the exit code. */

@@ -7,8 +7,9 @@ import { createLog, type Io, readArgs } from "./io.ts";
 
 const USAGE = "shopbell restore <path> [--replace]";
 
-const AFTERWARDS = `Links, keys, grants and revocations made since then are gone, but those members still have their Discord roles,
-and a refund will not take them. Run /role audit to find those members, and ask them to /link or /verify again.
+const AFTERWARDS = `Shopbell has forgotten the links, keys, grants and revocations that were made after this backup.
+Those members still have their Discord roles, and a refund will not take the roles away.
+Run /role audit to find those members, and ask them to /link or /verify again.
 Every dashboard sign-in has ended. Run /dashboard for a new one.`;
 
 export async function run(args: string[], io: Io): Promise<number> {
@@ -21,7 +22,7 @@ export async function run(args: string[], io: Io): Promise<number> {
   const storage = await openLocked(config, createLog(config), { sole: true });
   try {
     if (!(await storage.database.tryLease("leader")))
-      throw new OperatorError("A Shopbell is running on this database. Stop every one first.");
+      throw new OperatorError("Shopbell is running on this database. Stop every copy of it first.");
     if (!values.replace && (await holdsData(storage))) {
       throw new OperatorError(
         "There is data here already, and restoring would replace it. Back it up, then run this again with --replace.",

@@ -39,7 +39,9 @@ export async function sendSample(
     body,
     signal: AbortSignal.timeout(10_000),
   }).catch(() => {
-    throw new OperatorError(`No bot answers at ${baseUrl}. Start it first, or run this with the same PORT and HOST.`);
+    throw new OperatorError(
+      `No bot answers at ${baseUrl}. Start it first. If it is running, give this command the same PORT and HOST.`,
+    );
   });
   await response.arrayBuffer();
   if (!response.ok)

@@ -10,7 +10,7 @@ import { messageOf } from "../base/problem.ts";
 import type { Io } from "./io.ts";
 
 const OFFER = `To connect Discord now, open https://discord.com/developers/applications, choose or create your application,
-open Bot and press Reset Token. Shopbell is running meanwhile.`;
+open Bot and press Reset Token. Shopbell keeps running while you do this.`;
 const ASK = "Paste the bot token and press Enter. It stays hidden. To skip this, just press Enter.";
 
 /** A game panel attaches a terminal too, but nobody sits at it, and its console keeps what is typed. */
@@ -65,7 +65,7 @@ export async function askForToken(bot: Bot, { print }: Io): Promise<boolean> {
 }
 
 async function mistakeIn({ services }: Bot, token: string): Promise<string | undefined> {
-  const copy = "Copy the one that Reset Token shows, on the Bot page.";
+  const copy = "Open the Bot page, press Reset Token and copy what it shows.";
   if (/^\d+$/.test(token)) return `That is the application's ID, not the bot token. ${copy}`;
   if (/^[\da-f]{64}$/.test(token)) return `That is the application's public key, not the bot token. ${copy}`;
   if (!/^[\w.+/=-]{1,200}$/.test(token)) return `That is not a bot token. ${copy}`;

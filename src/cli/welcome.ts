@@ -27,9 +27,11 @@ export async function welcome(services: Services, { print }: Io): Promise<void> 
   const urls = marketplacesWith("webhook").map(({ id, name }) => `  ${name}  ${callbackUrl(services, id, HOME)}`);
   const parts = [
     todo.length > 0 && ["Next steps", ...todo.map((step, index) => `  ${index + 1}. ${step.title}. ${step.how}`)],
-    [`Webhook URLs${config.POLL_SECONDS > 0 ? " (optional: they only make news quicker)" : ""}`, ...urls],
+    [`Webhook URLs${config.POLL_SECONDS > 0 ? " (optional: with webhooks, news arrives sooner)" : ""}`, ...urls],
     home && [await dashboardLines(services)],
-    [`Announcements appear below.${config.onPanel ? "" : " To see one now: npm start -- simulate update"}`],
+    [
+      `Announcements appear below.${config.onPanel ? "" : " To see one now, run this in a second terminal: npm start -- simulate update"}`,
+    ],
   ];
   print(parts.map((lines) => (lines ? `\n${lines.join("\n")}\n` : "")).join(""));
 }
@@ -50,6 +52,6 @@ async function slackNews({ slack, config }: Services): Promise<string[]> {
 
 /** Output that is not a terminal ends up in a log, which is no place for a way in. */
 async function dashboardLines(services: Services): Promise<string> {
-  const hint = "For a sign-in link to the dashboard: npm start -- dashboard";
+  const hint = "For a sign-in link to the dashboard, run: npm start -- dashboard";
   return process.stdout.isTTY ? operatorInvitation(services, HOME).catch(() => hint) : hint;
 }

@@ -18,7 +18,9 @@ export async function chooseChannels(
     const channelId = chosen[kind];
     if (!channelId) continue;
     if (isPinned(shop, services.config, variable) && services.config[variable] !== channelId) {
-      return refused(`${variable} fixes the ${kind} channel. Change or remove it there, and restart Shopbell.`);
+      return refused(
+        `${variable} sets the ${kind} channel, so it cannot be changed here. Change or remove that setting, and restart Shopbell.`,
+      );
     }
     const channel = await usableChannel(services, shop, channelId);
     if (channel.status === "refused") return channel;

@@ -57,7 +57,7 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
     return {
       title: `Add a ${name} API key`,
       done: hasCredential(shop, apiKey),
-      how: `It brings buyers' names and earlier purchases. ${enter}`,
+      how: `Shopbell needs it to see your sales, your earlier buyers and their names. ${enter}`,
     };
   }
   const steps: (ChecklistStep | false)[] = [
@@ -77,7 +77,7 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
     {
       title: "Add a product",
       done: shop.products.length > 0,
-      how: "Run /setup start to have yours found, or /product add.",
+      how: "Run /setup start, which looks for your products, or use /product add.",
     },
     !slackOnly && {
       title: "Give buyers a role",
@@ -89,7 +89,7 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
       done: slackOnly ? Boolean(shop.slackChannelId) : await hasStaffChannel(services, shop),
       how: slackOnly
         ? "Set SLACK_CHANNEL_ID in .env."
-        : `${shop.staffChannelId ? "The staff channel is deleted, or closed to the bot. " : ""}Run /setup channels: a public one for releases, and a private one for staff.`,
+        : `${shop.staffChannelId ? "The staff channel is deleted, or closed to the bot. " : ""}Run /setup channels. Choose a public channel for releases, and a private one for staff.`,
     },
     senders.length > 0 && {
       title: optional ? "Optional: add webhooks, for news in seconds" : "Add webhooks, since polling is off",

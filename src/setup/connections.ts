@@ -69,7 +69,7 @@ async function tellOfChanges(tx: ShopTransaction, problems: Problem[], connected
     await enqueue(tx, elsewhere, { card: warning("Discord has banned this host's address", banned) });
   }
   if (!banned && told.includes(CONNECTION_CODES.banned)) {
-    const body = rich`It had banned this host's address for a while. Posts and role changes that were waiting go out now, and \`/doctor\` shows any that failed.`;
+    const body = rich`Discord had banned this host's address for a while. Posts and role changes that were waiting go out now, and \`/doctor\` shows any that failed.`;
     await tellStaff(tx, { title: "Discord answers again", color: COLORS.good, body });
   }
   if (secondCopy && !told.includes(secondCopy.code))

@@ -25,7 +25,7 @@ async function saveApiKeys(
   const { most, variable, permission, prefix = "", needs } = apiKey;
   const given = shop.id === HOME ? [variableOf(services.config, variable) ?? []].flat() : [];
   if (!most && given.length > 0)
-    return [`❌ ${variable} in the environment wins, so this key was not saved. Change it there.`];
+    return [`❌ This key was not saved, because the bot uses the one in its setting ${variable}. Change it there.`];
   const entered = most ? readList(typed) : [unwrap(unwrap(typed).replace(prefix, ""))];
   const kept = (secrets: Secrets): string[] =>
     replace ? [] : valuesOf(secrets, apiKey).filter((key) => !given.includes(key));
@@ -52,7 +52,8 @@ async function saveApiKeys(
       secrets[apiKey.name] = most ? [...new Set([...kept(secrets), ...accepted])] : accepted[0];
     });
   }
-  if (given.length > 0) news.push(`What is in ${variable} stays in use. Change that in the environment.`);
+  if (given.length > 0)
+    news.push(`The keys in ${variable} stay in use too. To change those, edit that setting and restart.`);
   return news;
 }
 

@@ -11,7 +11,7 @@ export function moveQuestion(movable: Movable[]): Card {
       ...bullets(
         movable.map(({ shop, serverName }) => rich`**${serverName}**, with ${count(shop.products.length, "product")}`),
       ),
-      ...rich`Products, keys, customers, history and webhook addresses come along. Roles, channels and Discord routes are chosen again. Nothing more is posted in the old server, and its members keep the roles that they have.`,
+      ...rich`Your products, keys, customers, history and webhook addresses move with the shop. You will choose its roles, channels and Discord routes again. Nothing more is posted in the old server, and its members keep the roles that they have.`,
     ],
     buttons: movable.map(({ serverId, serverName }) => ({
       label: `Move from ${serverName}`,

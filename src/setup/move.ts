@@ -34,7 +34,7 @@ export async function movableShops(
   if (caller.platform !== "discord") return refused("Run /setup move in the new Discord server.");
   if (isPinned(here, config, "DISCORD_GUILD_ID"))
     return refused(
-      "DISCORD_GUILD_ID ties this server to the home shop, so no other can move in. Remove it and restart.",
+      "DISCORD_GUILD_ID gives this server to the bot's first shop, so no other shop can move in. Remove that setting and restart.",
     );
   const edited = here.routes.length + Object.keys(here.templates).length > 0;
   if (edited || MARKETPLACES.some((each) => sellsOn(here, each)) || (await allMembers(db, here.id)).length > 0)
@@ -60,7 +60,7 @@ export async function movableShops(
   if (first) return { status: "ok", movable: [first, ...rest] };
   if (movable.length === 0) return NOT_YOURS;
   return refused(
-    `DISCORD_GUILD_ID fixes that shop's server. Set it to ${here.serverId}, restart Shopbell, and run /setup start here.`,
+    `DISCORD_GUILD_ID decides which server that shop is in. Set it to ${here.serverId}, restart Shopbell, and run /setup start here.`,
   );
 }
 

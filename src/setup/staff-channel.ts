@@ -50,7 +50,7 @@ async function tellOwner({ log }: Services, servers: Servers, serverId: string):
   const sent = await servers.tell(server.ownerId, {
     title: "Shopbell has lost its staff channel",
     color: COLORS.warning,
-    body: rich`In **${server.name}**, the staff channel is deleted, or the bot may no longer see it or post in it. Sales, refunds and warnings are not reaching your staff.\n**Fix:** Let the bot back in, or choose another with \`/setup channels\`. Then replay what was missed from \`/doctor\`.`,
+    body: rich`In **${server.name}**, the staff channel is deleted, or the bot may no longer see it or post in it. Sales, refunds and warnings are not reaching your staff.\n**Fix:** Let the bot back in, or choose another with \`/setup channels\`. Then run \`/doctor\`, which has a button that sends the missed messages.`,
   });
   if (sent.status === "ok") return true;
   log.warn(`Server ${serverId} has lost its staff channel, and its owner could not be told. ${sent.problem.cause}`);

@@ -152,6 +152,6 @@ function damageTo(document: Document, error: unknown): Problem {
   return {
     code: "settings-damaged",
     cause: `${document.location} cannot be read: ${messageOf(error)}. That shop is paused and its settings are left untouched.`,
-    fix: "Mend it or put back a copy. Shopbell reads it again every minute.",
+    fix: "Correct it, or put back a copy from a backup. Shopbell reads it again every minute.",
   };
 }

@@ -162,7 +162,7 @@ test.skipIf(!hasPostgres)("the way to PostgreSQL and back works in one folder, a
   await run(world, ["backup", "there"]);
   await world.stop();
   const { stdout } = await run(world, ["restore", "there"], { DATABASE_URL, SECRET_KEY });
-  expect(stdout).toMatch(/Links.* since then are gone.*\/role audit/s);
+  expect(stdout).toMatch(/forgotten the links.* after this backup.*\/role audit/s);
   await world.restart({ DATABASE_URL, SECRET_KEY });
   expect((await visitor.get("/events")).status).toBe(401);
   expect(await visitorOf(world).land(link)).toBe("");

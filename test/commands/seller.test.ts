@@ -26,7 +26,7 @@ test("the owner's /setup makes a server home even after somebody else's, unless 
   expect((await asOwner(world.server)).text).toContain("/home");
 
   await world.restart({ DISCORD_GUILD_ID: other.id });
-  expect((await other.addMember({ staff: true }).command("doctor")).text).toContain("now unattended");
+  expect((await other.addMember({ staff: true }).command("doctor")).text).toContain("no longer looks after");
   expect((await world.seller.command("setup status")).text).toContain("shop of its own");
 });
 

@@ -5,7 +5,7 @@ import { hasCredential, type Shop, sellsOn } from "../../shops/shop.ts";
 import { nameOfKey, refusalOf, reviewApiKeys } from "../../sync/api-keys.ts";
 import { type Finding, fault, fine, warning } from "./finding.ts";
 
-const LATER = "Check again later. Nobody loses a role meanwhile.";
+const LATER = "Check again later. Nobody loses a role because of this.";
 
 export async function examineApiKey(services: Services, shop: Shop, marketplace: Marketplace): Promise<Finding[]> {
   const { id, name, apiKey } = marketplace;
@@ -13,7 +13,7 @@ export async function examineApiKey(services: Services, shop: Shop, marketplace:
   const enter = `Make a key with "${apiKey.permission}" in the account or team that owns the product, and enter it with /setup ${id}.`;
   if (!hasCredential(shop, apiKey))
     return [
-      warning(`There is no ${name} API key, so sales and refunds go unseen unless a webhook brings them.`, enter),
+      warning(`There is no ${name} API key, so Shopbell sees only the sales and refunds that a webhook brings.`, enter),
     ];
 
   const tests = await reviewApiKeys(services, shop, marketplace);
@@ -23,8 +23,8 @@ export async function examineApiKey(services: Services, shop: Shop, marketplace:
     if (test.status === "unauthorized") return fault(refusalOf(shop, marketplace, index, test.reason));
     if (test.status === "unclear") return warning(`${name} is not answering, so ${key} was not tested.`, LATER);
     return warning(
-      `With ${name}, ${key} could not be confirmed for any of your products.`,
-      "Add one of its products with /product add, and check again.",
+      `${name} did not confirm that ${key} works for any of your products.`,
+      "Add a product of that key's account with /product add, and check again.",
     );
   });
 }

@@ -20,7 +20,7 @@ export function examineApplication(application: Application, connection: Connect
 }
 
 const PUBLIC =
-  "The bot is public, so anybody can invite it and keep a shop on your host. To stop that, open Discord's developer portal, set Installation → Install Link to None, and then turn off Bot → Public Bot.";
+  "The bot is public, so anybody can invite it and run their own shop on your machine. To stop that, open Discord's developer portal, set Installation → Install Link to None, and then turn off Bot → Public Bot.";
 
 function examineIntent(application: Application, connection: ConnectionReport): Finding {
   const result = "a buyer who rejoins gets their roles only at the next re-check or with /purchases";

@@ -25,12 +25,15 @@ export async function examineBacklog({ db, clock }: Services, shop: Shop): Promi
       findings.push(
         fault({
           cause: `${messages} could not be posted. ${cause}`,
-          fix: `${fix} Then replay from /doctor or the dashboard, or discard what is no longer wanted.`,
+          fix: `${fix} Then use the buttons in /doctor or on the dashboard to send the messages again, or to discard them.`,
         }),
       );
     else
       findings.push(
-        warning(`${messages} waiting, the oldest queued ${ago(oldest.created_at, clock())}. ${cause}`.trim(), fix),
+        warning(
+          `${messages} ${total === 1 ? "is" : "are"} waiting to be posted. The oldest was created ${ago(oldest.created_at, clock())}. ${cause}`.trim(),
+          fix,
+        ),
       );
   }
   if (findings.length === 0) findings.push(fine("No message is stuck."));
@@ -45,7 +48,7 @@ export async function examineBacklog({ db, clock }: Services, shop: Shop): Promi
     findings.push(
       warning(
         `Discord has not yet changed the roles of ${count(retrying, "member")}.`,
-        "Mend any role problem listed here, then run /role sync.",
+        "Fix any role problem listed here, then run /role sync.",
       ),
     );
   const held = (await readState(db, shop.id, "held-losses")) ?? [];
@@ -53,7 +56,7 @@ export async function examineBacklog({ db, clock }: Services, shop: Shop): Promi
     findings.push(
       warning(
         `A re-check held back the removal of roles from ${count(held.length, "member")}.`,
-        "Run /role sync to see who, and to confirm.",
+        "Run /role sync to see who they are, and to confirm the removal.",
       ),
     );
   return findings;

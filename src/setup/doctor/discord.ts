@@ -84,7 +84,7 @@ function lostChannel(shop: Shop, id: string): Finding {
   const otherwise =
     id === shop.warningChannel?.channelId
       ? "choose another for the warnings with /setup feed"
-      : "choose another with /setup channels, or drop its route with /announce remove";
+      : "choose another with /setup channels, or remove its route with /announce remove";
   return id === shop.staffChannelId
     ? fault({
         cause: `The staff channel ${id} is deleted or hidden from the bot, so Discord shows no sales or warnings.`,

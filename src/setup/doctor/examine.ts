@@ -50,8 +50,8 @@ function examineInstallation({ config, shops }: Services, shop: Shop): Finding[]
   if (shop.id === HOME && shops.all().some(({ id, serverId }) => id !== HOME && !serverId)) {
     findings.push(
       warning(
-        "DISCORD_GUILD_ID names a server that had a shop of its own, whose customers and roles are now unattended.",
-        "Unset DISCORD_GUILD_ID and restart to bring that shop back.",
+        "DISCORD_GUILD_ID names a server that already had a shop of its own. Shopbell no longer looks after that shop's customers and roles.",
+        "Remove DISCORD_GUILD_ID and restart to bring that shop back.",
       ),
     );
   }

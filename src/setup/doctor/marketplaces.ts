@@ -46,14 +46,14 @@ export async function examineWebhooks(services: Services, shop: Shop): Promise<F
     findings.push(
       warning(
         "Polling is off and no webhook is set up, so nothing is announced.",
-        "Whoever runs the bot removes POLL_SECONDS=0, or you add webhooks.",
+        "Add webhooks, or ask whoever runs the bot to remove the setting POLL_SECONDS=0.",
       ),
     );
   for (const refusal of await refusalsSince(db, shop.id, clock() - DAY)) {
     const what = count(refusal.count, routeName(refusal.route));
     findings.push(
       warning(
-        `Refused ${what} for ${REFUSAL_WORDS[refusal.reason]}, most recently ${ago(refusal.lastAt, clock())}.`,
+        `Shopbell refused ${what} for ${REFUSAL_WORDS[refusal.reason]}, most recently ${ago(refusal.lastAt, clock())}.`,
         refusal.detail,
       ),
     );

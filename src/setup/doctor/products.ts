@@ -23,12 +23,19 @@ async function examineGaps({ db }: Services, shop: Shop): Promise<Finding[]> {
   if (shop.products.length === 0) {
     const used = MARKETPLACES.filter((each) => sellsOn(shop, each));
     const waits = used.length === 0 || used.some(({ webhook }) => webhook && hasCredential(shop, webhook.secret));
-    return waits ? [] : [warning("This shop has no product yet, so nothing is watched.", "Run /setup start.")];
+    return waits
+      ? []
+      : [
+          warning(
+            "This shop has no product yet, so Shopbell has no releases or sales to look for.",
+            "Run /setup start.",
+          ),
+        ];
   }
   if (shop.roleRules.length > 0) return [];
   const invited = (await readState(db, shop.id, "panel-channel")) ?? (await findRow(db, "links", { shop_id: shop.id }));
-  const fix = "Choose one with /setup start or /role add.";
-  return invited ? [warning("Buyers come to prove what they bought, but no purchase earns a role.", fix)] : [];
+  const fix = "Choose a role with /setup start or /role add.";
+  return invited ? [warning("Buyers can prove what they bought, but no purchase earns a role yet.", fix)] : [];
 }
 
 /** The seller's products that the shop lacks: those that buyers own, and those that a marketplace shows. */
@@ -43,7 +50,7 @@ async function examineMissing(services: Services, shop: Shop): Promise<Finding[]
   return (await openOffers(services, shop, found)).map(({ id, title }) =>
     warning(
       `${title} (${id}) is yours but not in this shop, so its buyers get no role for it.`,
-      "Add it with /product add. To leave it out for good, remove it afterwards.",
+      "Add it with /product add. If you do not want it here, add it and then remove it, which ends this warning.",
     ),
   );
 }

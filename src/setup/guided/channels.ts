@@ -14,7 +14,7 @@ type Places = Partial<Record<Kind, string>>;
 const PURPOSES: Record<Kind, string> = {
   public: "Releases, for everybody",
   staff: "Sales and warnings, for staff only",
-  panel: "The panel that buyers press",
+  panel: "The panel, where buyers get their roles",
 };
 
 const write = (places: Places): string => KINDS.map((kind) => places[kind] ?? "").join(":");
@@ -56,7 +56,7 @@ export const channelsScreen: ServerScreen = async (scene, server, argument) => {
   if (staff?.visibleToEveryone)
     advice = rich`⚠️ Everyone can read that staff channel, and it will name your buyers. Make it private.`;
   if (!staff || staff.missing.length > 0)
-    advice = rich`The bot must be let into a private channel: open **Edit Channel → Permissions** there, and add it.`;
+    advice = rich`The bot cannot see a private channel until you add it. In that channel, open **Edit Channel → Permissions** and add the bot.`;
   const lines = KINDS.map((kind) => rich`${PURPOSES[kind]}: ${places[kind] ? channel(places[kind]) : "not chosen"}`);
   const label = places.panel && !posted ? "Use these and post the panel" : "Use these channels";
   return {

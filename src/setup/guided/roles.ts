@@ -28,7 +28,7 @@ export const rolesScreen: ServerScreen = ({ shop }, server, handle) => {
   const lacking = shop.products.filter(({ id }) => !own.has(id));
   const perProduct =
     each.length > 0
-      ? rich`**One for each product** uses ${describe(each)}.${lacking.length > each.length ? ` It does ${MOST_PLANNED} products at a time.` : ""}`
+      ? rich`**One for each product** uses ${describe(each)}.${lacking.length > each.length ? ` Each press gives roles to up to ${MOST_PLANNED} products.` : ""}`
       : rich`Every product has a role of its own.`;
   const lines = [
     everybody.length > 0

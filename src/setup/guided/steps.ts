@@ -40,7 +40,7 @@ export async function dropStep(scene: Scene, products: string[]): Promise<Card> 
   if (shop.roleRules.length > 0)
     return guidedCard(scene, {
       stage: "products",
-      news: rich`⚠️ Products earn roles by now, so use \`/product remove\`.`,
+      news: rich`⚠️ Your products already earn roles, so removing one can take roles away. Use \`/product remove\`, which asks first.`,
     });
   for (const { id } of shop.products.filter(({ id }) => products.includes(id))) await removeProduct(services, shop, id);
   return guidedCard(scene, { stage: "products" });

@@ -15,7 +15,7 @@ test("channels, the panel, the feed, key options and the support role are saved 
   const says = async (form: string, fields: Record<string, string>) =>
     (await visitor.submit(`/settings/${form}`, fields)).words;
 
-  expect(await says("channels", { staff: alerts.id })).toContain("DISCORD_STAFF_CHANNEL_ID fixes the staff channel");
+  expect(await says("channels", { staff: alerts.id })).toContain("DISCORD_STAFF_CHANNEL_ID sets the staff channel");
   expect(await says("channels", { public: world.staffChannel.id })).toContain("cannot also be the public one");
   expect(await says("channels", { public: other.channel.id })).toContain("not a channel in this shop's Discord server");
   await says("channels", { public: world.publicChannel.id });
