@@ -41,7 +41,7 @@ function waysCard({ services, shop }: Context): Card {
   }
   const who = shop.id === HOME ? "Give it" : "Ask whoever runs the bot to give it";
   body.push(
-    ...rich`**To reach it from anywhere:** ${who} an HTTPS address with a tunnel or a proxy, and set \`PUBLIC_URL\` to that. The steps are in \`docs/dashboard.md\`. The commands here work without it.`,
+    ...rich`**To reach it from anywhere:** ${who} an HTTPS address with a tunnel or a proxy, and set \`PUBLIC_URL\` to that. The steps are in \`docs/hosting.md\`. The commands here work without it.`,
   );
   return { title: "How to reach your dashboard", color: COLORS.info, body, buttons: [...buttons, SIGN_OUT] };
 }

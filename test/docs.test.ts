@@ -8,8 +8,16 @@ import { usageOf } from "../src/messages/interaction.ts";
 
 const read = (path: string) => readFileSync(path, "utf8").replaceAll("\r\n", "\n");
 
-test("the payload in the set-up guide is the one that the bot can recover", () => {
-  expect(read("docs/setup.md")).toContain(PATCHKIT_PAYLOAD);
+const anchorsOf = (page: string) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test("the payload in the reference is the one that the bot can recover", () => {
+  expect(read("docs/reference.md")).toContain(PATCHKIT_PAYLOAD);
 });
 
 test("every command is in the guide for those who may run it, with its options", () => {
@@ -23,10 +31,15 @@ test("every command is in the guide for those who may run it, with its options",
 test("every link between the pages leads somewhere", () => {
   const pages = ["README.md", "CONTRIBUTING.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
   for (const page of pages.filter((name) => name.endsWith(".md"))) {
-    const targets = [...read(page).matchAll(/\]\(([\w./-]+)[#)]/g)].map(([, target]) => join(dirname(page), target));
-    expect(
-      targets.filter((target) => !existsSync(target)),
-      page,
-    ).toEqual([]);
+    const broken = [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].filter(([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+    });
+    expect
+      .soft(
+        broken.map(([link]) => link),
+        page,
+      )
+      .toEqual([]);
   }
 });
