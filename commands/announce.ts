@@ -54,18 +54,23 @@ export const announce: Command = {
   access: "staff",
   actions: {
     add: action({
-      description: "Send events to a channel",
+      description: "Add a route, which posts some events in a channel",
       options: {
         channel: { type: "channel", description: "Where to post", required: true },
         event: {
           type: "text",
-          description: "Releases if left out",
+          description: "What to post. If you leave it out, releases are posted",
           choices: EVENT_FILTERS,
           labels: LABELS,
           offered: (shop) => ["releases", "all", ...eventsIn(shop)],
         },
-        product: { type: "product", description: "Only this product" },
-        branch: { type: "text", description: "Only this branch", choices: BRANCHES, labels: BRANCH_LABELS },
+        product: { type: "product", description: "Post only about this product" },
+        branch: {
+          type: "text",
+          description: "Post only releases of this branch",
+          choices: BRANCHES,
+          labels: BRANCH_LABELS,
+        },
         ping: { type: "role", description: "A role to ping" },
       },
       async run({ services, shop, caller }, { channel, event = "releases", product, branch, ping }) {
@@ -96,14 +101,14 @@ export const announce: Command = {
     list: action({ description: "List the routes", run: (context) => list(context) }),
     template: action({
       description: "Edit an event's message, with a preview",
-      options: { event: { type: "text", description: "The event", required: true, ...ONE_EVENT } },
+      options: { event: { type: "text", description: "The kind of announcement", required: true, ...ONE_EVENT } },
       form: ({ shop, actor }, { event }) => templateForm(shop, actor, event, { draft: false }),
     }),
     test: action({
       description: "Post a sample announcement",
       options: {
-        event: { type: "text", description: "A release if left out", ...ONE_EVENT },
-        route: { type: "text", description: "Post along this route instead of to staff", suggest },
+        event: { type: "text", description: "The kind of sample. If you leave it out, it is a release", ...ONE_EVENT },
+        route: { type: "text", description: "Post in this route's channel instead of the staff channel", suggest },
       },
       async run({ services, shop }, { event = usualRelease(shop), route }) {
         const posted = await postTest(services, shop, event, route);

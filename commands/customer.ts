@@ -93,7 +93,7 @@ export const customer: Command = {
       options: {
         member: MEMBER,
         product: { type: "product", description: "The product", required: true },
-        reason: { type: "text", description: "Why, for the audit log", required: true },
+        reason: { type: "text", description: "The reason, which is saved in their history", required: true },
       },
       run(context, { member, product, reason }) {
         const summary = rich`Granted **${titleOf(context.shop, product)}**. Only \`/customer revoke\` ends it.`;
@@ -102,11 +102,11 @@ export const customer: Command = {
     }),
     revoke: action({
       fits: hasDiscord,
-      description: "Take a product away, whatever the marketplace says",
+      description: "Take a product away, even if the marketplace says that they own it",
       options: {
         member: MEMBER,
-        product: { type: "product", description: "Everything they own if left out" },
-        reason: { type: "text", description: "Why, for the audit log" },
+        product: { type: "product", description: "The product. If you leave it out, they lose all their products" },
+        reason: { type: "text", description: "The reason, which is saved in their history" },
       },
       run(context, { member, product, reason }) {
         const summary = rich`Revoked. \`/customer restore\` makes a purchase or key count again.`;
@@ -115,10 +115,10 @@ export const customer: Command = {
     }),
     restore: action({
       fits: hasDiscord,
-      description: "Undo a revocation",
+      description: "Give back a product that you revoked",
       options: {
         member: WHO.member,
-        product: { type: "product", description: "Every revoked product if left out" },
+        product: { type: "product", description: "The product. If you leave it out, all revoked products return" },
         user: WHO.user,
       },
       run(context, { member, user, product }) {
@@ -130,7 +130,7 @@ export const customer: Command = {
     }),
     release: action({
       fits: hasDiscord,
-      description: "Free a key that the wrong member claimed",
+      description: "Free a key that the wrong member entered",
       options: { key: { type: "text", description: "The license key", required: true } },
       async run(context, { key }) {
         const released = await releaseKey(context.services, context.shop, key, context.actor);
@@ -143,7 +143,7 @@ export const customer: Command = {
     }),
     transfer: action({
       fits: hasDiscord,
-      description: "Move everything to a new Discord account",
+      description: "Move a customer's links, keys and grants to their new Discord account",
       options: {
         from: { ...MEMBER, description: "The old account" },
         to: { ...MEMBER, description: "The new account" },

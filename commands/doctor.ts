@@ -53,7 +53,7 @@ export const doctor: Command = {
         return {
           title: `Discard ${count(total, "message")}?`,
           color: COLORS.warning,
-          body: rich`Failed messages, and those held up on a removed route, will never be posted. Their events stay on the \`/dashboard\`, where you can also discard one at a time.`,
+          body: rich`Failed messages will never be posted, and neither will messages that wait for a route that you removed. Their events stay on the \`/dashboard\`, where you can also discard one at a time.`,
           buttons: [{ label: "Discard them", step: "doctor:drop", style: "danger" }],
         };
       },

@@ -8,7 +8,12 @@ export const latest: Command = {
   access: "anyone",
   actions: {
     "": action({
-      options: { product: { type: "product", description: "The newest of all products if left out" } },
+      options: {
+        product: {
+          type: "product",
+          description: "The product. If you leave it out, you see the newest release of all",
+        },
+      },
       async run({ services, shop }, { product }) {
         const release = await latestRelease(services, shop, product);
 

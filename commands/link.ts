@@ -73,7 +73,7 @@ async function start({ services, shop, caller }: Context): Promise<Result> {
   const open = offers.flatMap(({ status, body }) => (status === "linked" ? [] : body));
   const buttons = offers.flatMap((offer) => offer.buttons);
   if (!refreshed) return { title: `Link your ${accountNames(shop)} account`, color: COLORS.info, body: open, buttons };
-  if (!refreshed.complete) found.push(...rich`Some purchases could not be read yet. They will be added by themselves.`);
+  if (!refreshed.complete) found.push(...rich`Some purchases could not be read yet. They will be added automatically.`);
   const card = await standingCard(services, shop, caller.id, found, { ...refreshed, thanks: begun.isNew });
   // What they own follows their account, or it would read as part of the other marketplace's steps.
   return { ...card, body: [...card.body, ...open], buttons: [...buttons, ...(card.buttons ?? [])] };
@@ -85,7 +85,7 @@ async function finish(context: Context, named: string, token: string): Promise<R
   if (!keepsAccounts(shop)) return start(context);
   if (!marketplace)
     return refused(
-      `There is nothing to paste, and a name or a number is no proof. Run /link by itself, and ${accountNames(shop)} finds you by your Discord account.`,
+      `There is nothing to paste, because a name or a number does not prove that the account is yours. Run /link with no token, and ${accountNames(shop)} finds you by your Discord account.`,
     );
   const proven = await proveAccount(services, shop, marketplace, caller.id, token);
   if (proven.status === "refused") return proven;
@@ -93,7 +93,7 @@ async function finish(context: Context, named: string, token: string): Promise<R
   if (linked.status === "refused") return linked;
   let caveat = linked.complete
     ? ""
-    : ` ${marketplace.name} is slow to list your purchases. They will be added by themselves.`;
+    : ` ${marketplace.name} is slow to list your purchases. They will be added automatically.`;
   if (!hasCredential(shop, marketplace.apiKey))
     caveat = " This shop cannot read older purchases yet, so tell staff if one is missing.";
   return standingCard(services, shop, caller.id, rich`You are linked to ${accountLink(proven.account)}.${caveat}`, {

@@ -8,27 +8,27 @@ import { done } from "../src/messages/replies.ts";
 import { rich } from "../src/messages/text/rich.ts";
 import { accountNames, keepsAccounts } from "../src/shops/wording.ts";
 
-const ROLES_LEFT = rich`Discord has not taken every role yet. That is tried again, and your Discord ID is kept until then.`;
+const ROLES_LEFT = rich`Discord has not taken every role yet. Shopbell will try again, and your Discord ID is kept until then.`;
 
 export const privacy: Command = {
   name: "privacy",
-  description: "See or delete what this shop holds on you",
+  description: "See or delete this shop's data about you",
   access: "anyone",
   actions: {
     export: action({
-      description: "Download what this shop holds on you",
+      description: "Download this shop's data about you",
       needsMember: true,
       run: async ({ services, shop, caller }) => ({
         cards: [
           done(
-            rich`This is what this shop holds on you.\n${keepsAccounts(shop) ? rich`Records under a ${accountNames(shop)} account are included once you \`/link\` it.` : ""}`,
+            rich`Here is this shop's data about you.\n${keepsAccounts(shop) ? rich`Records under a ${accountNames(shop)} account are included once you \`/link\` it.` : ""}`,
           ),
         ],
         file: { name: "shopbell-data.json", text: await exportMember(services, shop, caller.id) },
       }),
     }),
     delete: action({
-      description: "Delete what this shop holds on you, and give up your roles",
+      description: "Delete this shop's data about you, and give up your roles",
       needsMember: true,
       async run({ services, shop, caller }) {
         const plan = await planErasure(services.db, shop, caller.id, services.clock());

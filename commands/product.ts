@@ -36,7 +36,10 @@ function list(shop: Shop, page?: string): Card {
     const twins = twinsOf(shop, id).join(", ");
     return rich`**${link(title, url)}** ${code(id)}${twins && rich`, joined with ${code(twins)}`}`;
   });
-  const body = items.length > 0 ? [] : rich`None yet. Run \`/setup start\` to have yours found, or \`/product add\`.`;
+  const body =
+    items.length > 0
+      ? []
+      : rich`None yet. Run \`/setup start\` to find your products, or add one with \`/product add\`.`;
   return paged({ title: "Products", body }, items, "product:page", page);
 }
 
@@ -47,7 +50,7 @@ function askFirst(shop: Shop, id: string, losers: number): Card {
   return {
     title: "Remove this product?",
     color: COLORS.warning,
-    body: rich`${count(losers, "member")} would lose a role that only **${titleOf(shop, id)}** earns them. If they keep it, Shopbell stops managing it for them, so a later refund does not take it. Nothing has changed yet.`,
+    body: rich`${count(losers, "member")} would lose a role that they have only for **${titleOf(shop, id)}**. If you let them keep it, a later refund will not take it. Nothing has changed yet.`,
     buttons: [
       { label: "Remove, and let them keep the roles", step: `product:remove:keep:${tagOf(id)}`, style: "primary" },
       { label: "Remove, and take the roles", step: `product:remove:take:${tagOf(id)}`, style: "danger" },
@@ -58,7 +61,7 @@ function askFirst(shop: Shop, id: string, losers: number): Card {
 
 async function remove({ services, shop }: Context, id: string, keep: boolean): Promise<Result> {
   await removeProduct(services, shop, id, keep);
-  const roles = keep ? "Members keep their roles. " : "Roles that only it earned are taken back. ";
+  const roles = keep ? "Members keep their roles. " : "Members lose the roles that they had only for this product. ";
   return done(
     rich`Removed **${titleOf(shop, id)}** with its settings. ${shop.roleRules.length > 0 ? roles : ""}If it has a webhook, delete that too, or its next event adds the product again.`,
   );
@@ -141,13 +144,13 @@ export const product: Command = {
     }),
     split: action({
       fits: (shop) => marketplacesOf(shop).length > 1,
-      description: "Undo a join, so that the product stands alone",
+      description: "Separate a product from the one that it is joined with",
       options: { product: { type: "product", description: "The product", required: true } },
       async run({ services, shop }, args) {
         const split = await splitProduct(services, shop, args.product);
         if (split.status === "refused") return split;
         return done(
-          rich`${placed(shop, args.product)} stands alone. Each role rule and route now covers only the product that it names, so roles that came through the join are taken back.`,
+          rich`${placed(shop, args.product)} is no longer joined. Each role rule and route now covers only the product that it names. Members lose the roles that they had only through the other product.`,
         );
       },
     }),

@@ -14,7 +14,7 @@ export const purchases: Command = {
       async run({ services, shop, caller }) {
         const allowed = (await allowanceOf(services, shop.id, "refresh", caller.id).take()) === 0;
         const fresh = allowed ? await refreshMember(services, shop, caller.id) : undefined;
-        const caveat = rich`The marketplace could not be asked just now, so this is what was last known. Try again later.`;
+        const caveat = rich`The marketplace could not be asked just now, so this list may be out of date. Try again later.`;
         return standingCard(services, shop, caller.id, fresh?.complete ? [] : caveat, fresh);
       },
     }),

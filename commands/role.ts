@@ -115,7 +115,7 @@ const auditSteps: Record<string, Step> = {
       return withProgress(
         services,
         shop,
-        rich`${count(removed.members, "member")} will lose their unproven roles. A buyer gets them back by proving their purchase.`,
+        rich`${count(removed.members, "member")} will lose the roles for which they have no proof. A buyer gets them back by proving their purchase.`,
       );
     },
   },
@@ -144,10 +144,10 @@ export const role: Command = {
       },
     }),
     remove: action({
-      description: "Remove a rule, and take back the roles it earned",
+      description: "Remove a rule, and take its role back from members",
       options: {
         product: PRODUCT,
-        role: { type: "role", description: "All of the product's roles if left out" },
+        role: { type: "role", description: "The role. If you leave it out, all of the product's rules are removed" },
         keep: { type: "boolean", description: "Let members keep the role" },
       },
       async run({ services, shop }, { product, role: roleId, keep = false }) {
@@ -157,15 +157,15 @@ export const role: Command = {
         return withProgress(
           services,
           shop,
-          rich`Removed ${count(removed, "rule")}. ${keep ? "Members keep the role." : "Members lose what no other rule earns them."}`,
+          rich`Removed ${count(removed, "rule")}. ${keep ? "Members keep the role." : "Members lose the role, unless another rule gives it to them."}`,
         );
       },
     }),
     withhold: action({
-      description: "Make a role, such as Muted, suspend a member's earned roles",
+      description: "Take buyers' roles away while they have a role such as Muted",
       options: {
-        role: { type: "role", description: "Whoever has it gets no earned role", required: true },
-        off: { type: "boolean", description: "Stop it from suspending them" },
+        role: { type: "role", description: "A member with this role gets no buyer's role", required: true },
+        off: { type: "boolean", description: "Undo this for that role" },
       },
       async run({ services, shop }, { role: roleId, off = false }) {
         const set = await setWithholding(services, shop, roleId, !off);
@@ -179,8 +179,8 @@ export const role: Command = {
     audit: action({
       description: "See who holds a buyer's role without proof",
       options: {
-        role: { type: "role", description: "Every role in your rules if left out" },
-        channel: { type: "channel", description: "Where to post a request to link, if you choose to" },
+        role: { type: "role", description: "The role to check. If you leave it out, all buyers' roles are checked" },
+        channel: { type: "channel", description: "The channel in which you can then ask members to link" },
       },
       run: ({ services, shop }, args) =>
         !hasDiscord(shop, services.config)
@@ -189,7 +189,7 @@ export const role: Command = {
     }),
     list: action({ description: "List the role rules", run: (context) => list(context) }),
     sync: action({
-      description: "Re-check every customer now",
+      description: "Ask the marketplaces about every customer now, and correct their roles",
       options: {
         confirm: { type: "boolean", description: "Go ahead with the removals that the last re-check held back" },
       },

@@ -31,7 +31,7 @@ export const panelAction = action({
   description: "Post the buttons that buyers press to get their roles, or edit their text",
   fits: hasDiscord,
   options: {
-    channel: { type: "channel", description: "The Discord channel; this one if left out" },
+    channel: { type: "channel", description: "The Discord channel. If you leave it out, this one is used" },
     edit: { type: "boolean", description: "Change the panel's title and text instead of posting it" },
   },
   form: ({ services, shop }, { edit }) => (edit && hasDiscord(shop, services.config) ? panelForm(shop) : undefined),

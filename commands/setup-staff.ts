@@ -22,10 +22,10 @@ export const staffActions: Record<string, Action> = {
   }),
   support: action({
     fits: hasDiscord,
-    description: "Name a role that may look customers up, and change nothing",
+    description: "Choose a role that may look customers up, but may not change anything",
     options: {
       role: { type: "role", description: "The role of your helpers" },
-      remove: { type: "boolean", description: "Have no support role any more" },
+      remove: { type: "boolean", description: "Stop using a support role" },
     },
     async run({ services, shop }, { role, remove }) {
       if (!hasDiscord(shop, services.config)) return NO_DISCORD;

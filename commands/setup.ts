@@ -87,7 +87,7 @@ export const setup: Command = {
       },
     }),
     keys: action({
-      description: "Choose whether license keys are taken, also while they cannot be checked",
+      description: "Choose when license keys are accepted",
       fits: (shop) => marketplacesOf(shop).some(({ keys }) => keys),
       options: {
         verification: { type: "boolean", description: "Whether buyers may enter license keys" },

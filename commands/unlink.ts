@@ -23,7 +23,7 @@ export const unlink: Command = {
           );
         await reconcile(services, shop, caller.id);
         return done(
-          rich`Your ${accountNames(shop)} account is unlinked, and the roles it earned go with it. \`/link\` brings them back.`,
+          rich`Your ${accountNames(shop)} account is unlinked, and you lose the roles that came from it. \`/link\` brings them back.`,
         );
       },
     }),

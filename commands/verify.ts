@@ -27,7 +27,7 @@ function keyForm({ shop, caller }: Context): Form | undefined {
   const product = {
     name: "product",
     label: "Product (optional)",
-    hint: "Leave it empty, and it is worked out from the key",
+    hint: "You can usually leave this empty",
   };
   const key = { name: "key", label: "License key", hint: whichKeys(shop), required: true };
   return {
@@ -70,13 +70,13 @@ async function check(context: Context, entry: KeyEntry): Promise<Result> {
   if (claimed.status === "refused") return withLinkOffer(context, claimed);
   const { id, name, accounts } = marketplaceOf(claimed.product);
   const intro = claimed.provisional
-    ? rich`${name} is down, so your key is taken on trust for now. It is checked as soon as ${name} is back.`
+    ? rich`${name} is down, so your key is accepted for now. It will be checked as soon as ${name} is back.`
     : rich`Your key for **${titleOf(shop, claimed.product)}** is valid.`;
   const card = await standingCard(services, shop, caller.id, intro, { thanks: true });
   // Linking ties the key to its purchase, so that a refund can end it.
   const links = await linksOfMember(services.db, shop.id, caller.id);
   if (!accounts || links.some(({ marketplace }) => marketplace === id)) return card;
-  const value = rich`Please also \`/link\` your ${name} account. It proves that the key is yours, and your other purchases then count by themselves.`;
+  const value = rich`Please also \`/link\` your ${name} account. It proves that the key is yours, and you also get the roles for your other purchases.`;
   return {
     ...card,
     fields: [...(card.fields ?? []), { name: "One more step, if you like", value }],
@@ -102,7 +102,7 @@ export const verify: Command = {
     "": action({
       options: {
         key: { type: "text", description: "Your license key" },
-        product: { type: "product", description: "Worked out from the key if left out" },
+        product: { type: "product", description: "The product. You can usually leave it out" },
         file: { type: "file", description: `The game's ${KEY_FILE?.name}, instead of a key` },
       },
       form: (context, { key }) => (key || context.upload ? undefined : keyForm(context)),

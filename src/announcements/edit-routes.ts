@@ -54,7 +54,9 @@ export async function removeRoute({ shops }: Services, shop: Shop, id: string): 
 export function describeFilter(shop: Shop, { events, product, branch }: Omit<Route, "id">): string {
   let what = events.map((kind) => EVENTS[kind].label).join(", ") || "Every event";
   if (events.join() === RELEASE_EVENTS.join()) what = "Releases";
-  return [what, product && `of ${titleOf(shop, product)}`, branch && `on ${branch}`].filter(Boolean).join(" ");
+  return [what, product && `of ${titleOf(shop, product)}`, branch && `on the ${branch} branch`]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function filterKey({ platform, channelId, events, product, branch }: Omit<Route, "id">): string {
@@ -78,7 +80,7 @@ async function checkDiscord(services: Services, shop: Shop, route: Omit<Route, "
   const channel = await usableChannel(services, shop, route.channelId);
   if (channel.status === "refused" || !route.pingRoleId) return channel;
   if (route.pingRoleId === shop.serverId)
-    return refused("Shopbell never pings @everyone. Choose a role that members opt into.");
+    return refused("Shopbell never pings @everyone. Choose a role that members can pick for themselves.");
   const server = await serverOf(services, shop);
   if (server.status === "refused") return server;
   if (!server.roles.some((role) => role.id === route.pingRoleId))
@@ -89,7 +91,7 @@ async function checkDiscord(services: Services, shop: Shop, route: Omit<Route, "
 
 async function checkSlack({ slack }: Services, shop: Shop, route: Omit<Route, "id">): Promise<Place> {
   if (!slack || shop.id !== HOME)
-    return refused("Slack belongs to the shop of whoever runs the bot, once SLACK_BOT_TOKEN is set.");
+    return refused("Only the shop of whoever runs the bot can post to Slack, and SLACK_BOT_TOKEN must be set.");
   if (!/^[CG][A-Z\d]+$/.test(route.channelId))
     return refused("Give the Slack channel as #name from Slack's list, or as its ID, such as C0123456789.");
   if (route.pingRoleId && !/^S[A-Z\d]+$/.test(route.pingRoleId))

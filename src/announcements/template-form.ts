@@ -24,7 +24,7 @@ export function templateForm(shop: Shop, actor: Actor, kind: EventKind, { draft 
       {
         name: "template",
         label: "Template",
-        hint: "Liquid. Empty it to go back to the default",
+        hint: "Written in Liquid. Empty the box to go back to the default",
         value,
         multiline: true,
       },

@@ -35,9 +35,9 @@ interface Call {
 }
 
 const OUTDATED = refused("That is no longer available. /help lists the commands.");
-const IN_DISCORD = refused("That acts on a Discord account, so run it in the Discord server.");
+const IN_DISCORD = refused("That command needs your Discord account, so run it in the Discord server.");
 const NO_SHOP = refused(
-  "Shopbell is not set up in this server yet. Somebody with Manage Server starts with /setup start.",
+  "Shopbell is not set up in this server yet. Somebody with Manage Server must run /setup start.",
 );
 
 /** The one way in for every command, button, form and autocomplete, so that no check of access can be skipped. */
@@ -60,7 +60,7 @@ export function createDispatcher(services: Services, commands: readonly Command[
       } catch (error) {
         services.log.error(`/${command} failed: ${messageOf(error)}`);
         return replyOf(
-          refused("Something went wrong on the bot's side. Try again in a moment; its log has the cause."),
+          refused("Something went wrong on the bot's side. Try again in a moment. The bot's log has the cause."),
         );
       }
     }
@@ -95,7 +95,7 @@ export function createDispatcher(services: Services, commands: readonly Command[
     if (entry?.damage) {
       return answer(
         refused(
-          "This shop is paused because its settings cannot be read. Whoever runs the bot finds the cause with: shopbell doctor",
+          "This shop is paused because its settings cannot be read. Whoever runs the bot can find the cause with: shopbell doctor",
         ),
       );
     }

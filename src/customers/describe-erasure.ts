@@ -34,7 +34,7 @@ function going({ goes: { accounts, purchases, keys, grants, history, name } }: E
     grants > 0 && rich`${count(grants, "product")} that staff granted you.`,
     name && rich`Your Discord name.`,
     history && rich`Your history in this shop.`,
-    accounts.length + keys.length + grants > 0 && rich`The roles that these earned.`,
+    accounts.length + keys.length + grants > 0 && rich`The roles that you had for these.`,
   ];
 }
 
@@ -59,7 +59,7 @@ function staying(shop: Shop, erasure: Erasure): Line[] {
     ),
     licenses && rich`A hash of the licenses in those downloads. Only somebody who links that account can enter them.`,
     roles &&
-      rich`A hash of your Discord ID with the roles that you had, so that they are taken again if they come back unearned.`,
+      rich`A hash of your Discord ID with the roles that you had, so that Shopbell can take them again if you get them back without a purchase.`,
     deletesAnything(erasure) && rich`Messages already posted in the staff channel, and the seller's backups.`,
   ];
 }
@@ -72,7 +72,7 @@ function wayBack(shop: Shop, { goes, stays }: Erasure): RichText {
         ? rich`\`/link\` can bring your ${name} purchases back.`
         : rich`This shop cannot read past purchases from ${name}, so linking again will **not** bring them back. You would have to ask staff.`,
     ),
-    goes.keys.length > stays.endedKeys.length && rich`A deleted key must be entered again with \`/verify\` to count.`,
+    goes.keys.length > stays.endedKeys.length && rich`To use a deleted key again, enter it with \`/verify\`.`,
     goes.grants > 0 && rich`Only staff can grant a product again.`,
   ]).flat();
 }

@@ -8,7 +8,7 @@ import { counts, type Holding } from "./holdings.ts";
 export function standingWords({ standing, product }: Holding): string {
   return {
     owned: "owned",
-    provisional: `on trust until ${marketplaceOf(product).name} is back, for a day at most`,
+    provisional: `accepted unchecked until ${marketplaceOf(product).name} is back, for a day at most`,
     refunded: marketplaceOf(product).accounts?.ended ?? "refunded or removed",
     revoked: "revoked by staff",
     invalid: "no longer valid",

@@ -63,7 +63,7 @@ export async function proveAccount(
   const token = typed.length > MAX_KEY_LENGTH ? "" : bareKey(typed).replace(/\s/g, "");
   if (!/^[a-z\d-]+$/i.test(token) || /^\d{1,8}$/.test(token)) {
     return refused(
-      "That is not a link token: a name, an ID or a profile is no proof. Run /link, open the page, and paste the token it shows.",
+      "That is not a link token. A name, an ID or a profile does not prove that the account is yours. Run /link, open the page, and paste the token it shows.",
     );
   }
   const obstacle = await obstacleToLinking(services, shop, memberId, [marketplace]);

@@ -19,7 +19,7 @@ export interface Unlisted {
 
 export function describeUnlisted({ title, removed }: Unlisted): RichText {
   if (removed) return rich`You own **${title}**, which earns no role in this server.`;
-  return rich`You own **${title}**, which this shop has not added yet. Staff have been told, and any role for it follows by itself once they add it.`;
+  return rich`You own **${title}**, which this shop has not added yet. Staff have been told, and you will get any role for it when they add it.`;
 }
 
 /** What staff were offered, or is among `others`, and was neither added nor left out. */

@@ -26,7 +26,7 @@ export function revoke(
     const named = product === undefined ? undefined : withTwins(tx.shop, product);
     const taken = holdings.filter((holding) => counts(holding) && (named?.includes(holding.product) ?? true));
     if (taken.length === 0)
-      return refused("That member has nothing of the kind to revoke. /customer lookup shows what they own.");
+      return refused("That member has no such purchase, key or grant to revoke. /customer lookup shows what they own.");
     for (const holding of taken) {
       if (holding.source === "grant") await dropGrant(tx, memberId, holding.product);
       else await barMember(tx, memberId, holding, decision);
@@ -129,7 +129,7 @@ export function restore(
     for (const earlier of memberId ? await barredWith(tx, memberId, named) : [])
       lifted.push(...(await liftBars(tx, [earlier.subject], earlier.product)));
     if (lifted.length === 0)
-      return refused("Nothing of the kind is revoked for them. To give a product, use /customer grant.");
+      return refused("They have no such revoked product. To give a product, use /customer grant.");
     const products = [...new Set(lifted.map((row) => row.product))];
     await audit(
       tx,

@@ -21,7 +21,7 @@ export function waysIn(shop: Shop): WayIn[] {
   if (linked)
     ways.push({
       button: { label: "Link account", step: STEPS.link },
-      invitation: rich`**Bought on ${linked}?** Link your account, and every purchase counts, now and later.`,
+      invitation: rich`**Bought on ${linked}?** Link your account once to get the roles for all your purchases.`,
       request: `link your ${linked} account`,
     });
   // Keys that need no secret can be checked as soon as a product is learned.

@@ -50,7 +50,7 @@ export function settle(services: Services, shop: Shop, delivery: Delivery, outco
       if (!(await update({ ...doubt, problem, due_at }))) return;
       if (isExhausted(attempts, tx.now - delivery.created_at)) return giveUpOverdue(tx, destination, outcome.problem);
       if (!outcome.needsStaff) return;
-      const intro = rich`Messages for ${mentionOf(destination)} are waiting, and go out once this is mended.`;
+      const intro = rich`Messages for ${mentionOf(destination)} are waiting, and will be posted when you fix this.`;
       return warnOnce(tx, { ...warning, title: "Messages are held up", intro });
     }
     // A warning must reach staff, also when the channel chosen for warnings is gone.

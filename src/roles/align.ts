@@ -123,7 +123,7 @@ async function alignRole(job: Job, row: Justified, goal: Goal, present: boolean)
       await updateRows(services.db, "justified_roles", keyOf(row), { state: "held", given: GIVEN.asked });
     const result = await servers.setRole({ serverId, memberId, roleId, held, reason: REASONS[goal] });
     if (result.status === "trouble" && !result.transient) {
-      const intro = rich`${roleMention(shop, roleId)} could not be ${held ? "given to" : "taken from"} ${member(memberId)}. Once that is mended, run \`/role sync\`.`;
+      const intro = rich`${roleMention(shop, roleId)} could not be ${held ? "given to" : "taken from"} ${member(memberId)}. When you have fixed that, run \`/role sync\`.`;
       const warning = {
         subject: `role:${roleId}`,
         title: "A role could not be changed",

@@ -74,7 +74,7 @@ export async function explainRoles(
   if (found.status === "trouble") return [rich`Their roles could not be read. ${found.problem.cause}`];
   const justified = await justifiedRoles(db, shop, memberId);
   const job = await findRow(db, "role_jobs", { shop_id: shop.id, member_id: memberId });
-  const remedy = job?.due_at === 0 ? "The change is queued." : "Run /role sync to put that right.";
+  const remedy = job?.due_at === 0 ? "The change is queued." : "Run /role sync to correct that.";
   const suspending = withheldBy(shop, found.roleIds);
   const owned = holdings.filter(counts).map((holding) => holding.product);
 
@@ -91,7 +91,7 @@ export async function explainRoles(
       return rich`Lacks ${roleMention(shop, roleId)}, though **${titleOf(shop, earnedBy)}** earns it. ${delay}`;
     if (has && justified.has(roleId))
       return rich`Still has ${roleMention(shop, roleId)}, but no longer earns it. ${delay}`;
-    if (has) return rich`Has ${roleMention(shop, roleId)}, but not from Shopbell, which therefore leaves it alone.`;
+    if (has) return rich`Has ${roleMention(shop, roleId)}, but Shopbell did not give it, and will not take it.`;
     const titles = needed.slice(0, 3).map((product) => titleOf(shop, product));
     return rich`Lacks ${roleMention(shop, roleId)}, which needs ${titles.join(" or ")}${needed.length > 3 ? ` or one of ${needed.length - 3} more` : ""}.`;
   });

@@ -77,7 +77,7 @@ export async function hierarchyProblem(
   if (manages && server.roles.every(({ id, rank }) => rank < highest || !roleIds.includes(id))) return undefined;
   return {
     code: "role-hierarchy",
-    cause: "You could not assign that role yourself: that takes Manage Roles in Discord, and a role above it.",
+    cause: "You could not assign that role yourself: you need Manage Roles in Discord, and a role above it.",
     fix: "Ask the server's owner to do this.",
   };
 }

@@ -54,7 +54,7 @@ function whyNotAll({ troubles, queuedMs, withheldBy }: RoleReport, holdings: Hol
   if (troubles.some(({ transient }) => !transient)) return rich`A role could not be changed. Staff have been told.`;
   if (withheldBy && holdings.some(counts))
     return rich`Your roles are on hold while you have ${role(withheldBy)}. They return when staff take it away.`;
-  if (troubles.length > 0) return rich`Discord is slow right now. Your roles will follow by themselves.`;
+  if (troubles.length > 0) return rich`Discord is slow right now. You will get your roles automatically.`;
   return queuedMs === undefined ? [] : rich`Your roles are queued, and will follow in a few seconds.`;
 }
 
@@ -67,6 +67,6 @@ function nothingYet(shop: Shop, links: Link[]): RichText {
     return rich`Nothing yet. This shop knows of no purchase of yours.\n${ways.length > 0 ? ways : "If you bought something, ask staff."}`;
   }
   if (links.some((link) => link.checked_at === null))
-    return rich`No purchase is known yet, but your earlier ones could not be read. Ask staff if one stays missing.`;
+    return rich`No purchase is known yet, but your earlier ones could not be read. Ask staff if one is still missing later.`;
   return rich`That account has no paid purchase in this shop. Free downloads do not count.`;
 }

@@ -9,7 +9,7 @@ export const FEED_KINDS = {
   releases: "New versions of your products",
   builds: "Builds that finished or failed",
   customers: "Links, keys, and what staff did to a customer",
-  roles: "Other role changes, and summaries of bulk work",
+  roles: "Other role changes, and summaries when many members change",
 } as const;
 
 export type FeedKind = keyof typeof FEED_KINDS;

@@ -28,7 +28,7 @@ test("two routes to one channel post once, and the built-in public route can be 
   await world.send.polymart("update", { branch: "snapshot" });
   await world.idle();
   expect(publicChannel.messages.map(({ pinged }) => pinged)).toEqual([[role.id]]);
-  expect((await seller.command("announce list")).text).toContain("Releases on release");
+  expect((await seller.command("announce list")).text).toContain("Releases on the release branch");
 });
 
 test("a route cannot ping everyone, lead where the bot cannot post, or never match", async () => {

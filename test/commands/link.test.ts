@@ -22,7 +22,7 @@ test("a user ID, a name, or a token made for another member is no proof", async 
   expect((await thief.command("link", { token })).text).toContain("No link is in progress");
   await thief.command("link");
   expect((await thief.command("link", { token })).text).toContain("did not accept");
-  expect((await thief.command("link", { token: "7" })).text).toContain("no proof");
+  expect((await thief.command("link", { token: "7" })).text).toContain("does not prove");
   expect((await thief.command("link", { token: "Steve" })).text).toContain("did not accept");
   expect(thief.roleIds).toEqual([]);
 

@@ -55,7 +55,7 @@ test.each([
   ["A1B-C2D-E3F", "/link token"],
   ["8XY12345AB678901C", "payment ID"],
   ["pi_3MtwBwLkdIwHu7ix28a3tqPa", "payment ID"],
-  ["%%__LICENSE__%%", "unreplaced placeholder"],
+  ["%%__LICENSE__%%", "a placeholder, not a key"],
   ["x".repeat(501), "over 500"],
 ])("wrong input %# is recognised and explained", async (key, advice) => {
   const { member } = await shop();
@@ -100,7 +100,7 @@ test("while PatchKit answers 5xx each member gets one key on trust, and its retu
   const world = await shop();
   const cheat = world.server.addMember();
   world.patchkit.fault = "500";
-  expect((await world.member.command("verify", { key: KEY })).text).toContain("on trust");
+  expect((await world.member.command("verify", { key: KEY })).text).toContain("accepted for now");
   await cheat.command("verify", { key: "FAKE-FAKE-FAKE" });
   expect((await cheat.command("verify", { key: "FAKE-FAKE-MORE" })).text).toContain("Try again later");
   await CHORES.settle.run(world.services);
@@ -205,7 +205,7 @@ test("a key taken on trust does not cost a member a role that they had by hand",
   const world = await shop();
   const member = world.server.addMember({ roleIds: [world.gameRole.id] });
   world.patchkit.fault = "500";
-  expect((await member.command("verify", { key: "TYPO-TYPO" })).text).toContain("on trust");
+  expect((await member.command("verify", { key: "TYPO-TYPO" })).text).toContain("accepted for now");
   world.patchkit.fault = undefined;
   await CHORES.settle.run(world.services);
   await world.idle();

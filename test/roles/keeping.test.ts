@@ -83,7 +83,7 @@ test("a withholding role suspends the earned ones until it goes, whatever the me
   expect(await withhold(muted.id, true)).toContain("suspends nothing");
   expect(await withhold(muted.id)).toContain("get them back");
   expect((await world.seller.command("role list")).text).toContain("suspends the earned roles");
-  expect((await world.seller.command("role add", { product: "1", role: muted.id })).text).toContain("suspends");
+  expect((await world.seller.command("role add", { product: "1", role: muted.id })).text).toContain("roles away");
   await world.idle();
 
   buyer.setRole(muted.id);

@@ -85,7 +85,7 @@ test("a role that the records never justified is left alone", async () => {
   await friend.command("unlink");
   await world.idle();
   expect(friend.roleIds).toEqual([role.id]);
-  expect((await world.seller.command("customer lookup", { member: friend.id })).text).toContain("not from Shopbell");
+  expect((await world.seller.command("customer lookup", { member: friend.id })).text).toContain("did not give it");
 });
 
 test("the periodic re-check catches missed purchases, refunds and dead licenses, and then rests", async () => {

@@ -41,7 +41,7 @@ test.each([
   expect(discord.requests).toHaveLength(sent);
   world.pass(MINUTE);
   await expect.poll(() => discord.requests.length).toBe(sent + 1);
-  expect(await doctor(world)).not.toContain("Nothing is needed");
+  expect(await doctor(world)).not.toContain("You need to do nothing");
   expect(discord.requests).toHaveLength(sent + 1);
 
   discord.ban = undefined;

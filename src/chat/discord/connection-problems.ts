@@ -13,7 +13,7 @@ export const SECOND_COPY: Problem = {
 const TOO_MANY_TODAY: Problem = {
   code: "discord-command-limit",
   cause: "Discord lets a bot create 200 commands a day, and they are used up.",
-  fix: "Stop any other program that registers commands with this token. The limit lifts within a day.",
+  fix: "Stop any other program that registers commands with this token. The limit ends within a day.",
 };
 
 export function notRegistered(failure: Failure): Problem {

@@ -37,7 +37,7 @@ export function explain(failure: Failure, wording: Wording = {}): Problem {
     return {
       code: "discord-rate-limit",
       cause: "Discord asked the bot to slow down.",
-      fix: "Nothing is needed. The limit lifts by itself.",
+      fix: "You need to do nothing. Shopbell waits and tries again.",
     };
   }
   const code = failure.code === undefined ? "" : ` (code ${failure.code})`;
@@ -118,7 +118,7 @@ export const MEMBER_LIST_WORDING: Wording = {
   [CODES.noAccess]: {
     code: "members-intent",
     cause: "Discord shows the list of members only to a bot that has the Server Members intent.",
-    fix: "Whoever runs the bot turns it on under Bot in Discord's developer portal, and restarts Shopbell.",
+    fix: "Whoever runs the bot must turn it on under Bot in Discord's developer portal, and restart Shopbell.",
   },
 };
 

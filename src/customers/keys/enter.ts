@@ -34,7 +34,7 @@ const REFUSALS: Record<Exclude<Standing, "owned" | "provisional"> | "blocked", s
   refunded: "That key belongs to a purchase that was refunded. If you bought it again and have no role, ask staff.",
   revoked: "Staff have revoked access to that product. Ask them why.",
   "someone-elses":
-    "That key's buyer is already here as another member. If you are the buyer, link your account or ask staff.",
+    "The buyer of that key is linked to another member of this server. If you are the buyer, link your account or ask staff.",
 };
 
 /** Says whether a key is good and who holds it, and claims nothing. */
@@ -94,7 +94,7 @@ function obstacleTo(shop: Shop, { typed, product }: KeyEntry): Refused | undefin
   const mistake = mistakeIn(typed);
   if (mistake?.certain) return refused(`${mistake.advice}${whereKeysAre(shop, product)}`);
   if (checkableProducts(shop).some((id) => id === (product ?? id))) return undefined;
-  return refused("Keys cannot be checked for that yet. Staff must first add the product with /product add.");
+  return refused("Keys for that product cannot be checked yet. Staff must first add the product with /product add.");
 }
 
 /** A line for each kind of key that the buyer may have been looking for. */
@@ -138,7 +138,7 @@ async function claimProvisionally(
   const { name } = marketplaceOf(product ?? "");
   if (!product || others.length > 0) {
     return refused(
-      `${name} is down, so the game cannot be worked out from the key. Try again later, or name the product as well to get access until ${name} is back.`,
+      `${name} is down, so Shopbell cannot tell which game the key is for. Try again later, or name the product as well to get access until ${name} is back.`,
     );
   }
   const allowance = allowanceOf(services, shop.id, "provisional", memberId);

@@ -82,7 +82,7 @@ const MISTAKES: [RegExp, Mistake][] = [
     {
       certain: true,
       advice:
-        "That is an unreplaced placeholder: this copy was not downloaded with your purchase. Sign in where you bought it, and download it again.",
+        "That is a placeholder, not a key, so this copy was not downloaded with your purchase. Sign in where you bought it, and download it again.",
     },
   ],
   [/^(?:(?:pi|ch|py|txn|cs_live|cs_test)_\w{14,}|PAYID-\w{10,}|tbx-[\w-]{10,})$/, { certain: true, advice: PAYMENT }],

@@ -69,7 +69,8 @@ async function release(tx: ShopTransaction, gathering: Gathering): Promise<void>
     const who =
       ofEvent || news === "roles" || mentionsAnother(card, member_id) ? rich`${member(member_id)}` : rich`They`;
     const words = describeChanges(tx.shop, who, changesOf(gathering));
-    if (unfinished) words.push(rich`The roles of ${member(member_id)} are not all changed yet. That is tried again.`);
+    if (unfinished)
+      words.push(rich`The roles of ${member(member_id)} are not all changed yet. Shopbell will try again.`);
     if (words.length === 0 && news === "refund") words.push(rich`No role was taken from ${who}.`);
     if (words.length === 0) return undefined;
     const told = joinInline(words, " ");

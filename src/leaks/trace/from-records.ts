@@ -23,7 +23,7 @@ export async function fromRecords(
   const notes: string[] = [];
   if (marks.length < found.marks.length) {
     notes.push(
-      "A value looks like one of Shopbell's marks but matches no download of this shop. It is another shop's, made up, or its record was erased with /privacy.",
+      "A value looks like one of Shopbell's marks but matches no download of this shop. It may be from another shop, or made up, or its record was erased with /privacy.",
     );
   }
   if (found.hashes.length > 0 && hashes.length === 0 && !hasCredential(shop, HMAC_KEYS)) {

@@ -59,7 +59,8 @@ function read(value: string, { key, savedFor }: Key, locations: string[]): Evide
         } as const)
       : ({
           strength: "unverified",
-          summary: "A signature that no key saved for its product opens. Anyone can plant one to frame a buyer",
+          summary:
+            "A signature that does not match a key that you saved for its product. Anyone can add one to make a buyer look guilty",
         } as const);
   return [{ kind: "signature", ...verdict, locations, userId, product, version, nonce, downloadedAt }];
 }

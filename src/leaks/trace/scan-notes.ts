@@ -40,7 +40,7 @@ function unreplacedNotes(unreplaced: Finding[], proven: boolean): (string | fals
   const foreign = known.filter((finding) => !own.includes(finding));
   const custom = unreplaced.filter((finding) => !known.includes(finding));
   const meaning = proven
-    ? "That part was added later or was not filled in. It takes nothing from the rest of this report."
+    ? "That part was added later or was not filled in. The rest of this report still holds."
     : "This copy did not come from a paid Polymart download: it may be your own build, another marketplace's or a free one.";
   return [
     own.length > 0 && `Unreplaced placeholders: ${some(own)}. ${meaning}`,

@@ -76,7 +76,7 @@ export function builtByBitResources(read: Read): Required<Pick<Client, "findProd
         return refused(`BuiltByBit has no product ${resource_id}. Paste the address of its page instead.`);
       if (answer.status === "unauthorized") return refused(`${answer.reason} Enter a token with /setup builtbybit.`);
       if (answer.status === "unclear") {
-        const caveat = "BuiltByBit did not answer, so the title is missing. The next poll brings it.";
+        const caveat = "BuiltByBit did not answer, so the title is missing. Shopbell will add it later.";
         return { status: "ok", product: toProduct({ resource_id }), caveat };
       }
       const product = toProduct(answer.data);

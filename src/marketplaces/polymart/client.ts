@@ -139,7 +139,7 @@ async function findProduct(
   if (answer.status === "missing")
     return refused(`Polymart has no product ${id}. Paste the address of its page instead.`);
   if (answer.status !== "ok") {
-    const caveat = "Polymart did not answer, so the title is missing. The next webhook brings it.";
+    const caveat = "Polymart did not answer, so the title is missing. Shopbell will add it later.";
     return { status: "ok", product: toProduct({ id, url: productUrl(id) }), caveat };
   }
   const access = await covers(answer.product.id);

@@ -29,7 +29,7 @@ function unknownFormat({ headers }: WebhookRequest): Problem | undefined {
   return {
     code: `webhook-${named}`,
     cause: `Polymart sent a webhook in ${named} of its format (X-Polymart-Webhook-Version). Shopbell knows only version ${KNOWN_VERSION} and reads it as that, so it may miss or misread events.`,
-    fix: "Whoever runs the bot updates Shopbell. Until then, compare new sales and refunds with Polymart's own pages.",
+    fix: "Whoever runs the bot must update Shopbell. Until then, compare new sales and refunds with Polymart's own pages.",
   };
 }
 

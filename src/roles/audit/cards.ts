@@ -28,7 +28,7 @@ export async function auditCard(
   const request = await openRequest(services, shop);
   const channelId = chosen || (await readState(services.db, shop.id, "panel-channel")) || shop.publicChannelId || "";
   const choices = `${roleId}:${channelId}`;
-  const body: RichText = rich`${countHolders(holders)}. They may have it from an earlier bot or by hand, or have linked after a backup that was then restored. A refund would not take it from them.`;
+  const body: RichText = rich`${countHolders(holders)}. An earlier bot or a staff member may have given it, or you restored a backup from before they linked. A refund would not take it from them.`;
   const buttons: Button[] = [{ label: "Leave them", step: `role:leave:${request?.dueAt ?? ""}` }];
   const prove = keepsAccounts(shop) ? "link" : "enter their key";
   if (channelId) {

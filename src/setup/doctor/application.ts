@@ -27,7 +27,7 @@ function examineIntent(application: Application, connection: ConnectionReport): 
   if (!application.membersIntent) {
     return warning(
       `The Server Members intent is off, so ${result}.`,
-      "Whoever runs the bot turns it on under Bot in Discord's developer portal, and restarts Shopbell.",
+      "Whoever runs the bot must turn it on under Bot in Discord's developer portal, and restart Shopbell.",
     );
   }
   if (connection.membersIntent === false) {

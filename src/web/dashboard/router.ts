@@ -169,7 +169,7 @@ async function sendFailure(dashboard: Dashboard, error: unknown, request: Reques
     return sendHowToSignIn(dashboard, response, 401);
   const why = {
     413: "That form holds more than 1 MB. Go back and shorten the text.",
-    500: "Something went wrong on the bot's side. Try again in a moment; its log has the cause.",
+    500: "Something went wrong on the bot's side. Try again in a moment. The bot's log has the cause.",
   }[status];
   const body = html`<p>${why ?? "That address or form cannot be read. Go back and try again."}</p>${unsavedText(dashboard, request)}`;
   response.status(status).send(doorstep(dashboard, "That did not work", body).markup);

@@ -15,7 +15,7 @@ test("a buyer pastes nothing, is told where to connect Discord, and cannot type 
   const missing = await member.pressId("link:start");
   expect(missing.buttons[0]?.url).toBe("https://builtbybit.com/account/discord");
   for (const token of ["7", "member7", "https://builtbybit.com/members/member7.7/"])
-    expect((await member.command("link", { token })).text).toContain("no proof");
+    expect((await member.command("link", { token })).text).toContain("does not prove");
   expect(member.roleIds.includes(role.id)).toBe(false);
 
   builtbybit.addMember(7, "member7", member.id);

@@ -41,7 +41,7 @@ test("a circle of any length is found within three laps, wherever it begins", ()
         next: String(index + 1 < length ? index + 1 : back),
       }));
       const read = round(newList(0), pages, 0);
-      expect(read.at(-1)).toMatch(/circle/);
+      expect(read.at(-1)).toMatch(/repeats/);
       expect(read.length).toBeLessThanOrEqual(3 * length + 1);
     }
 });

@@ -18,7 +18,7 @@ test("a route can be added, tested, changed and removed", async () => {
   const visitor = await signedIn(world);
   const route = { platform: "discord", channel: channel.id, event: "releases", branch: "beta", ping: role.id };
   expect((await visitor.submit("/announcements/routes/new", route)).words).toMatch(
-    /Releases on beta.*#betas.*@Testers/,
+    /Releases on the beta branch.*#betas.*@Testers/,
   );
   const path = `/announcements/routes/${world.home.routes[0].id}`;
   const chosen = (await visitor.get(path)).all("option").filter(({ attribs }) => "selected" in attribs);

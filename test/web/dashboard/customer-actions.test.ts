@@ -81,7 +81,7 @@ test("bad input, a stale confirmation, another shop and a failure outside are ea
     [`${path}/grant`, { ...prize, product: "polymart:99" }, "Choose one of your shop's products"],
     [`${path}/grant`, { ...prize, reason: " " }, "Give a reason"],
     [`${path}/revoke`, { reason: "x".repeat(301) }, "300 characters"],
-    [`${path}/revoke`, { product: "polymart:2" }, "nothing of the kind"],
+    [`${path}/revoke`, { product: "polymart:2" }, "no such purchase"],
     [`${path}/link`, { account: "steve" }, "user's number"],
     [`${path}/transfer`, { member: member.id }, "the same member"],
     [`${path}/transfer`, { member: taken.id }, "linked to a different"],

@@ -42,7 +42,7 @@ test("by keyboard a seller revokes, restores and transfers, on pages that axe pa
   await follow("Restore");
   await press("Review");
   await press("Restore");
-  await arrives("The revocation is lifted");
+  await arrives("Their access is restored");
   await follow("Transfer");
   await page.getByLabel("New Discord account").fill("heir");
   await page.keyboard.press("Enter");

@@ -33,7 +33,7 @@ test("by keyboard, a seller changes a product's roles, the feed and a secret, on
   await expect.poll(() => member.roleIds).toContain(vip.id);
   await page.locator("li", { hasText: "@Quests owner" }).locator("summary").press("Enter");
   await keys("Tab", "Tab", "Enter");
-  await sees("Members lose what no other rule earns them");
+  await sees("Members lose the role, unless another rule gives it");
   await expect.poll(() => member.roleIds).toEqual([vip.id]);
 
   await page.setViewportSize({ width: 360, height: 740 });

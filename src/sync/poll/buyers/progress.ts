@@ -55,7 +55,7 @@ export function flawIn(list: BuyerList, scan: BuyerScan, page: BuyerPage): strin
   const { next, total } = page;
   const repeats = (next !== undefined && next === scan.cursor) || digestOf(page) === scan.landmark;
   if (repeats || scan.pages >= MOST_PAGES || (total !== undefined && rows > 2 * total + 1000))
-    return "Its list of buyers goes round in a circle.";
+    return "Its list of buyers repeats the same pages.";
   // A list that changed between two rounds is read again, and is not at fault.
   const changed = !list.hurry && scan.pages > 0 && total !== list.total;
   return next === undefined && !changed && rows < (total ?? 0) * ENOUGH_OF_TOTAL

@@ -113,7 +113,7 @@ async function editor(visit: Visit, draft: Draft): Promise<Page> {
   const preview: Content =
     rendered.status === "ok"
       ? previewOf(visit, rendered.card)
-      : empty("Nothing to preview", "Mend the mistake in the template, and both messages appear here.");
+      : empty("Nothing to preview", "Fix the mistake in the template, and both messages appear here.");
   const sources = released.map(({ id }): Choice => [id, `The last release of ${placedTitle(shop, id)}`]);
   const previewPanel = panel(
     released.length > 0 ? "Preview" : "Preview with sample values",

@@ -74,7 +74,7 @@ export function showAnnouncements(visit: Visit): Page {
     title: "Announcements",
     section: "Announcements",
     body: [
-      heading("Announcements", "Where each event goes, and how it reads."),
+      heading("Announcements", "Where each event is posted, and what its message says."),
       routesPanel(visit),
       templatesPanel(visit),
     ],

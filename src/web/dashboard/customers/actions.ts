@@ -68,7 +68,7 @@ export const ACTIONS: Record<Change["action"], Action> = {
   grant: {
     label: "Grant",
     title: "Grant a product",
-    meaning: "A grant rests on your word alone. No refund or re-check ends it, only revoking it does.",
+    meaning: "Shopbell does not check a grant with the marketplace. It lasts until you revoke it.",
     done: "The product is granted.",
     offered: ({ memberId }, { shop }) => Boolean(memberId) && shop.products.length > 0,
     fields: (visit, profile) => [
@@ -79,7 +79,12 @@ export const ACTIONS: Record<Change["action"], Action> = {
         visit.shop.products.map(({ id, title }) => [id, title]),
         visit.form.product,
       ),
-      input(visit, "reason", "Reason", "For the audit log. Only staff see it."),
+      input(
+        visit,
+        "reason",
+        "Reason",
+        "It is saved in their history. Staff see it, and so does the member if they export their data.",
+      ),
     ],
     read(visit, profile) {
       const [product, reason] = [productOf(visit.shop, visit.form.product ?? "")?.id, visit.form.reason?.trim()];
@@ -95,7 +100,7 @@ export const ACTIONS: Record<Change["action"], Action> = {
     label: "Link",
     title: "Link an account",
     meaning:
-      "You vouch that the member and the account are one person. The marketplace is then asked what the account owns, which may add more.",
+      "Link them only if you are sure that they are the same person. Shopbell then asks the marketplace what the account owns, so they may get more products than are listed here.",
     done: "The account is linked.",
     offered: ({ memberId, accounts }, { shop }) =>
       keepsAccounts(shop) && (!memberId || accounts.length < accountMarketplaces(shop).length),
@@ -119,7 +124,7 @@ export const ACTIONS: Record<Change["action"], Action> = {
     label: "Re-check",
     title: "Re-check with the marketplace",
     meaning:
-      "The marketplace is asked what they own and whether their keys still work. New purchases are added, a confirmed loss takes its roles away, and their roles in Discord are put right. Grants and revocations stay.",
+      "Shopbell asks the marketplace what they own and whether their keys still work. It then gives or takes roles to match. Grants and revocations stay.",
     done: "They were checked, and this page is up to date.",
     offered: ({ memberId }) => Boolean(memberId),
     read: (_visit, profile) => (profile?.memberId ? ask({ action: "recheck", memberId: profile.memberId }) : NO_MEMBER),
@@ -127,7 +132,7 @@ export const ACTIONS: Record<Change["action"], Action> = {
   transfer: {
     label: "Transfer",
     title: "Transfer to another Discord account",
-    meaning: "Their links, keys and grants move to the new account. Revocations go along.",
+    meaning: "Their links, keys and grants move to the new account. Revoked products stay revoked.",
     done: "Everything is transferred.",
     offered: ({ memberId, accounts, holdings }) => Boolean(memberId) && accounts.length + holdings.length > 0,
     fields: (visit) => memberInput(visit, "New Discord account"),
@@ -149,8 +154,8 @@ export const ACTIONS: Record<Change["action"], Action> = {
   restore: {
     label: "Restore",
     title: "Restore a product",
-    meaning: "Their purchases and keys count again, unless they were refunded. A revoked grant must be granted anew.",
-    done: "The revocation is lifted.",
+    meaning: "Their purchases and keys count again, unless they were refunded. A revoked grant must be granted again.",
+    done: "Their access is restored.",
     offered: ({ holdings }) => holdings.some(isRevoked),
     fields: (visit, profile) => heldSelect(visit, profile?.holdings.filter(isRevoked) ?? [], "Every revoked product"),
     read({ shop, form }, profile) {
@@ -162,13 +167,19 @@ export const ACTIONS: Record<Change["action"], Action> = {
     label: "Revoke",
     title: "Revoke a product",
     meaning:
-      "It stops counting whatever the marketplace says, on a new Discord account too, until you restore it. No money is refunded, and they can still download it from the marketplace.",
+      "They lose its roles until you restore it, even if they buy it again or use a new Discord account. No money is refunded, and they can still download it from the marketplace.",
     done: "Their access is revoked.",
     danger: true,
     offered: ({ holdings }) => holdings.some(counts),
     fields: (visit, profile) => [
       heldSelect(visit, profile?.holdings.filter(counts) ?? [], "Everything they own"),
-      input(visit, "reason", "Reason (optional)", "For the audit log. Only staff see it.", false),
+      input(
+        visit,
+        "reason",
+        "Reason (optional)",
+        "It is saved in their history. Staff see it, and so does the member if they export their data.",
+        false,
+      ),
     ],
     read({ shop, form }, profile) {
       const reason = form.reason?.trim();

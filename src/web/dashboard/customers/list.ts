@@ -101,11 +101,11 @@ export async function showCustomers(visit: Visit): Promise<Page> {
       ? customerTable(visit, slice.rows, sorting, product)
       : empty(
           "Nobody matches",
-          html`Loosen the filter, or <a href="${visit.to("/customers")}">show everybody</a>. Buyers join your server's list through the buttons of <code>/setup panel</code>.`,
+          html`Change the filter, or <a href="${visit.to("/customers")}">show everybody</a>. Buyers link their Discord account with the buttons of <code>/setup panel</code>.`,
         );
   return customersPage(visit, [
     !complete &&
-      html`<p class="banner info">This list is being brought up to date, so its total and filters may be off for a few minutes. The search finds everybody.</p>`,
+      html`<p class="banner info">This list is being brought up to date, so its total and filters may be wrong for a few minutes. The search finds everybody.</p>`,
     panel(`${number(total)} ${total === 1 ? "customer" : "customers"}`, list, filters(visit, chosen)),
     pager(slice, (to) => visit.to("/customers", { ...chosen, ...to }), ["Previous", "Next"]),
   ]);

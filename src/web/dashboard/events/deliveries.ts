@@ -28,8 +28,7 @@ const LISTS = {
   failed: {
     path: "/events/failed",
     title: "Failed messages",
-    nothing:
-      "A message that Discord or Slack turns down is kept here, with the reason, until you replay or discard it.",
+    nothing: "A message that Discord or Slack refuses is kept here, with the reason, until you replay or discard it.",
   },
   pending: {
     path: "/events/waiting",
@@ -40,7 +39,7 @@ const LISTS = {
 
 const REPLAYED = {
   queued: good("The message is on its way again."),
-  waiting: good("The message is tried again as soon as those ahead of it are out."),
+  waiting: good("The message will be tried again when the messages before it are posted."),
   gone: bad("That message is no longer kept, so it cannot be sent again."),
 };
 

@@ -13,7 +13,7 @@ export function discardButton(visit: Visit, { ref }: Delivery, from: string | nu
 export function discardAllButton(visit: Visit): Html {
   return confirmed(
     "Discard all",
-    "Failed messages, and those held up on a removed route, will never be posted. Their events stay.",
+    "Failed messages will never be posted, and neither will messages that wait for a route that you removed. Their events stay.",
     postForm(visit, "/deliveries/discard", html`<button class="danger">Discard them</button>`),
   );
 }

@@ -109,7 +109,7 @@ export async function showEvents(visit: Visit): Promise<Page> {
   const list =
     rows.length > 0
       ? table(["Event", "Product", "Buyer", "When", "Messages"], rows)
-      : empty("No event matches", html`Loosen the filter, or <a href="${visit.to("/events")}">show every event</a>.`);
+      : empty("No event matches", html`Change the filter, or <a href="${visit.to("/events")}">show every event</a>.`);
   return eventsPage(visit, "All events", [
     await refusalBanner(visit),
     html`<section class="panel dense">${rows.length > 0 || narrowed ? [filters(visit), list] : nothingYet(visit)}</section>`,

@@ -62,7 +62,7 @@ export async function showOverview(visit: Visit): Promise<Page> {
         : health,
       importing,
       !counted &&
-        html`<p class="banner info">Your buyers are being counted, so the share who linked may be off for a few minutes.</p>`,
+        html`<p class="banner info">Your buyers are being counted, so the share who linked may be wrong for a few minutes.</p>`,
       hasSold && metricCards(visit, figures, previous, product),
       salesPanels(visit, figures, releases, product),
       !unfinished && checklist(steps),

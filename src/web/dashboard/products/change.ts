@@ -45,7 +45,12 @@ export const submitJoin = ofProduct(async (visit, { id }) => {
 
 export const submitSplit = ofProduct(async (visit, { id }) => {
   const split = await splitProduct(visit.services, visit.shop, id);
-  return afterSaving(visit, id, split, "It stands alone. Roles that came through the join are taken back.");
+  return afterSaving(
+    visit,
+    id,
+    split,
+    "It is no longer joined. Members lose the roles that they had only through the other product.",
+  );
 });
 
 export const askToRemove = ofProduct(async (visit, { id, title }) => {
@@ -54,7 +59,7 @@ export const askToRemove = ofProduct(async (visit, { id, title }) => {
   const earnsRoles = rulesFor(shop, id).length > 0;
   // Counting reads every member's records.
   const losers = query.check
-    ? html`<p id="losers" class="lead">${count(await countLosers(services, shop, id), "member")} would lose a role that only this product earns them.</p>`
+    ? html`<p id="losers" class="lead">${count(await countLosers(services, shop, id), "member")} would lose a role that they have only for this product.</p>`
     : later("losers", visit.to(path, { check: 1 }), "Count who would lose a role");
   const choices = earnsRoles
     ? html`<button name="roles" value="keep">Remove, and let them keep the roles</button>
@@ -68,7 +73,7 @@ export const askToRemove = ofProduct(async (visit, { id, title }) => {
       heading(`Remove ${title}?`, "Nothing has changed yet."),
       html`<section class="panel narrow">
         <p>Its role rules and routes go with it. Purchases and keys stay on record, and count again if you add it back.</p>
-        ${earnsRoles && [losers, html`<p>If they keep it, Shopbell stops managing it for them, so a later refund does not take it.</p>`]}
+        ${earnsRoles && [losers, html`<p>If you let them keep it, a later refund will not take it.</p>`]}
         ${postForm(visit, path, choices, html`class="actions"`)}</section>`,
     ],
   };
@@ -77,7 +82,9 @@ export const askToRemove = ofProduct(async (visit, { id, title }) => {
 export const submitRemoval = ofProduct(async (visit, { id, title }) => {
   const keep = visit.form.roles !== "take";
   await removeProduct(visit.services, visit.shop, id, keep);
-  const roles = keep ? "Members keep their roles." : "Roles that only it earned are taken back.";
-  const webhook = marketplaceOf(id).webhook ? " If it has a webhook, delete that too, or it is learned again." : "";
+  const roles = keep ? "Members keep their roles." : "Members lose the roles that they had only for this product.";
+  const webhook = marketplaceOf(id).webhook
+    ? " If it has a webhook, delete that too, or its next event adds the product again."
+    : "";
   return { redirect: visit.to("/products"), notice: good(`Removed ${title}. ${roles}${webhook}`) };
 });

@@ -9,7 +9,7 @@ import { placedTitle, productPath } from "./frame.ts";
 
 export function detailsPanel(visit: Visit, { id, title, imageUrl, ownTitle, ownPicture }: ShopProduct): Html {
   const { form } = visit;
-  const follow = `Leave it empty to follow ${marketplaceOf(id).name}.`;
+  const follow = `Leave it empty to use the one from ${marketplaceOf(id).name}.`;
   const fields = html`
     ${textField({ name: "title", label: "Your own name for it", value: form.title ?? (ownTitle ? title : ""), hint: `Used in announcements and replies too. ${follow}` })}
     ${textField({ name: "picture", label: "The address of your own picture", value: form.picture ?? (ownPicture ? imageUrl : ""), hint: `PNG, JPEG, GIF or WebP. ${follow}` })}
@@ -39,7 +39,7 @@ export function joinPanel(visit: Visit, { id }: ShopProduct): Content {
     html`<p class="hint">Joined products share their role rules and routes, and a release is announced once, with both links.</p>`,
     joined,
     twins.length > 0 &&
-      html`<div class="actions">${confirmed("Split", "Roles that came through the join are taken back.", split)}</div>`,
+      html`<div class="actions">${confirmed("Split", "Members lose the roles that they have only through the other product.", split)}</div>`,
     others.length > 0 &&
       postForm(visit, `${productPath(id)}/join`, [field, html`<button>Join</button>`], html`class="filters"`),
   ]);

@@ -136,7 +136,7 @@ export async function dropRule(visit: Visit): Promise<Answer> {
   const { product = "", role: roleId = "", roles } = visit.form;
   const keep = roles !== "take";
   const removed = await removeRules(visit.services, visit.shop, { product, roleId }, keep);
-  const news = `The rule is removed. ${keep ? "Members keep the role." : "Members lose what no other rule earns them."}`;
+  const news = `The rule is removed. ${keep ? "Members keep the role." : "Members lose the role, unless another rule gives it to them."}`;
   return answerWith(
     visit,
     backOf(visit),

@@ -63,7 +63,7 @@ async function findings(visit: Visit, roleIds: string[]): Promise<Content> {
     );
   return [
     panel(countHolders(holders), [
-      html`<p class="hint">They may have it from an earlier bot or by hand, so a refund would not take it. To let one of them keep it, grant them the product.</p>`,
+      html`<p class="hint">An earlier bot or a staff member may have given it, so a refund would not take it. To let one of them keep it, grant them the product.</p>`,
       request &&
         html`<p>They were asked to link by ${moment(request.dueAt)}.${request.left && " That date has come."}</p>`,
       request && html`<div class="actions">${remove}${leave}</div>`,
@@ -108,5 +108,10 @@ export async function leaveUnproven(visit: Visit): Promise<Answer> {
 export async function stripUnproven(visit: Visit): Promise<Answer> {
   const removed = await removeUnproven(visit.services, visit.shop, visit.actor, readId(visit.form.due) ?? 0);
   const members = removed.status === "ok" ? removed.members : 0;
-  return answerWith(visit, UNPROVEN, removed, `${count(members, "member")} will lose their unproven roles.`);
+  return answerWith(
+    visit,
+    UNPROVEN,
+    removed,
+    `${count(members, "member")} will lose the roles for which they have no proof.`,
+  );
 }

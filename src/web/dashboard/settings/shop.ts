@@ -133,7 +133,7 @@ export async function submitSupportRole(visit: Visit): Promise<Answer> {
   const role = visit.form.role || undefined;
   const chosen = await chooseSupportRole(visit.services, visit.shop, role);
   const news = role
-    ? "The support role is saved. Discord needs a step more, which is described under Support."
+    ? "The support role is saved. Discord needs one more step, which is described under Support."
     : "There is no support role now.";
   return answerWith(visit, SETTINGS, chosen, news);
 }
