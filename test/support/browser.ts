@@ -19,6 +19,8 @@ function findChromium() {
   return (process.env.CHROMIUM_PATH ? [process.env.CHROMIUM_PATH] : onPath).find((path) => existsSync(path));
 }
 
+export const launchChromium = () => chromium.launch({ executablePath: findChromium(), args: QUIET });
+
 /** Skips the test without Chromium, except in CI, where that is a failure. */
 export function requireChromium(context: Pick<TestContext, "skip">) {
   if (findChromium()) return;
@@ -30,7 +32,7 @@ export function requireChromium(context: Pick<TestContext, "skip">) {
 /** A page that lasts until the test ends. A policy violation, a script error or a request elsewhere fails the test. */
 export async function openBrowser(url: string, options: BrowserContextOptions = {}) {
   const { origin } = new URL(url);
-  const browser = await chromium.launch({ executablePath: findChromium(), args: QUIET });
+  const browser = await launchChromium();
   const faults: string[] = [];
   onTestFinished(async () => {
     await browser.close();
