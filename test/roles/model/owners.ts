@@ -8,7 +8,7 @@ interface Claim {
   tiedTo?: string;
 }
 
-/** Who owns what, by docs/sellers.md and docs/buyers.md. */
+/** Who owns what, by docs/roles.md and docs/customers.md. */
 export class Owners {
   sold: string[] = [...PRODUCTS];
   sales = noSales();
