@@ -2,7 +2,7 @@
 FROM node:22-bookworm AS build
 WORKDIR /app
 COPY package.json package-lock.json tsconfig.json ./
-COPY scripts/ready.mjs scripts/build-editor.mjs scripts/
+COPY scripts/ready.mjs scripts/build.mjs scripts/
 COPY assets/editor assets/editor
 COPY bin bin
 COPY commands commands

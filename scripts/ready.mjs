@@ -1,7 +1,7 @@
 // Installs and builds whatever is missing or out of date, so that a fresh clone or a `git pull` just runs.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const [major, minor] = process.versions.node.split(".").map(Number);
@@ -40,7 +40,7 @@ function installed() {
 }
 
 /** It is a native program, so one that was uploaded from another system is there but does not run. */
-const compilerRuns = () => succeeds(`${join("node_modules", ".bin", "tsc")} --version`, "ignore");
+const compilerRuns = () => spawnSync(process.execPath, ["-e", 'require("esbuild").transformSync("")']).status === 0;
 
 function install() {
   const system = `${process.platform} ${process.arch} ${digest(["package-lock.json"])}`;
@@ -62,11 +62,10 @@ function build() {
   const sources = ["bin", "commands", "src", "assets/editor"].flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((path) => join(folder, path)),
   );
-  const recipes = ["tsconfig.json", "package-lock.json", "scripts/build-editor.mjs"];
+  const recipes = ["tsconfig.json", "package-lock.json", "scripts/build.mjs"];
   unlessCurrent("dist/.sources", digest([...recipes, ...sources.sort()]), () => {
     // Stamped as installed, and then uploaded without the permission to run it.
     if (!compilerRuns()) npm("ci --include=dev");
-    rmSync("dist", { recursive: true, force: true });
     npm("run --silent build");
   });
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { newestRelease } from "../announcements/releases.ts";
 import { MINUTE, SECOND } from "../base/clock.ts";
 import { parseJson } from "../base/text.ts";

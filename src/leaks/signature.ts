@@ -1,5 +1,5 @@
 import { constants, createPublicKey, type KeyObject, privateEncrypt, publicDecrypt } from "node:crypto";
-import { z } from "zod";
+import * as z from "zod";
 
 export type PublicKeyReading =
   /** `text` is the key as Polymart writes it, so two spellings of one key compare equal. */

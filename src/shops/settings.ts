@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { visible } from "../base/text.ts";
 import { EVENT_KINDS, MARKETPLACES } from "../marketplaces/index.ts";
 import type { Secrets } from "../marketplaces/marketplace.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Application } from "../../messages/servers.ts";
 import type { Api } from "./api.ts";
 import { maskOf } from "./permissions.ts";

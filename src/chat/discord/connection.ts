@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
 import type { Problem } from "../../base/problem.ts";
 import { backoff, pause } from "../../base/wait.ts";

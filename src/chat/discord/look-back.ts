@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { z } from "zod";
+import * as z from "zod";
 import { MINUTE } from "../../base/clock.ts";
 import type { Api } from "./api.ts";
 import { CODES, ignoring } from "./failure.ts";

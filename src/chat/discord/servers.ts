@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Card } from "../../messages/card.ts";
 import type {
   Absent,

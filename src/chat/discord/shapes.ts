@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { MemberView } from "../../messages/servers.ts";
 import { isSnowflake } from "./snowflake.ts";
 

@@ -1,6 +1,6 @@
 import type { RESTOptions } from "@discordjs/rest";
 import { LRUCache } from "lru-cache";
-import { z } from "zod";
+import * as z from "zod";
 import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
 import { parseJson } from "../../base/text.ts";
 import type { Ban } from "./ban.ts";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { MessageMetadata, WebClient } from "@slack/web-api";
-import { z } from "zod";
+import * as z from "zod";
 import { type Clock, MINUTE, SECOND } from "../../base/clock.ts";
 
 const EVENT_TYPE = "shopbell_delivery";

@@ -1,5 +1,5 @@
 import type { AnyBlock, InputBlock, ModalView, PlainTextElement } from "@slack/web-api";
-import { z } from "zod";
+import * as z from "zod";
 import type { Form, FormField, Values } from "../../messages/interaction.ts";
 import { clip } from "../../messages/text/shorten.ts";
 

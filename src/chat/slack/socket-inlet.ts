@@ -1,7 +1,7 @@
 import { SocketModeReceiver } from "@slack/bolt";
 import type { WebClientOptions } from "@slack/web-api";
 import type { Logger } from "pino";
-import { z } from "zod";
+import * as z from "zod";
 import { SECOND } from "../../base/clock.ts";
 import type { Problem } from "../../base/problem.ts";
 import { parseJson } from "../../base/text.ts";

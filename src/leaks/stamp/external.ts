@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Clock, SECOND } from "../../base/clock.ts";
 import { messageOf } from "../../base/problem.ts";
 import { sign } from "../../marketplaces/polymart/signature.ts";

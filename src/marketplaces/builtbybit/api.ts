@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HOUR, SECOND } from "../../base/clock.ts";
 import type { Answer } from "../client.ts";
 import { type ClientOptions, joinUrl, request } from "../request.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Clock } from "../../base/clock.ts";
 import { paidOf } from "../buyer-lists.ts";
 import type { Client } from "../client.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Clock, SECOND } from "../../base/clock.ts";
 import type { Client } from "../client.ts";
 import { id, lenient } from "../fields.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Client } from "../client.ts";
 import { id, lenient, text } from "../fields.ts";
 import { fullId, ownId } from "../products.ts";

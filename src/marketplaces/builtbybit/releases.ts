@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MINUTE } from "../../base/clock.ts";
 import { digest } from "../../base/digest.ts";
 import type { Client } from "../client.ts";

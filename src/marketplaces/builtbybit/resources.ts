@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { refused } from "../../base/outcome.ts";
 import type { Answer, Client } from "../client.ts";
 import { id, text } from "../fields.ts";

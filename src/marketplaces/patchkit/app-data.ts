@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { decodeTextFile, parseJson, unwrap } from "../../base/text.ts";
 import { text } from "../fields.ts";
 import type { KeyInFile } from "../marketplace.ts";

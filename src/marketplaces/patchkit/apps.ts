@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../../base/text.ts";
 import type { Answer } from "../client.ts";
 import { capped, flag, id, prose, text } from "../fields.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../../base/text.ts";
 import { flag, storable, text } from "../fields.ts";
 import type { Unknown } from "../request.ts";

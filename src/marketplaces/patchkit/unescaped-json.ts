@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../../base/text.ts";
 import { PATCHKIT_VARIABLES, type Variable } from "./payload.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Clock, SECOND } from "../../base/clock.ts";
 import { parseJson } from "../../base/text.ts";
 import { capped, flag, lenient, text } from "../fields.ts";

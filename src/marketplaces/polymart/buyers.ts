@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Clock } from "../../base/clock.ts";
 import { type BuyerPage, paidOf } from "../buyer-lists.ts";
 import { type Client, unclear } from "../client.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { unwrap } from "../../base/text.ts";
 import type { FormField } from "../../messages/interaction.ts";
 import { type FoundProduct, type ListProducts, MOST_AT_ONCE } from "../discovery.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Version } from "../events.ts";
 import { id, lenient, prose, text, webUrl } from "../fields.ts";
 import type { Product } from "../products.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Clock } from "../../base/clock.ts";
 import { type Client, unclear } from "../client.ts";
 import { flag, id, lenient } from "../fields.ts";

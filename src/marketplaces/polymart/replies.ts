@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { flag, id, lenient, text, webUrl } from "../fields.ts";
 import { listingSchema, uploadSchema } from "./listing.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { digest } from "../../base/digest.ts";
 import type { Problem } from "../../base/problem.ts";
 import { parseJson } from "../../base/text.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 // A backup is gzipped JSON, one record a line: a header, then rows and settings, then an end mark.
 

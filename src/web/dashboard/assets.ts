@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { RequestHandler } from "express";
 import type { Site } from "./site.ts";
@@ -14,9 +14,8 @@ export interface Assets {
 }
 
 export function loadAssets(site: Site): Assets {
-  // Compiled, this file lies one folder deeper.
-  const besideSource = new URL("../../../assets/", import.meta.url);
-  const folder = existsSync(besideSource) ? besideSource : new URL("../../../../assets/", import.meta.url);
+  const bundled = !import.meta.url.endsWith(".ts");
+  const folder = new URL(bundled ? "../../assets/" : "../../../assets/", import.meta.url);
   const read = (path: string): string => readFileSync(new URL(path, folder), "utf8");
   const list = (path: string, kind: RegExp): string[] =>
     readdirSync(new URL(path, folder))

@@ -1,5 +1,5 @@
 import type { Request, Response } from "express";
-import { z } from "zod";
+import * as z from "zod";
 import type { ServerView } from "../../messages/servers.ts";
 import type { Services } from "../../services.ts";
 import type { SignIn } from "../sign-ins.ts";

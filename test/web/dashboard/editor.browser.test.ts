@@ -9,7 +9,7 @@ import { browserSignedIn } from "./in-browser.ts";
 beforeEach(requireChromium);
 
 test("the editor highlights, completes, marks a mistake at its line and saves, by keyboard and on a phone", async () => {
-  if (!existsSync("dist/editor/codemirror.js")) execFileSync(process.execPath, ["scripts/build-editor.mjs"]);
+  if (!existsSync("dist/editor/codemirror.js")) execFileSync(process.execPath, ["scripts/build.mjs"]);
   const world = await startWorld();
   const { page, press, sees } = await browserSignedIn(world);
   const { keyboard } = page;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { addRoute, changeRoute, describeFilter, EVENT_FILTERS, eventsOf } from "../../../announcements/edit-routes.ts";
 import { BRANCHES } from "../../../announcements/routes.ts";
 import type { Route } from "../../../shops/settings.ts";
