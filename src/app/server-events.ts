@@ -42,11 +42,12 @@ export function serverEvents(services: Services): ServerEvents {
       attempt(async () => {
         const shop = shopOf(serverId);
         if (shop?.roleRules.length) await inShop(services, shop, (tx) => requestRoles(tx, [memberId]));
+        else if (shop) await noticeRoles(services, shop, memberId, []);
       }),
     memberChanged: (serverId, member) =>
       attempt(async () => {
         const shop = shopOf(serverId);
-        if (shop?.roleRules.length) await noticeRoles(services, shop, member.id, member.roleIds);
+        if (shop) await noticeRoles(services, shop, member.id, member.roleIds);
         if (shop) await noteMemberNames(services, shop, [member]);
       }),
   };

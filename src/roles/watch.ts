@@ -32,7 +32,10 @@ export async function noticeRoles(services: Services, shop: Shop, memberId: stri
 /** Finds what happened while the bot was not connected: buyers who rejoined, roles that came back, mutes. */
 export async function catchUp(services: Services, shop: Shop): Promise<void> {
   const place = placeOf(services, shop);
-  if (!place || shop.roleRules.length === 0) return;
+  if (!place) return;
+  // A role that a muted member was left to keep outlives the last rule.
+  const kept = { shop_id: shop.id, state: "kept" } as const;
+  if (shop.roleRules.length === 0 && !(await findRow(services.db, "justified_roles", kept))) return;
   const known = new Set(await allMembers(services.db, shop.id));
   const holdsErasedRole = await erasedHolders(services, shop);
   if (known.size === 0 && !holdsErasedRole) return;

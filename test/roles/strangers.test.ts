@@ -47,22 +47,27 @@ test("a purchase that was refunded while its product was out of the shop earns n
   expect([refunded.roleIds, paying.roleIds]).toEqual([[], [role.id]]);
 });
 
-test("a buyer who is muted when members are left to keep a role gets it when the mute ends", async () => {
-  const world = await startWorld();
-  const role = await world.sell("1");
-  const muted = world.server.addRole({ name: "Muted" });
-  const buyer = await world.buyer("7", "1");
-  await world.seller.command("role withhold", { role: muted.id });
-  buyer.setRole(muted.id);
-  await expect.poll(() => buyer.roleIds).toEqual([muted.id]);
-  await world.idle();
-  await world.seller.command("role remove", { product: "1", keep: true });
-  await buyer.command("purchases");
-  expect(buyer.roleIds).toEqual([muted.id]);
-  buyer.setRole(muted.id, false);
-  await expect.poll(() => buyer.roleIds).toEqual([role.id]);
-  await expect.poll(() => world.services.db.selectFrom("justified_roles").selectAll().execute()).toEqual([]);
-});
+test.each(["running", "stopped"])(
+  "a muted buyer who is left to keep a role gets it if the mute ends with the bot %s",
+  async (bot) => {
+    const world = await startWorld();
+    const role = await world.sell("1");
+    const muted = world.server.addRole({ name: "Muted" });
+    const buyer = await world.buyer("7", "1");
+    await world.seller.command("role withhold", { role: muted.id });
+    buyer.setRole(muted.id);
+    await expect.poll(() => buyer.roleIds).toEqual([muted.id]);
+    await world.idle();
+    await world.seller.command("role remove", { product: "1", keep: true });
+    await buyer.command("purchases");
+    expect(buyer.roleIds).toEqual([muted.id]);
+    if (bot === "stopped") await world.stop();
+    buyer.setRole(muted.id, false);
+    if (bot === "stopped") await world.restart();
+    await expect.poll(() => buyer.roleIds).toEqual([role.id]);
+    await expect.poll(() => world.services.db.selectFrom("justified_roles").selectAll().execute()).toEqual([]);
+  },
+);
 
 test("staff are told when somebody links the account whose key a revoked member holds", async () => {
   const world = await startWorld();
