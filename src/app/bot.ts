@@ -83,7 +83,7 @@ export async function startBot(
   let turns = new AbortController();
   const takeTurns = (): Promise<void> =>
     takeTurnsLeading({ ...services, stopping: AbortSignal.any([stopper.signal, turns.signal]) }, (term) =>
-      lead(term, dispatcher, discord),
+      lead(term, dispatcher, discord, options.settlingInMs),
     );
   let leading = takeTurns();
   const mending = setInterval(() => retryDamagedShops(services), MINUTE).unref();
@@ -136,9 +136,14 @@ async function startSlack(
 }
 
 /** Holds the Discord gateway and does the chores, until `services.stopping` fires. */
-async function lead(services: Services, dispatcher: Dispatcher, discord: Discord | undefined): Promise<void> {
+async function lead(
+  services: Services,
+  dispatcher: Dispatcher,
+  discord: Discord | undefined,
+  settlingInMs?: number,
+): Promise<void> {
   const { config, clock, log, connections } = services;
-  const duties = (): Promise<unknown> => Promise.all([runChores(services), watchConnections(services)]);
+  const duties = (): Promise<unknown> => Promise.all([runChores(services, settlingInMs), watchConnections(services)]);
   if (!config.DISCORD_TOKEN || !discord) return void (await duties());
   const { startGateway } = await import("../chat/discord/gateway.ts");
   const gateway = startGateway({

@@ -81,9 +81,9 @@ export const CHORES = {
 } satisfies Record<string, Chore>;
 
 /** Resolves once `services.stopping` is aborted and the chores in hand have ended. */
-export async function runChores(services: Services): Promise<void> {
+export async function runChores(services: Services, settlingInMs = SETTLING_IN_MS): Promise<void> {
   const { stopping, log } = services;
-  await pause(SETTLING_IN_MS, stopping);
+  await pause(settlingInMs, stopping);
   await Promise.all(
     Object.entries(CHORES).map(async ([name, chore]: [string, Chore]) => {
       const every = typeof chore.every === "number" ? chore.every : chore.every(services.config);

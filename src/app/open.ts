@@ -18,6 +18,8 @@ export interface StartOptions {
   log: Logger;
   clock?: Clock;
   paceMs?: number;
+  /** How long the periodic work waits before its first round. */
+  settlingInMs?: number;
 }
 
 export async function openDiscord(

@@ -3,6 +3,7 @@ import { expect, onTestFinished } from "vitest";
 import { commands } from "../../commands/index.ts";
 import { type Bot, startBot } from "../../src/app/bot.ts";
 import { parseConfig } from "../../src/app/read-config.ts";
+import { DAY } from "../../src/base/clock.ts";
 import { databaseEnv } from "./databases.ts";
 import type { Member } from "./discord/index.ts";
 import { type Outside, startOutside } from "./outside.ts";
@@ -19,6 +20,8 @@ export interface WorldOptions {
   outside?: Outside;
   /** Where the bot's clock starts. */
   now?: number;
+  /** Begins the periodic work at once. Otherwise it never begins, however slow the test: run one of `CHORES` instead. */
+  chores?: boolean;
 }
 
 export type World = Awaited<ReturnType<typeof startWorld>>;
@@ -30,6 +33,7 @@ export async function startWorld({
   database,
   outside: prepared,
   now,
+  chores = false,
 }: WorldOptions = {}) {
   const databaseSettings = await databaseEnv(database ?? process.env.TEST_DATABASE ?? "sqlite");
   const outside = prepared ?? (await startOutside());
@@ -45,7 +49,13 @@ export async function startWorld({
   let bot: Bot;
 
   async function start() {
-    const setting = { config: parseConfig(env), log, clock: () => Date.now() + ahead, paceMs: 0 };
+    const setting = {
+      config: parseConfig(env),
+      log,
+      clock: () => Date.now() + ahead,
+      paceMs: 0,
+      settlingInMs: chores ? 0 : DAY,
+    };
     bot = await startBot(setting, commands, (line) => void lines.push(line));
     if (env.DISCORD_TOKEN === outside.discord.token && !outside.discord.fault) await outside.discord.connected();
   }

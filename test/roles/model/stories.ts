@@ -1,8 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
-import { vi } from "vitest";
-import { CHORES } from "../../../src/app/chores.ts";
 import { Oracle } from "./oracle.ts";
 import { startStage } from "./stage.ts";
 import { anyStep, type Step, type Weights } from "./steps.ts";
@@ -29,8 +27,6 @@ export function writeStory(weights: Weights, hasApiKey: boolean, length: number,
 
 /** Compares the roles with the oracle's after every step, and stops at the first difference that lasts `patienceMs`. */
 export async function play(story: Step[], hasApiKey: boolean, patienceMs: number): Promise<Failure | undefined> {
-  // On a slow machine these would begin in the middle of a story, and learn what the oracle has not.
-  for (const chore of [CHORES.recheck, CHORES.settle]) vi.spyOn(chore, "run").mockResolvedValue();
   const [stage, oracle] = [await startStage(hasApiKey), new Oracle(hasApiKey)];
   const steps: Step[] = [];
   try {
