@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../src/base/clock.ts";
 import { DATABASES } from "../support/databases.ts";
+import { testUnless } from "../support/skips.ts";
 import { request, webhooksTo } from "../support/webhooks.ts";
 import { startWorld } from "../support/world.ts";
 
@@ -17,7 +18,7 @@ test("/metrics is closed without METRICS_TOKEN, and then opens to that token onl
 });
 
 for (const [database, skip] of DATABASES) {
-  test.skipIf(skip)(`on ${database} it covers intake, the outbox's depth and age, and marketplace errors`, async () => {
+  testUnless(skip)(`on ${database} it covers intake, the outbox's depth and age, and marketplace errors`, async () => {
     const world = await startWorld({ database, env: { METRICS_TOKEN: "t0ken" } });
     async function figure(name: string) {
       const lines = (await scrape(world.url, "t0ken")).text.split("\n");

@@ -6,9 +6,10 @@ import { markDownload } from "../../src/leaks/receiver.ts";
 import { openBackup } from "../../src/storage/backup/read.ts";
 import { createSignInLink } from "../../src/web/sign-ins.ts";
 import { addShop, contentsOf, type Env, emptyPlace, open, rowsOf } from "../storage/fixtures.ts";
-import { DATABASES, hasPostgres } from "../support/databases.ts";
+import { DATABASES, noPostgres } from "../support/databases.ts";
 import { shopbell } from "../support/process.ts";
 import { buildsIn } from "../support/site.ts";
+import { testUnless } from "../support/skips.ts";
 import { webhooksTo } from "../support/webhooks.ts";
 import { startWorld, type World } from "../support/world.ts";
 import { signedIn, visitorOf } from "../web/dashboard/visitor.ts";
@@ -30,7 +31,7 @@ describe.each([
   ["postgres", "sqlite"],
   ["postgres", "postgres"],
 ])("from %s to %s", (from, to) => {
-  test.skipIf(!hasPostgres && [from, to].includes("postgres"))("everything comes back and still works", async () => {
+  testUnless([from, to].includes("postgres") && noPostgres)("everything comes back and still works", async () => {
     const world = await startWorld({ database: from });
     const role = await world.sell("1");
     const [buyer, claimer] = [await world.buyer("7", "1"), world.server.addMember()];
@@ -70,7 +71,7 @@ describe.each([
 });
 
 describe.each(DATABASES)("on %s", { timeout: 120_000 }, (database, skip) => {
-  const it = test.skipIf(skip);
+  const it = testUnless(skip);
 
   it("a backup in a flood of webhooks refuses none of them, and holds one moment's state", async () => {
     const world = await startWorld({ database, using: ["webhooks"] });
@@ -153,7 +154,7 @@ describe.each(DATABASES)("on %s", { timeout: 120_000 }, (database, skip) => {
   });
 });
 
-test.skipIf(!hasPostgres)("the way to PostgreSQL and back works in one folder, and ends every sign-in", async () => {
+testUnless(noPostgres)("the way to PostgreSQL and back works in one folder, and ends every sign-in", async () => {
   const world = await startWorld({ database: "sqlite", using: ["webhooks"] });
   const [visitor, link] = [await signedIn(world), await createSignInLink(world.services, "home", "operator")];
   const { DATABASE_URL, SECRET_KEY } = await elsewhere("postgres");

@@ -1,8 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
+import { LACKS } from "../support/lacks.ts";
 import { startOutside } from "../support/outside.ts";
 import { BINARY, launch, shopbell } from "../support/process.ts";
+import { testUnless } from "../support/skips.ts";
 import { visitorOf } from "../web/dashboard/visitor.ts";
 
 const LINK = /http:\S+token=\w{64}/;
@@ -34,7 +36,7 @@ test("the bot's log holds no link, and the command prints one and can sign every
   expect(JSON.stringify(bot.output)).not.toContain("token=");
 });
 
-test.skipIf(!hasScript)("in a terminal, the bot prints a link as it starts", async () => {
+testUnless(!hasScript && LACKS.terminal)("in a terminal, the bot prints a link as it starts", async () => {
   const { env, cwd } = await setting();
   const command = 'exec "$NODE" "$BINARY"';
   const terminal = spawn("script", ["-qec", command, "/dev/null"], {

@@ -7,8 +7,10 @@ import { expect, onTestFinished, test } from "vitest";
 import { VARIABLES } from "../../src/app/read-config.ts";
 import { READY } from "../../src/cli/serve.ts";
 import { open } from "../storage/fixtures.ts";
+import { LACKS } from "../support/lacks.ts";
 import { startOutside } from "../support/outside.ts";
 import { BINARY, launch, shopbell } from "../support/process.ts";
+import { testUnless } from "../support/skips.ts";
 import { polymartBody, signed, webhooksTo } from "../support/webhooks.ts";
 
 /** Linux's `script` runs a command in a real pseudo-terminal. */
@@ -131,45 +133,48 @@ test("wrong tokens are named before the next steps", async () => {
   expect(before).toContain("SLACK_BOT_TOKEN");
 });
 
-test.runIf(hasTerminal)("a token typed at a terminal is tested, saved and used, while intake runs", async () => {
-  const { inTerminal, env, discord, polymart, server, folder, publicChannel } = await host();
-  const bot = await inTerminal({ ...env.discord, ...env.apiKey, DISCORD_TOKEN: undefined });
-  await bot.shows("Paste the bot token");
-  expect((await bot.send.polymart("purchase")).status).toBe(200);
-  await bot.shows("New purchase");
-  bot.type(`${discord.applicationId}\rwrong.token\r`);
-  await bot.shows("application's ID");
-  await bot.shows("does not accept the bot token. Nothing was saved");
-  expect(() => readFileSync(join(folder, ".env"))).toThrow("ENOENT");
+testUnless(!hasTerminal && LACKS.terminal)(
+  "a token typed at a terminal is tested, saved and used, while intake runs",
+  async () => {
+    const { inTerminal, env, discord, polymart, server, folder, publicChannel } = await host();
+    const bot = await inTerminal({ ...env.discord, ...env.apiKey, DISCORD_TOKEN: undefined });
+    await bot.shows("Paste the bot token");
+    expect((await bot.send.polymart("purchase")).status).toBe(200);
+    await bot.shows("New purchase");
+    bot.type(`${discord.applicationId}\rwrong.token\r`);
+    await bot.shows("application's ID");
+    await bot.shows("does not accept the bot token. Nothing was saved");
+    expect(() => readFileSync(join(folder, ".env"))).toThrow("ENOENT");
 
-  bot.type(` "Bot ${discord.token}"\u200B\r`);
-  await bot.shows(`client_id=${discord.applicationId}`);
-  expect(readFileSync(join(folder, ".env"), "utf8")).toBe(`DISCORD_TOKEN=${discord.token}\n`);
-  await discord.connected();
-  await bot.send.polymart("update");
-  await expect.poll(() => publicChannel.messages).toHaveLength(1);
+    bot.type(` "Bot ${discord.token}"\u200B\r`);
+    await bot.shows(`client_id=${discord.applicationId}`);
+    expect(readFileSync(join(folder, ".env"), "utf8")).toBe(`DISCORD_TOKEN=${discord.token}\n`);
+    await discord.connected();
+    await bot.send.polymart("update");
+    await expect.poll(() => publicChannel.messages).toHaveLength(1);
 
-  const [seller, buyer, role] = [server.addMember({ staff: true }), server.addMember(), server.addRole()];
-  polymart.addProduct({ id: "1", title: "Vaults" });
-  polymart.addLicense("1", "A-LICENSE");
-  await buyer.command("verify", { key: "A-LICENSE" });
-  await seller.command("role add", { product: "1", role: role.id });
-  await expect.poll(() => buyer.roleIds).toEqual([role.id]);
-  expect((await seller.command("doctor")).text).not.toContain("without DISCORD_TOKEN");
+    const [seller, buyer, role] = [server.addMember({ staff: true }), server.addMember(), server.addRole()];
+    polymart.addProduct({ id: "1", title: "Vaults" });
+    polymart.addLicense("1", "A-LICENSE");
+    await buyer.command("verify", { key: "A-LICENSE" });
+    await seller.command("role add", { product: "1", role: role.id });
+    await expect.poll(() => buyer.roleIds).toEqual([role.id]);
+    expect((await seller.command("doctor")).text).not.toContain("without DISCORD_TOKEN");
 
-  bot.type("\x03");
-  expect(await bot.exited).toBe(0);
-  expect(bot.output.stdout).not.toMatch(new RegExp(`wrong.token|${discord.token}`));
-});
+    bot.type("\x03");
+    expect(await bot.exited).toBe(0);
+    expect(bot.output.stdout).not.toMatch(new RegExp(`wrong.token|${discord.token}`));
+  },
+);
 
-test.runIf(hasTerminal)("Ctrl+C at the question stops the bot in good order", async () => {
+testUnless(!hasTerminal && LACKS.terminal)("Ctrl+C at the question stops the bot in good order", async () => {
   const bot = await (await host()).inTerminal();
   await bot.shows("Paste the bot token");
   bot.type("\x03");
   expect([await bot.exited, bot.output.stdout]).toEqual([0, expect.stringContaining("Stopping")]);
 });
 
-test.runIf(hasTerminal).each([
+testUnless(!hasTerminal && LACKS.terminal).each([
   ["on a game panel", PANEL, undefined],
   ["in the background", {}, "set -m; $BOT & trap 'kill $!; wait' INT; wait"],
 ])("nothing is asked %s, though a terminal is attached", async (_, env, command) => {

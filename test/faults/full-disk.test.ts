@@ -3,7 +3,9 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
+import { LACKS } from "../support/lacks.ts";
 import { builds, buildsIn, type Running, type Site, startSite } from "../support/site.ts";
+import { skipAllIf } from "../support/skips.ts";
 import { request } from "../support/webhooks.ts";
 
 /** To a process that may write no further into any file, the disk is full. */
@@ -33,7 +35,9 @@ async function fillUp(site: Site, bot: Running) {
   return { acknowledged };
 }
 
-describe.skipIf(process.platform !== "linux" && !process.env.CI)("on a full disk", () => {
+describe("on a full disk", () => {
+  skipAllIf(process.platform !== "linux" && !process.env.CI && LACKS.linux);
+
   test.each(["by itself", "after kill -9"])("webhooks get 503, and with space all is well again %s", async (how) => {
     const site = await startSite(["webhooks", "discord", "slack"]);
     let bot = await site.start();

@@ -4,9 +4,10 @@ import { advancePurchase } from "../../src/customers/purchases.ts";
 import { writeState } from "../../src/shops/state.ts";
 import { inShop } from "../../src/shops/transaction.ts";
 import { open } from "../storage/fixtures.ts";
-import { createCluster, hasPostgresPrograms } from "../support/cluster.ts";
-import { databaseEnv, hasPostgres } from "../support/databases.ts";
+import { createCluster, noPostgresPrograms } from "../support/cluster.ts";
+import { databaseEnv, noPostgres } from "../support/databases.ts";
 import { builds, buildsIn, type Running, type Site, startSite } from "../support/site.ts";
+import { skipAllIf } from "../support/skips.ts";
 import { polymartBody, request, seconds, signed, webhooksTo } from "../support/webhooks.ts";
 import { startWorld } from "../support/world.ts";
 
@@ -28,7 +29,9 @@ async function sendToEach(bots: Running[], body: string) {
   expect(answers.map(({ status }) => status)).toEqual(bots.map(() => 200));
 }
 
-describe.skipIf(!hasPostgres)("two processes on one PostgreSQL", () => {
+describe("two processes on one PostgreSQL", () => {
+  skipAllIf(noPostgres);
+
   test("start together, both get every event, and one takes over all when the other is killed", SLOW, async () => {
     const site = await startSite(["webhooks", "discord", "slack"], await databaseEnv("postgres"));
     let mostSockets = 0;
@@ -115,7 +118,9 @@ describe.skipIf(!hasPostgres)("two processes on one PostgreSQL", () => {
   });
 });
 
-describe.skipIf(!hasPostgresPrograms)("when PostgreSQL is down", () => {
+describe("when PostgreSQL is down", () => {
+  skipAllIf(noPostgresPrograms);
+
   test("the bots wait for it at the start, answer 503 while it restarts, and recover by themselves", SLOW, async () => {
     const cluster = await createCluster();
     const site = await startSite(["webhooks", "discord", "slack"], cluster.env);

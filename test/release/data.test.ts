@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { DATABASES } from "../support/databases.ts";
+import { skipAllIf } from "../support/skips.ts";
 import { request, signed, webhooksTo } from "../support/webhooks.ts";
 import { textsOf } from "../support/world.ts";
 import { signedIn } from "../web/dashboard/visitor.ts";
@@ -170,7 +171,9 @@ async function signInsAndHistoryRemain({ world, facts, people }: Release, from: 
 }
 
 describe.each(DATABASES)("on %s", (database, skip) => {
-  describe.skipIf(skip).each(["data", "backup"] as const)("the first release's %s", (from) => {
+  describe.each(["data", "backup"] as const)("the first release's %s", (from) => {
+    skipAllIf(skip);
+
     test("loses no row, finishes its waiting work once, and earns the same roles", async () => {
       const release = await openRelease({ from, database, counted: true });
       noTableLostRows(release, from);

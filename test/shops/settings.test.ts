@@ -3,7 +3,8 @@ import { sql } from "kysely";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { MINUTE } from "../../src/base/clock.ts";
 import { addShop, documentOf, emptyPlace, open } from "../storage/fixtures.ts";
-import { DATABASES, hasPostgres } from "../support/databases.ts";
+import { DATABASES, noPostgres } from "../support/databases.ts";
+import { testUnless } from "../support/skips.ts";
 import { webhooksTo } from "../support/webhooks.ts";
 import { startWorld } from "../support/world.ts";
 
@@ -20,7 +21,7 @@ const DAMAGE = [
 ] as const;
 
 describe.each(DATABASES)("on %s", (kind, skip) => {
-  const it = test.skipIf(skip);
+  const it = testUnless(skip);
 
   it("none of many simultaneous edits is lost, and every process sees them all", async () => {
     const env = await emptyPlace(kind);
@@ -144,7 +145,7 @@ test("a file in an old code page is refused, but a title that arrived garbled is
   expect((await open(env)).shops.entry("home")?.damage?.cause).toContain("line 1 is not UTF-8");
 });
 
-test.skipIf(!hasPostgres)("news of an edit is not lost when the first try to read it fails", async () => {
+testUnless(noPostgres)("news of an edit is not lost when the first try to read it fails", async () => {
   const world = await startWorld({ database: "postgres", using: [] });
   await expect.poll(() => world.logs.join()).toContain("now holds");
   const editor = await open(world.env);

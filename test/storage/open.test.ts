@@ -3,18 +3,15 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readMeta, writeMeta } from "../../src/storage/meta.ts";
 import { LEDGER_FORMAT } from "../../src/storage/migrate.ts";
-import { hasPostgresPrograms } from "../support/cluster.ts";
-import { DATABASES, hasPostgres } from "../support/databases.ts";
+import { DATABASES } from "../support/databases.ts";
+import { LACKS } from "../support/lacks.ts";
 import { shopbell } from "../support/process.ts";
+import { testUnless } from "../support/skips.ts";
 import { startWorld } from "../support/world.ts";
 import { contentsOf, emptyPlace, open, rowsOf } from "./fixtures.ts";
 
-if (!hasPostgres) process.stderr.write("\nThe PostgreSQL tests are skipped. To run them, set TEST_DATABASE_URL.\n");
-if (!hasPostgresPrograms)
-  process.stderr.write("\nThe PostgreSQL restart test is skipped. Set TEST_POSTGRES_BIN to the folder with initdb.\n");
-
 describe.each(DATABASES)("on %s", (kind, skip) => {
-  const it = test.skipIf(skip);
+  const it = testUnless(skip);
 
   it("empty storage gets every table and the home shop, and opening it again changes nothing", async () => {
     const env = await emptyPlace(kind);
@@ -89,7 +86,7 @@ describe.each(DATABASES)("on %s", (kind, skip) => {
   });
 });
 
-test.skipIf(process.platform === "win32")("only their owner can read the files", async () => {
+testUnless(process.platform === "win32" && LACKS.fileModes)("only their owner can read the files", async () => {
   const env = await emptyPlace("sqlite");
   await (await open(env)).shops.edit("home", () => {});
   for (const name of [".", "ledger.sqlite", "ledger.sqlite-wal", "secret.key", "shops/home.json"])

@@ -1,9 +1,10 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect } from "vitest";
 import { CHORES } from "../../src/app/chores.ts";
 import { DAY } from "../../src/base/clock.ts";
 import { replayFailed } from "../../src/outbox/replay.ts";
 import { DATABASES } from "../support/databases.ts";
 import { buildsIn } from "../support/site.ts";
+import { testUnless } from "../support/skips.ts";
 import { webhooksTo } from "../support/webhooks.ts";
 import { startWorld, type World } from "../support/world.ts";
 import { addShop, documentOf, rowsOf } from "./fixtures.ts";
@@ -31,7 +32,7 @@ async function withGuest(database: string) {
 }
 
 describe.each(DATABASES)("on %s", (database, skip) => {
-  const it = test.skipIf(skip);
+  const it = testUnless(skip);
 
   it("an event's body goes after 90 days, and a repeat of it still does nothing", async () => {
     const world = await startWorld({ database });

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type BrowserContextOptions, chromium } from "playwright-core";
 import { onTestFinished, type TestContext } from "vitest";
+import { LACKS } from "./lacks.ts";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const QUIET = [
@@ -25,8 +26,7 @@ export const launchChromium = () => chromium.launch({ executablePath: findChromi
 export function requireChromium(context: Pick<TestContext, "skip">) {
   if (findChromium()) return;
   if (process.env.CI) throw new Error("Chromium is missing. CI must install it, or set CHROMIUM_PATH.");
-  process.stderr.write("Skipped a browser test: Chromium is not on PATH, and CHROMIUM_PATH does not name it.\n");
-  context.skip("Chromium is not installed");
+  context.skip(LACKS.chromium);
 }
 
 /** A page that lasts until the test ends. A policy violation, a script error or a request elsewhere fails the test. */

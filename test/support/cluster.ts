@@ -6,11 +6,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
+import { LACKS } from "./lacks.ts";
 
 /** The folder with `initdb` and `pg_ctl`. */
 const BIN = process.env.TEST_POSTGRES_BIN;
 
-export const hasPostgresPrograms = Boolean(BIN || process.env.CI);
+export const noPostgresPrograms = !BIN && !process.env.CI && LACKS.postgresPrograms;
 
 /** PostgreSQL refuses to run as root. */
 async function run(program: string, args: string[]) {

@@ -9,6 +9,7 @@ import { crc32 } from "node:zlib";
 import { onTestFinished, type TestContext } from "vitest";
 import yauzl from "yauzl";
 import yazl from "yazl";
+import { LACKS } from "./lacks.ts";
 
 const exec = promisify(execFile);
 
@@ -25,8 +26,7 @@ interface ZipOptions {
 export function requireJava(context: Pick<TestContext, "skip">): void {
   if (["java", "javac"].every((tool) => spawnSync(tool, ["-version"]).status === 0)) return;
   if (process.env.CI) throw new Error("java and javac are missing. CI must install a JDK.");
-  process.stderr.write("Skipped a test on a real JVM: java and javac are not installed.\n");
-  context.skip("java and javac are not installed");
+  context.skip(LACKS.java);
 }
 
 /** A folder that is removed when the test ends. */

@@ -2,12 +2,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv } from "ajv";
 import { expect, it } from "vitest";
+import { LACKS } from "../../support/lacks.ts";
+import { testUnless } from "../../support/skips.ts";
 import { SCOPES_BY_METHOD } from "../../support/slack/methods.ts";
 import { manifest } from "../../support/slack/workspace.ts";
 
 const specs = process.env.SHOPBELL_SPECS;
 
-it.skipIf(!specs)("satisfies Slack's schema, as shipped and as changed for HTTP", () => {
+testUnless(!specs && LACKS.specifications)("satisfies Slack's schema, as shipped and as changed for HTTP", () => {
   const schema = JSON.parse(readFileSync(join(specs ?? "", "slack-manifest.schema.json"), "utf8"));
   const validate = new Ajv({ strict: false, unicodeRegExp: false, validateFormats: false }).compile(schema);
   const errorsIn = (candidate: object) => (validate(candidate) ? [] : validate.errors);

@@ -8,6 +8,7 @@ import type { Actor } from "../../../src/customers/audit.ts";
 import { FORMS, PAGES } from "../../../src/web/dashboard/routes.ts";
 import { createSignInLink, redeemLink } from "../../../src/web/sign-ins.ts";
 import { DATABASES } from "../../support/databases.ts";
+import { testUnless } from "../../support/skips.ts";
 import { startWorld, type World } from "../../support/world.ts";
 import { otherShop, signedIn, visitorOf } from "./visitor.ts";
 
@@ -18,7 +19,7 @@ const HERE = "I am at the bot's computer";
 const filled = (path: string) => path.replace(":kind", "ping").replace(":side", "user").replace(":id", "1");
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
-  test.skipIf(skip)("a link survives previews, works once, and is neither stored nor logged", async () => {
+  testUnless(skip)("a link survives previews, works once, and is neither stored nor logged", async () => {
     const world = await startWorld({ database });
     const reply = await world.seller.press(await world.seller.command("dashboard"), HERE);
     expect(reply.ephemeral).toBe(true);
@@ -39,7 +40,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
       expect(JSON.stringify([stored, world.logs, world.lines])).not.toContain(secret);
   });
 
-  test.skipIf(skip)("of many who use one link at once over two connections, one gets in", async () => {
+  testUnless(skip)("of many who use one link at once over two connections, one gets in", async () => {
     const world = await startWorld({ database, using: [] });
     const beside = await openServices({ config: world.services.config, log: pino({ level: "silent" }) });
     onTestFinished(beside.close);
@@ -50,7 +51,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     expect((await Promise.all(tries)).filter(Boolean)).toHaveLength(1);
   });
 
-  test.skipIf(skip)("a link lasts ten minutes and a session eight hours, and neither serves as the other", async () => {
+  testUnless(skip)("a link lasts ten minutes and a session eight hours, and neither serves as the other", async () => {
     const world = await startWorld({ database, using: [] });
     const [early, late] = [await linkFor(world), await linkFor(world)];
     const visitor = visitorOf(world);
@@ -68,7 +69,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     expect((await visitor.get("/")).status).toBe(401);
   });
 
-  test.skipIf(skip)("signing out ends one session, and signing everyone out ends only that shop's", async () => {
+  testUnless(skip)("signing out ends one session, and signing everyone out ends only that shop's", async () => {
     const world = await startWorld({ database });
     const neighbour = await signedIn(world, (await otherShop(world)).id);
     const [leaving, ending, ended] = [await signedIn(world), await signedIn(world), await signedIn(world)];

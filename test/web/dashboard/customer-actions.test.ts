@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DATABASES } from "../../support/databases.ts";
+import { testUnless } from "../../support/skips.ts";
 import { startWorld, textsOf, type World } from "../../support/world.ts";
 import { otherShop, signedIn, type Visitor } from "./visitor.ts";
 
@@ -14,7 +15,7 @@ async function review(visitor: Visitor, path: string, fields: Record<string, str
 const auditOf = ({ services }: World) => services.db.selectFrom("audit").selectAll().orderBy("id").execute();
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
-  test.skipIf(skip)("each action says what will happen, changes nothing until confirmed, and is audited", async () => {
+  testUnless(skip)("each action says what will happen, changes nothing until confirmed, and is audited", async () => {
     const world = await startWorld({ database });
     const [quests, shops] = [await world.sell("1", "Quests"), await world.sell("2", "Shops")];
     const member = await world.buyer("7", "1");

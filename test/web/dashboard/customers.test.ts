@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DATABASES } from "../../support/databases.ts";
+import { testUnless } from "../../support/skips.ts";
 import { seconds } from "../../support/webhooks.ts";
 import { startWorld, type World } from "../../support/world.ts";
 import { download, signedIn, WITH_PLACEHOLDERS } from "./visitor.ts";
@@ -19,7 +20,7 @@ async function addBuyers(world: World, amount: number) {
 }
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
-  test.skipIf(skip)("customers are found by member, Polymart user, name or key, and a key is never shown", async () => {
+  testUnless(skip)("customers are found by member, Polymart user, name or key, and a key is never shown", async () => {
     const world = await startWorld({ database, env: WITH_PLACEHOLDERS });
     await world.sell();
     const linked = await world.buyer("7", "1");
@@ -48,7 +49,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     expect(JSON.stringify([pages.map((page) => page.text), world.logs])).not.toContain("IJKL");
   });
 
-  test.skipIf(skip)("the list pages through every buyer once, linked or not", async () => {
+  testUnless(skip)("the list pages through every buyer once, linked or not", async () => {
     const world = await startWorld({ database });
     await world.sell();
     const ids = await addBuyers(world, 60);
@@ -64,7 +65,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     expect(listed(await visitor.get("/customers?list=member"))).toEqual([member.id]);
   });
 
-  test.skipIf(skip)("the export has each holding once, and no cell that could run as a formula", async () => {
+  testUnless(skip)("the export has each holding once, and no cell that could run as a formula", async () => {
     const world = await startWorld({ database });
     await world.sell("1", "=1+1");
     await addBuyers(world, 250);

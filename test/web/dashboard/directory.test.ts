@@ -4,6 +4,7 @@ import { DAY } from "../../../src/base/clock.ts";
 import { eraseRecords } from "../../../src/customers/erasure.ts";
 import { inShop } from "../../../src/shops/transaction.ts";
 import { DATABASES } from "../../support/databases.ts";
+import { testUnless } from "../../support/skips.ts";
 import { seconds } from "../../support/webhooks.ts";
 import { startWorld, type World } from "../../support/world.ts";
 import { signedIn } from "./visitor.ts";
@@ -23,7 +24,7 @@ async function expectInStep({ services, idle }: World) {
 }
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
-  test.skipIf(skip)("one list sorts, filters and counts people, and follows every change", async () => {
+  testUnless(skip)("one list sorts, filters and counts people, and follows every change", async () => {
     const world = await startWorld({ database });
     await world.sell("1", "Quests");
     await world.sell("2", "Shops");

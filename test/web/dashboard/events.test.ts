@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DATABASES } from "../../support/databases.ts";
+import { testUnless } from "../../support/skips.ts";
 import { polymartBody, request, seconds, signed } from "../../support/webhooks.ts";
 import { startWorld } from "../../support/world.ts";
 import { signedIn } from "./visitor.ts";
@@ -9,7 +10,7 @@ const idsOn = ({ hrefs }: { hrefs: string[] }) =>
 const countdown = (from: number, to: number) => Array.from({ length: from - to + 1 }, (_, nth) => from - nth);
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
-  test.skipIf(skip)("events can be filtered, and paged both ways without a gap", async () => {
+  testUnless(skip)("events can be filtered, and paged both ways without a gap", async () => {
     const world = await startWorld({ database, using: ["webhooks"] });
     for (let user = 1; user <= 44; user++)
       await world.send.polymart("purchase", { user, product: user % 2 ? "1" : "2" });
@@ -33,7 +34,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     for (const id of ["46", "x", "999999999999999"]) expect((await visitor.get(`/events/${id}`)).status).toBe(404);
   });
 
-  test.skipIf(skip)("the overview counts each day and product, within the chosen period", async () => {
+  testUnless(skip)("the overview counts each day and product, within the chosen period", async () => {
     const world = await startWorld({ database, using: ["webhooks"] });
     const daysAgo = (days: number) => seconds(-days * 86_400);
     await world.send.polymart("purchase", { user: 1, time: daysAgo(2) });
@@ -57,7 +58,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     expect(overview.textOf("tr").slice(-2)).toEqual(["Plugin 1201", "Plugin 2010"]);
   });
 
-  test.skipIf(skip)("a failed message says why, and goes out when its route is mended and it is replayed", async () => {
+  testUnless(skip)("a failed message says why, and goes out when its route is mended and it is replayed", async () => {
     const world = await startWorld({ database });
     const [doomed, next] = [world.server.addChannel(), world.server.addChannel()];
     await world.seller.command("announce add", { channel: doomed.id, event: "all" });

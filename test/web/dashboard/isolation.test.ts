@@ -1,5 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect } from "vitest";
 import { DATABASES } from "../../support/databases.ts";
+import { testUnless } from "../../support/skips.ts";
 import { polymartBody, request, signed } from "../../support/webhooks.ts";
 import { startWorld } from "../../support/world.ts";
 import { download, otherShop, signedIn, WITH_PLACEHOLDERS } from "./visitor.ts";
@@ -22,7 +23,7 @@ async function twoShops(database: string) {
 }
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
-  test.skipIf(skip)("no page shows another shop's records, whatever IDs it is given", async () => {
+  testUnless(skip)("no page shows another shop's records, whatever IDs it is given", async () => {
     const { world, member, mark, home, visitor } = await twoShops(database);
     const own = [
       "/events/1",
@@ -61,7 +62,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     expect((await visitor.post("/trace", { value: mark })).words).toContain("Nobody is named");
   });
 
-  test.skipIf(skip)("no form changes another shop, whatever IDs it is given", async () => {
+  testUnless(skip)("no form changes another shop, whatever IDs it is given", async () => {
     const { world, role, member, other, visitor } = await twoShops(database);
     const { db } = world.services;
     const rowsOf = (table: "deliveries" | "revocations" | "audit") =>
