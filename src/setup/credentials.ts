@@ -64,7 +64,7 @@ function entriesIn(typed: string, list: Credential): Sifted {
 }
 
 async function saveList(
-  { shops }: Services,
+  { shops, config }: Services,
   shop: Shop,
   list: Credential,
   typed: string,
@@ -74,10 +74,15 @@ async function saveList(
     return [
       `❌ ${list.label}: none was found in what you entered, so nothing was changed. Paste each on its own line.`,
     ];
+  const given = isPinned(shop, config, list.variable) ? [variableOf(config, list.variable)].flat().length : 0;
+  const besides = given > 0 ? `, and ${given} more in the bot's setting ${list.variable}` : "";
   return shops.edit(shop.id, ({ secrets }) => {
     const all = entriesIn([...(replace ? [] : valuesOf(secrets, list)), typed].join("\n"), list);
     secrets[list.name] = all.secrets.slice(-(list.most ?? 1));
-    return [`✅ ${list.label}: ${valuesOf(secrets, list).length} saved.`, ...all.notes.map((note) => `⚠️ ${note}`)];
+    return [
+      `✅ ${list.label}: ${valuesOf(secrets, list).length} saved${besides}.`,
+      ...all.notes.map((note) => `⚠️ ${note}`),
+    ];
   });
 }
 

@@ -156,6 +156,8 @@ export function findingOf(
     ...(withoutRoles ? [] : [`earns ${roles.map(({ name }) => name).join(", ") || "no role"}`]),
   ];
   const line = `${product.title}: ${facts.join(" · ")}.`;
+  if (!trouble && roles.some(({ usable }) => usable === undefined))
+    return warning(`${line} Its roles could not be checked.`, "Mend what /doctor says about Discord, and check again.");
   if (!trouble) return fine(line);
   const cause = `${line} ${trouble.cause}`;
   return trouble.grave ? fault({ cause, fix: trouble.fix }) : warning(cause, trouble.fix);

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { DAY } from "../../../src/base/clock.ts";
 import { reportDueRequest } from "../../../src/roles/audit/request.ts";
+import { examineProducts } from "../../../src/setup/doctor/products.ts";
 import { createSignInLink } from "../../../src/web/sign-ins.ts";
 import { startWorld, textsOf, type World } from "../../support/world.ts";
 import { otherShop, signedIn, visitorOf } from "./visitor.ts";
@@ -168,4 +169,7 @@ test("a product whose roles cannot be checked is not called healthy", async () =
   const { words } = await visitor.get(`${QUESTS}?check=1`);
   expect(words).toContain("Roles not checked");
   expect(words).not.toContain("Healthy");
+  expect(await examineProducts(world.services, world.home)).toContainEqual(
+    expect.objectContaining({ level: "warning", text: expect.stringContaining("roles could not be checked") }),
+  );
 });
