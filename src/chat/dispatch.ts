@@ -14,6 +14,7 @@ import type {
 } from "../messages/interaction.ts";
 import { prose } from "../messages/text/commands.ts";
 import type { Services } from "../services.ts";
+import { actingAs } from "../setup/acting.ts";
 import { NO_DISCORD } from "../shops/channels.ts";
 import { openShopFor } from "../shops/servers.ts";
 import { HOME, type Shop } from "../shops/shop.ts";
@@ -79,11 +80,13 @@ export function createDispatcher(services: Services, commands: readonly Command[
     if (call.needsMember && caller.platform !== "discord") return answer(services.servers ? IN_DISCORD : NO_DISCORD);
 
     const upload = "upload" in request ? request.upload : undefined;
+    const actor = `${caller.platform}:${caller.id}`;
     const contextOf = (shop: Shop, progress: Progress): Context => ({
-      services,
+      // What a buyer's command teaches the shop about a product is not that buyer's change.
+      services: call.command.access === "anyone" ? services : actingAs(services, actor),
       shop,
       caller,
-      actor: `${caller.platform}:${caller.id}`,
+      actor,
       progress,
       upload,
       commands,

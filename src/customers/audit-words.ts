@@ -11,6 +11,7 @@ interface Words {
   user: Span;
   product: string;
   role: Span;
+  hasRole: boolean;
   detail: string;
   marketplace: string;
 }
@@ -37,6 +38,7 @@ const SENTENCES = {
   "role-removed": (w: Words) => rich`${w.who} lost ${w.role}${w.detail && ` (${w.detail})`}`,
   "role-withheld": (w: Words) => rich`${w.role} is withheld from ${w.who}, who has a role that suspends it`,
   "unproven-removed": (w: Words) => rich`Roles are being removed from ${w.detail} who did not link by the date`,
+  "setting-changed": (w: Words) => (w.hasRole ? rich`${w.detail} ${w.role}` : rich`${w.detail}`),
   erased: () => rich`A member had their data erased`,
 } satisfies Record<string, (words: Words) => RichText>;
 
@@ -60,6 +62,7 @@ export function describeAudit(shop: Shop, row: Omit<AuditTable, "id" | "awaits_s
     user,
     product: titleOf(shop, row.product ?? ""),
     role: roleMention(shop, row.role_id ?? ""),
+    hasRole: row.role_id !== null,
     detail: row.detail ?? "",
     marketplace: marketplaceOf(row.product ?? "").name,
   });

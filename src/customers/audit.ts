@@ -55,3 +55,14 @@ export async function historyOf(
   for (const { account } of of.accounts ?? []) rows.push(...(await by("account", account)));
   return [...new Map(rows.map((row) => [row.id, row])).values()].sort((a, b) => b.id - a.id).slice(0, most);
 }
+
+/** Newest first, from below the entry `after`. */
+export function settingChanges(db: Ledger, shopId: string, most: number, after?: number): Promise<AuditRow[]> {
+  const all = db
+    .selectFrom("audit")
+    .selectAll()
+    .where("shop_id", "=", shopId)
+    .where("member_id", "is", null)
+    .where("action", "=", "setting-changed");
+  return (after ? all.where("id", "<", after) : all).orderBy("id", "desc").limit(most).execute();
+}

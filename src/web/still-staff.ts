@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
 import { MINUTE, SECOND } from "../base/clock.ts";
 import { messageOf } from "../base/problem.ts";
@@ -13,12 +14,20 @@ type Verdict = Answer<{ staff: boolean }> | undefined;
 export interface StaffWatch {
   /** Waits for the answer. */
   confirm(signIn: SignIn): Promise<Verdict>;
-  /** Asks in the background, so that no page waits for the chat. */
-  glance(signIn: SignIn): void;
+  /** Waits for an answer that is at most a minute old. False if the chat is down or slow, so that pages can still be read. */
+  hasLeft(signIn: SignIn): Promise<boolean>;
 }
 
 /** The editor's preview sends a form at every pause in typing. */
 const CONFIRMED_FOR = 5 * SECOND;
+const PATIENCE = 3 * SECOND;
+
+interface Check {
+  at: number;
+  verdict: Promise<Verdict>;
+  /** Gives up after a while, so that a silent chat costs one wait a minute. */
+  promptly: Promise<Verdict>;
+}
 
 async function ask({ servers, slack }: Services, { actor, shop }: SignIn): Promise<Verdict> {
   if (actor === "operator") return { status: "ok", staff: true };
@@ -29,23 +38,27 @@ async function ask({ servers, slack }: Services, { actor, shop }: SignIn): Promi
 }
 
 export function watchStaff(services: Services): StaffWatch {
-  const asked = new LRUCache<string, { at: number; verdict: Promise<Verdict> }>({ max: 1000 });
+  const asked = new LRUCache<string, Check>({ max: 1000 });
 
-  function verdictOn(signIn: SignIn, maxAge: number): Promise<Verdict> {
+  function checkOf(signIn: SignIn, maxAge: number): Check {
     const known = asked.get(signIn.token);
-    if (known && services.clock() - known.at < maxAge) return known.verdict;
+    if (known && services.clock() - known.at < maxAge) return known;
     const verdict = ask(services, signIn).then(async (answer) => {
       if (answer?.status === "ok" && !answer.staff) await endSignInsOf(services.db, signIn);
       return answer;
     });
-    asked.set(signIn.token, { at: services.clock(), verdict });
-    return verdict;
+    const heard = verdict.catch((error) => void services.log.warn(`A sign-in was not checked: ${messageOf(error)}`));
+    const promptly = Promise.race([heard, sleep(PATIENCE, undefined, { ref: false })]);
+    const check = { at: services.clock(), verdict, promptly };
+    asked.set(signIn.token, check);
+    return check;
   }
 
   return {
-    confirm: (signIn) => verdictOn(signIn, CONFIRMED_FOR),
-    glance(signIn) {
-      verdictOn(signIn, MINUTE).catch((error) => services.log.warn(`A sign-in was not checked: ${messageOf(error)}`));
+    confirm: (signIn) => checkOf(signIn, CONFIRMED_FOR).verdict,
+    async hasLeft(signIn) {
+      const verdict = await checkOf(signIn, MINUTE).promptly;
+      return verdict?.status === "ok" && !verdict.staff;
     },
   };
 }

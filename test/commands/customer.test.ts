@@ -45,7 +45,12 @@ test("a grant survives syncs and refunds until it is revoked, and is audited wit
   expect((await member.command("purchases")).text).not.toContain("Spigot");
   await world.seller.command("customer revoke", { member: member.id });
   expect(member.roleIds).toEqual([]);
-  const audit = await world.services.db.selectFrom("audit").select("action").orderBy("id").execute();
+  const audit = await world.services.db
+    .selectFrom("audit")
+    .select("action")
+    .where("member_id", "=", member.id)
+    .orderBy("id")
+    .execute();
   expect(audit.map(({ action }) => action)).toEqual(["linked", "granted", "role-given", "revoked", "role-removed"]);
 });
 

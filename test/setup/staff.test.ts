@@ -17,7 +17,7 @@ test("the feed spares staff the kinds that they turn off, while roles, tests and
   for (const channel of [world.staffChannel, world.slackChannel])
     expect(textsOf(channel)).toEqual([expect.stringContaining("Test event"), expect.stringMatching(/Refund.*lost/s)]);
   expect(world.lines.join()).toMatch(/was linked.*First download/s);
-  expect(await findRows(world.services.db, "audit", {})).toHaveLength(3);
+  expect(await findRows(world.services.db, "audit", { member_id: buyer.id })).toHaveLength(3);
 });
 
 test("warnings can go elsewhere, but not in public, and come back while that channel is gone", async () => {

@@ -2,6 +2,7 @@ import express, { type NextFunction, type Request, type RequestHandler, type Res
 import helmet from "helmet";
 import { messageOf } from "../../base/problem.ts";
 import type { Services } from "../../services.ts";
+import { actingAs } from "../../setup/acting.ts";
 import { findSignIn } from "../sign-ins.ts";
 import { watchStaff } from "../still-staff.ts";
 import { loadAssets } from "./assets.ts";
@@ -92,10 +93,12 @@ function forStaff(dashboard: Dashboard, handler: Handler): RequestHandler {
   return async (request, response) => {
     const session = await findSignIn(dashboard.services, "session", dashboard.cookie(request, "session"));
     if (!session) return sendHowToSignIn(dashboard, response, 401, unsavedText(dashboard, request));
-    dashboard.staff.glance(session);
+    if (!SIGNS_OUT.test(request.path) && (await dashboard.staff.hasLeft(session)))
+      return sendHowToSignIn(dashboard, response, 401, [NO_LONGER_STAFF, unsavedText(dashboard, request)]);
     const visit: Visit = {
       ...dashboard,
       ...session,
+      services: actingAs(dashboard.services, session.actor),
       request,
       response,
       server: dashboard.serverViews.recent(session.shop),

@@ -5,21 +5,26 @@ import { heading, postForm, tabs } from "../parts.ts";
 import type { Page, Visit } from "../visit.ts";
 
 export const SETTINGS = "/settings";
+export const HISTORY = "/settings/history";
 export const marketplacePath = ({ id }: Marketplace): string => `/settings/marketplaces/${id}`;
 
-/** Without a marketplace, it is the shop's own page. */
-export function framed(visit: Visit, body: Content, marketplace?: Marketplace): Page {
+/** Without a tab, it is the shop's own page. */
+export function framed(visit: Visit, body: Content, tab?: Marketplace | "History"): Page {
   const items = MARKETPLACES.map((each) => ({
     href: visit.to(marketplacePath(each)),
     label: each.name,
-    current: each === marketplace,
+    current: each === tab,
   }));
   return {
-    title: `${marketplace?.name ?? "Shop"} settings`,
+    title: tab === "History" ? "History of settings" : `${tab?.name ?? "Shop"} settings`,
     section: "Settings",
     body: [
       heading("Settings", "Where messages go, who may do what, and how Shopbell reaches your marketplaces."),
-      tabs("Settings", [{ href: visit.to(SETTINGS), label: "Shop", current: !marketplace }, ...items]),
+      tabs("Settings", [
+        { href: visit.to(SETTINGS), label: "Shop", current: !tab },
+        ...items,
+        { href: visit.to(HISTORY), label: "History", current: tab === "History" },
+      ]),
       body,
     ],
   };

@@ -1,10 +1,12 @@
 import type { Handler } from "../visit.ts";
+import { showHistory } from "./history.ts";
 import { showMarketplace, submitCredentials, submitToken, testCredentials } from "./marketplace.ts";
 import { submitPanel, submitPanelWords } from "./panel.ts";
 import { showSettings, submitChannels, submitFeed, submitKeyOptions, submitSupportRole } from "./shop.ts";
 
 export const SETTINGS_PAGES: Record<string, Handler> = {
   "/settings": showSettings,
+  "/settings/history": showHistory,
   "/settings/marketplaces/:id": showMarketplace,
 };
 
