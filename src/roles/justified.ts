@@ -1,5 +1,7 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Selectable } from "kysely";
-import { customerOf, rolesOwed } from "../customers/holdings.ts";
+import { type Facts, factsOf } from "../customers/facts.ts";
+import { customerIn, customerOf, rolesOwed } from "../customers/holdings.ts";
 import type { Services } from "../services.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -28,6 +30,21 @@ export function keyOf({
 
 export async function rolesOwedTo({ db, clock }: Services, shop: Shop, memberId: string): Promise<Set<string>> {
   return rolesOwed((await customerOf(db, shop, memberId, clock())).holdings, shop);
+}
+
+export function rolesOwedIn(facts: Facts, shop: Shop, memberId: string, now: number): Set<string> {
+  return rolesOwed(customerIn(facts, shop, memberId, now).holdings, shop);
+}
+
+const MEMBERS_AT_ONCE = 200;
+
+/** Reads the records of any number of members, and lets other work go on between batches. */
+export async function* inBatches(db: Ledger, shop: Shop, memberIds: string[]): AsyncGenerator<[string[], Facts]> {
+  for (let from = 0; from < memberIds.length; from += MEMBERS_AT_ONCE) {
+    const batch = memberIds.slice(from, from + MEMBERS_AT_ONCE);
+    yield [batch, await factsOf(db, shop.id, batch)];
+    await nextTurn();
+  }
 }
 
 /** The roles that some rule gives. */

@@ -5,8 +5,9 @@ import type { Services } from "../services.ts";
 import { rulesFor, twinsOf, withoutJoin } from "../shops/joins.ts";
 import type { Retirement, RoleRule, Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
+import { findRows } from "../storage/rows.ts";
 import { requestAllRoles } from "./bulk.ts";
-import { forgetEndedRoles, GIVEN } from "./justified.ts";
+import { forgetEndedRoles, GIVEN, inBatches } from "./justified.ts";
 import { endedBy, letGo } from "./let-go.ts";
 import { withMember } from "./reconcile.ts";
 
@@ -63,11 +64,12 @@ export async function countLosers(services: Services, shop: Shop, product: strin
   const after = { ...shop };
   const retirement = retireProduct(after, product, false);
   if (retirement.rules.length === 0) return 0;
+  const { db, clock } = services;
   let losers = 0;
-  for (const memberId of await allMembers(services.db, shop.id)) {
-    const ended = await endedBy(services, after, retirement, memberId);
-    if (ended.some((row) => row.given !== GIVEN.found)) losers++;
-    await nextTurn();
+  for await (const [memberIds, facts] of inBatches(db, shop, await allMembers(db, shop.id))) {
+    const rows = await findRows(db, "justified_roles", { shop_id: shop.id, member_id: memberIds });
+    const lost = endedBy(after, retirement, rows, facts, clock()).filter((row) => row.given !== GIVEN.found);
+    losers += new Set(lost.map((row) => row.member_id)).size;
   }
   return losers;
 }

@@ -1,14 +1,12 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Outcome, refused, refusedBy } from "../../base/outcome.ts";
 import { roleMention } from "../../customers/audit.ts";
-import { allMembers } from "../../customers/records.ts";
 import type { RichText } from "../../messages/card.ts";
 import { count } from "../../messages/replies.ts";
 import type { MemberView } from "../../messages/servers.ts";
 import { joinInline, member, rich } from "../../messages/text/rich.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
-import { managedRoles, rolesOwedTo } from "../justified.ts";
+import { inBatches, managedRoles, rolesOwedIn } from "../justified.ts";
 import { placeOf } from "../reconcile.ts";
 
 const NO_SERVER = refused("The bot is not in this shop's Discord server. Invite it, and run /setup status there.");
@@ -30,17 +28,17 @@ export async function findUnproven(
   const list = await place?.servers.members(place.serverId);
   if (!list || list.status === "absent") return NO_SERVER;
   if (list.status === "trouble") return refusedBy(list.problem);
-  const known = new Set(await allMembers(services.db, shop.id));
-  const managed = managedRoles(shop);
+  const audited = new Set([...managedRoles(shop)].filter((id) => roleIds.includes(id)));
+  const holding = new Map(
+    list.members.filter((each) => each.roleIds.some((id) => audited.has(id))).map((each) => [each.id, each]),
+  );
   const holders: MemberView[] = [];
-  for (const holder of list.members) {
-    let unproven = holder.roleIds.filter((id) => managed.has(id) && roleIds.includes(id));
-    if (unproven.length > 0 && known.has(holder.id)) {
-      const owed = await rolesOwedTo(services, shop, holder.id);
-      unproven = unproven.filter((id) => !owed.has(id));
-      await nextTurn();
+  for await (const [memberIds, facts] of inBatches(services.db, shop, [...holding.keys()])) {
+    for (const holder of memberIds.flatMap((id) => holding.get(id) ?? [])) {
+      const owed = rolesOwedIn(facts, shop, holder.id, services.clock());
+      const unproven = holder.roleIds.filter((id) => audited.has(id) && !owed.has(id));
+      if (unproven.length > 0) holders.push({ ...holder, roleIds: unproven });
     }
-    if (unproven.length > 0) holders.push({ ...holder, roleIds: unproven });
   }
   return { status: "ok", holders };
 }
