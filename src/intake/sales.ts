@@ -56,12 +56,16 @@ export async function salesOf(db: Ledger, shopId: string, { now, length, product
     .where("day", "<", first + length);
 
   const days = Array.from({ length }, (_, index) => ({ startsAt: (first + index) * DAY, ...nothing() }));
-  for (const { day, ...tally } of await period.select("day").groupBy("day").execute())
-    days[day - first] = { startsAt: day * DAY, ...tally };
-  const products = await period.select("product").groupBy("product").execute();
+  const counted = await period.select("day").groupBy("day").execute();
   const total = nothing();
-  for (const tally of products)
-    for (const series of Object.keys(total) as (keyof Tally)[]) total[series] += tally[series];
+  for (const { day, purchases, refunds, downloads } of counted) {
+    days[day - first] = { startsAt: day * DAY, purchases, refunds, downloads };
+    total.purchases += purchases;
+    total.refunds += refunds;
+    total.downloads += downloads;
+  }
+  if (counted.length === 0) return { days, total, products: [] };
+  const products = product ? [{ product, ...total }] : await period.select("product").groupBy("product").execute();
   return { days, total, products: products.sort((a, b) => b.purchases - a.purchases || b.downloads - a.downloads) };
 }
 

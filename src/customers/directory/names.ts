@@ -95,15 +95,17 @@ export async function findByName(db: Ledger, shopId: string, typed: string, most
   const text = fold(tidy(typed).replace(/^@(?=.)/, ""));
   if (!text) return [];
   const escaped = text.replace(/[!%_]/g, "!$&");
-  const lines = sql`(${"\n"} || folded || ${"\n"})`;
+  const like = (pattern: string) => sql<boolean>`folded like ${pattern} escape '!'`;
+  // The name and the username are a line each. Building a text for every match would cost more than the search.
+  const closeness = sql`case when not (${like(`${escaped}%`)} or ${like(`%\n${escaped}%`)}) then 2
+    when folded = ${text} or ${like(`${escaped}\n%`)} or ${like(`%\n${escaped}`)} then 0 else 1 end`;
   const rows = await db
     .selectFrom("names")
     .select(["kind", "id", "folded"])
     .where("shop_id", "=", shopId)
-    .where(sql<boolean>`folded like ${`%${escaped}%`} escape '!'`)
+    .where(like(`%${escaped}%`))
     .where("kind", "<>", "slack-user")
-    .orderBy(sql`${lines} not like ${`%\n${escaped}\n%`} escape '!'`)
-    .orderBy(sql`${lines} not like ${`%\n${escaped}%`} escape '!'`)
+    .orderBy(closeness)
     .orderBy(sql`length(folded)`)
     .orderBy("folded")
     .limit(sql.lit(most))

@@ -19,12 +19,11 @@ export async function figuresOf(
   period: { now: number; length: number; product?: string },
 ): Promise<Figures> {
   const end = (Math.floor(period.now / DAY) + 1) * DAY;
-  const [sales, revenues, linking] = await Promise.all([
-    salesOf(db, shop.id, period),
-    revenueOf(db, shop.id, period),
-    linkingOf(db, shop.id, period.product, end - period.length * DAY, end),
-  ]);
-  return { sales, revenues, linking };
+  return {
+    sales: await salesOf(db, shop.id, period),
+    revenues: await revenueOf(db, shop.id, period),
+    linking: await linkingOf(db, shop.id, period.product, end - period.length * DAY, end),
+  };
 }
 
 /** `cents` are hundredths of any currency. */

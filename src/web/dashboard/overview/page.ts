@@ -34,15 +34,15 @@ export async function showOverview(visit: Visit): Promise<Page> {
     : (PERIODS.find((days) => String(days) === query.days) ?? 30);
   const product = productOf(shop, query.product ?? "")?.id;
   const counted = await completeDirectory(services, shop, 1);
-  const [figures, previous, releases, importing, failed, steps, health] = await Promise.all([
-    figuresOf(visit, { now, length, product }),
-    allTime ? undefined : figuresOf(visit, { now: now - length * DAY, length, product }),
-    releasesSince(db, shop.id, product ? [product] : shop.products.map(({ id }) => id), now - length * DAY),
-    imports(visit),
-    countUnsent(db, shop.id, "failed", 1).then((failed) => failed > 0),
-    checklistOf(services, shop),
-    attention(visit),
-  ]);
+  // One after another: on PostgreSQL, each query beside another opens a connection, which costs more than the query.
+  const figures = await figuresOf(visit, { now, length, product });
+  const previous = allTime ? undefined : await figuresOf(visit, { now: now - length * DAY, length, product });
+  const charted = product ? [product] : shop.products.map(({ id }) => id);
+  const releases = await releasesSince(db, shop.id, charted, now - length * DAY);
+  const importing = await imports(visit);
+  const failed = (await countUnsent(db, shop.id, "failed", 1)) > 0;
+  const steps = await checklistOf(services, shop);
+  const health = await attention(visit);
   const unfinished = stepsLeft(steps).length > 0;
   const hasSold = figures.sales.products.length + (previous?.sales.products.length ?? 0) > 0;
   const settingUp = unfinished && !hasSold && !query.days;
