@@ -3,7 +3,7 @@ import type { Outside } from "../../test/support/outside.ts";
 import { launch } from "../../test/support/process.ts";
 import { fetchOk, startBot } from "../support/bot.ts";
 import { own, standIns } from "../support/cleanup.ts";
-import { amount, type Figure } from "../support/figures.ts";
+import { amount, type Figure, spread } from "../support/figures.ts";
 import { addCustomers, addDownloads, addEvents, addUnlinkedBuyers, addYears } from "../support/history.ts";
 import { moveToPostgres } from "../support/postgres.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
@@ -13,6 +13,7 @@ const EVENTS = 100_000;
 const CUSTOMERS = 100_000;
 const LINKED = 60_000;
 const VISITS = 20;
+const LIMIT_MS = 100;
 const { userId, memberId } = buyerNumber(CUSTOMERS / 2);
 const STATES = ["", "active", "linked", "unlinked", "refunded", "revoked", "granted"];
 
@@ -52,6 +53,7 @@ const PAGES: Page[] = [
   { path: "/products/roles", expected: "Any product" },
   { name: "Without proof, before its list", path: "/products/unproven", expected: "Look through the server" },
   { path: "/settings", expected: "Staff feed" },
+  { path: "/settings/history", expected: "Who changed what" },
   { name: "A marketplace's settings", path: "/settings/marketplaces/polymart", expected: "API keys" },
   { name: "The template editor", path: "/announcements/templates/product.update", expected: "Sample Plugin" },
   { path: "/trace", expected: 'type="file"' },
@@ -59,7 +61,7 @@ const PAGES: Page[] = [
 
 export async function dashboard(): Promise<Figure[]> {
   const outside = await standIns();
-  await seed(
+  const roleId = await seed(
     outside,
     (seeding) => addEvents(seeding, EVENTS, CUSTOMERS),
     (seeding) => addCustomers(seeding, LINKED),
@@ -70,13 +72,13 @@ export async function dashboard(): Promise<Figure[]> {
   const server = process.env.BENCH_DATABASE_URL;
   const drop = server ? await moveToPostgres(outside, server) : undefined;
   try {
-    return await measure(outside);
+    return await measure(outside, roleId);
   } finally {
     await drop?.();
   }
 }
 
-async function measure(outside: Outside): Promise<Figure[]> {
+async function measure(outside: Outside, roleId: string): Promise<Figure[]> {
   const { url } = await startBot(outside, ["discord", "slack", "apiKey"]);
   const headers = { cookie: await signIn(outside, url) };
 
@@ -91,20 +93,44 @@ async function measure(outside: Outside): Promise<Figure[]> {
     return times;
   }
 
-  const figures: Figure[] = [];
-  for (const page of PAGES) figures.push(figureOf(page.name ?? `\`${page.path}\``, await timesOf(page, VISITS)));
+  const measured = new Map<string, number[]>();
+  for (const page of PAGES) measured.set(page.name ?? `\`${page.path}\``, await timesOf(page, VISITS));
   for (const sort of Object.keys(ORDERS)) {
     const times: number[] = [];
     for (const filter of STATES.flatMap((state) => [`state=${state}`, `state=${state}&product=polymart:1`]))
       times.push(...(await timesOf({ path: `/customers?sort=${sort}&${filter}`, expected: `${sort}" selected` }, 3)));
-    figures.push(figureOf(`Customers, \`${sort}\` with every filter`, times));
+    measured.set(`Customers, \`${sort}\` with every filter`, times);
   }
-  return figures;
+  const [counting = Number.NaN] = await timesOf(
+    { path: "/products/polymart:1/remove?check=1", expected: "would lose" },
+    1,
+  );
+  // Last, and once, since it leaves a role job for every member.
+  const rules = `${url}/products/roles`;
+  const rule = { product: "polymart:1", role: roleId, csrf: formTokenIn(await fetchOk(rules, { headers })) };
+  measured.set("Saving a role rule", [await millisecondsOf(() => fetch(rules, { headers, ...postOf(rule) }))]);
+  if (!(await fetchOk(`${url}/settings/history`, { headers })).includes("A rule was added"))
+    throw new Error("The role rule was not saved.");
+  return [
+    ...summaryOf(measured),
+    { name: "Counting who would lose a role, after its page is shown", value: counting, unit: "ms" },
+  ];
+}
+
+/** The slowest page, and any other that misses. BENCH_EVERY_PAGE=1 lists them all. */
+function summaryOf(measured: Map<string, number[]>): Figure[] {
+  const pages = [...measured].map(([name, times]) => figureOf(name, times));
+  const slowest = pages.reduce((worst, page) => (page.value > worst.value ? page : worst));
+  const note = `medians ${spread([...measured.values()].map(median), "ms")}`;
+  return [
+    { ...slowest, name: `Slowest visit to any of ${pages.length} pages`, note },
+    ...pages.filter((page) => process.env.BENCH_EVERY_PAGE || page === slowest || page.value > LIMIT_MS),
+  ];
 }
 
 function figureOf(name: string, times: number[]): Figure {
   const note = `median ${amount(median(times), "ms")}`;
-  return { name: `${name}, slowest`, value: Math.max(...times), unit: "ms", atMost: 100, note };
+  return { name: `${name}, slowest`, value: Math.max(...times), unit: "ms", atMost: LIMIT_MS, note };
 }
 
 /** Follows the link from `shopbell dashboard` as a browser would, and returns the session's cookie. */
