@@ -30,8 +30,9 @@ function momentOf(method: string, path: string): Moment | undefined {
   return path.endsWith("/threads") ? "forum-post" : "discord-post";
 }
 
-/** Makes Discord and Slack fail now and then. */
-export function injectFaults({ discord, slack }: Outside, seed: number) {
+/** Makes Discord and Slack fail now and then, and has Discord allow 10 role changes in each window. */
+export function injectFaults({ discord, slack }: Outside, seed: number, windowMs: number) {
+  discord.roleLimit = { limit: 10, windowMs };
   const counts: Partial<Record<Fault, number>> = {};
   let trap: { moment: Moment; spring(): void } | undefined;
 

@@ -4,7 +4,9 @@ import { createDatabase } from "../../test/support/postgres.ts";
 import { runSoak } from "./run.ts";
 import { passes } from "./tally.ts";
 
-const USAGE = `Usage: npm run soak -- [--seed 1] [--events 10000] [--kills 50] [--minutes 30] [--database sqlite|postgres]
+const USAGE = `Usage: npm run soak -- [--seed 1] [--events 10000] [--kills 50] [--waves 12] [--window 2]
+  [--minutes 30] [--database sqlite|postgres]
+A wave is an outage of the marketplace with news to poll. Discord allows 10 role changes in each window of seconds.
 PostgreSQL needs TEST_DATABASE_URL: a server on which the soak may create a database.`;
 
 const whole = (least: number, most: number, usual: number) =>
@@ -13,6 +15,9 @@ const optionsSchema = z.object({
   seed: whole(0, 2 ** 32, 1),
   events: whole(1, 100_000, 10_000),
   kills: whole(0, 500, 50),
+  // With more, the brake would rightly hold back the losses.
+  waves: whole(0, 15, 12),
+  window: whole(1, 60, 2),
   minutes: whole(1, 600, 30),
   database: z.enum(["sqlite", "postgres"]).default("sqlite"),
 });
@@ -33,7 +38,7 @@ function readOptions() {
   }
 }
 
-const { seed, events, kills, minutes, database } = readOptions();
+const { seed, events, kills, waves, window, minutes, database } = readOptions();
 const postgres =
   database === "postgres"
     ? await createDatabase(process.env.TEST_DATABASE_URL || refuse("TEST_DATABASE_URL is not set."))
@@ -44,11 +49,13 @@ process.on("SIGINT", end).on("SIGTERM", end);
 setTimeout(end, minutes * 60_000).unref();
 const elapsed = () => `${Math.round(performance.now() / 1000)} s`;
 
-console.log(`Seed ${seed}: ${events} events and ${kills} kills on ${database}.`);
+console.log(`Seed ${seed}: ${events} events, ${kills} kills and ${waves} waves on ${database}.`);
 const { tally, ran } = await runSoak({
   seed,
   events,
   kills,
+  waves,
+  windowMs: window * 1000,
   database: postgres?.env ?? {},
   signal: ending.signal,
   onKill: (count, acknowledged) => console.log(`${elapsed()}: kill ${count}, after ${acknowledged} webhooks`),

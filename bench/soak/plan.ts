@@ -1,5 +1,6 @@
 import { PATCHKIT_TOKEN, polymartBody, seconds, signed } from "../../test/support/webhooks.ts";
 import { seeded } from "./random.ts";
+import { deedIn, makeWaves, ownersAt, type Wave } from "./waves.ts";
 
 export const PRODUCTS = ["1", "2", "3"];
 export const SENDERS = 8;
@@ -21,6 +22,7 @@ export interface Webhook {
 
 export interface Plan {
   webhooks: Webhook[];
+  waves: Wave[];
   /** By the Polymart user of each linked member: the products owned in the end. */
   owned: Map<number, Set<string>>;
 }
@@ -30,11 +32,11 @@ const STAFF: Place[] = ["staff", "slack"];
 /** The number in an announcement's text. The bot's own messages have none. */
 export function numberIn(text: string): number | undefined {
   const found = /(?:(?:New purchase|Refund): Plugin \d sale|build)(\d+)/.exec(text);
-  return found ? Number(found[1]) : undefined;
+  return found ? Number(found[1]) : deedIn(text);
 }
 
 /** The events, and what must come of them. It shares no rule with the bot. Repeats come on top of `events`. */
-export function makePlan(seed: number, events: number): Plan {
+export function makePlan(seed: number, events: number, waveCount = 0): Plan {
   const random = seeded(seed, "plan");
   // Many members with few events each, since a later event would cover up a role change that was lost.
   const members = Math.ceil(events / 25);
@@ -80,5 +82,8 @@ export function makePlan(seed: number, events: number): Plan {
     else patchkit("version_process_failed", [...STAFF, "forum"]);
     if (random.next() < 0.05) webhooks.push({ ...random.pick(webhooks), places: [] });
   }
-  return { webhooks, owned };
+  const waves = makeWaves(waveCount);
+  for (const { user } of ownersAt("start", waves)) owned.set(user, new Set());
+  for (const { user, product } of ownersAt("end", waves)) owned.set(user, new Set([product]));
+  return { webhooks, waves, owned };
 }

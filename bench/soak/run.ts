@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Outside, startOutside } from "../../test/support/outside.ts";
 import { type KeptBot, keepBot } from "./bot.ts";
 import { injectFaults } from "./faults.ts";
+import { createMarket, type Market } from "./market.ts";
 import { makePlan, type Plan, SENDERS } from "./plan.ts";
 import { seeded } from "./random.ts";
 import { type SoakShop, setUpShop } from "./shop.ts";
@@ -11,6 +12,10 @@ export interface SoakOptions {
   seed: number;
   events: number;
   kills: number;
+  /** Outages of the marketplace, each with news for polling to find. With none, polling is off. */
+  waves: number;
+  /** The length of the window of Discord's limit on role changes. */
+  windowMs: number;
   /** Settings for PostgreSQL, or none for SQLite. */
   database: Record<string, string>;
   /** Ends the run early. Whatever is not posted by then counts as lost. */
@@ -22,25 +27,39 @@ export interface SoakOptions {
 
 /** The senders wait while the bot is this far behind, so that the kills fall on intake and delivery alike. */
 const MOST_BACKLOG = 100;
-const MOMENTS = ["intake", "discord-post", "slack-post", "role-change", "any", "forum-post", "start-up"] as const;
+const MOMENTS = [
+  "intake",
+  "discord-post",
+  "slack-post",
+  "role-change",
+  "polling",
+  "any",
+  "forum-post",
+  "start-up",
+] as const;
 
 export async function runSoak(options: SoakOptions) {
-  const plan = makePlan(options.seed, options.events);
+  const plan = makePlan(options.seed, options.events, options.waves);
   const outside = await startOutside();
-  const { base, webhooks, discord, slack } = outside.env;
+  const { base, webhooks, discord, slack, apiKey } = outside.env;
+  const polling = options.waves > 0 ? { ...apiKey, POLL_SECONDS: "1" } : {};
   const bot = keepBot({
     cwd: outside.folder,
-    env: { ...base, ...webhooks, ...discord, ...slack, ...options.database },
+    env: { ...base, ...webhooks, ...discord, ...slack, ...polling, ...options.database },
   });
   try {
     await bot.listening();
     const shop = await setUpShop(outside, plan);
-    const faults = injectFaults(outside, options.seed);
+    const market = createMarket(outside, shop, bot, plan.waves);
+    await market.imported(options.signal);
+    const faults = injectFaults(outside, options.seed, options.windowMs);
     options.sabotage?.(outside, shop);
-    const { times, ...counts } = await drive(options, plan, bot, faults);
+    const { times, ...counts } = await drive(options, plan, bot, faults, market);
     const observed = { ...shop.look(), times };
     const posts = Object.values(observed.posts).flat().length;
-    const ran = { webhooks: plan.webhooks.length, posts, ...counts, faults: faults.counts };
+    const deeds = plan.waves.flatMap((wave) => wave.deeds).length;
+    const failures = { faults: faults.counts, marketplaceErrors: market.errors };
+    const ran = { webhooks: plan.webhooks.length, deeds, posts, ...counts, ...failures };
     return { tally: tally(plan, observed), ran };
   } finally {
     await bot.stop();
@@ -48,11 +67,17 @@ export async function runSoak(options: SoakOptions) {
   }
 }
 
-async function drive(options: SoakOptions, plan: Plan, bot: KeptBot, faults: ReturnType<typeof injectFaults>) {
+async function drive(
+  options: SoakOptions,
+  plan: Plan,
+  bot: KeptBot,
+  faults: ReturnType<typeof injectFaults>,
+  market: Market,
+) {
   const failure = new AbortController();
   const over = AbortSignal.any([options.signal, failure.signal]);
   const times: Observed["times"] = new Map();
-  const counts = { acknowledged: 0, retries: 0, kills: 0, killsBeforeAnswer: 0 };
+  const counts = { acknowledged: 0, retries: 0, kills: 0, killsBeforeAnswer: 0, killsWhilePolling: 0 };
   /** Where the given kill falls among the webhooks. */
   const markOf = (kill: number) => (kill * plan.webhooks.length) / (options.kills + 1);
   let [backlog, busy, inFlight] = [0, true, 0];
@@ -87,7 +112,10 @@ async function drive(options: SoakOptions, plan: Plan, bot: KeptBot, faults: Ret
       if (moment === "start-up") await sleep(200 + random.below(1000));
       else if (moment === "intake") await until(() => inFlight > 0 || sendersAreHeld(), 1);
       else if (moment === "any") await sleep(random.below(30));
-      else if (await faults.catchAt(moment, 5000)) counts.killsBeforeAnswer++;
+      else if (moment === "polling") {
+        if (await market.catchingUp(counts.kills / options.kills, over)) counts.killsWhilePolling++;
+        await sleep(random.below(600));
+      } else if (await faults.catchAt(moment, 5000)) counts.killsBeforeAnswer++;
       await bot.killAndStart();
       counts.kills++;
       options.onKill?.(counts.kills, counts.acknowledged);
@@ -99,7 +127,7 @@ async function drive(options: SoakOptions, plan: Plan, bot: KeptBot, faults: Ret
     return !busy;
   }, 200);
   const working = Promise.allSettled(
-    [kill(), ...Array.from({ length: SENDERS }, (_, sender) => send(sender))].map((task) =>
+    [kill(), market.run(over), ...Array.from({ length: SENDERS }, (_, sender) => send(sender))].map((task) =>
       task.catch((error) => failure.abort(error)),
     ),
   ).then(() => {

@@ -1,6 +1,8 @@
+import { DAY } from "../../src/base/clock.ts";
 import type { Outside } from "../../test/support/outside.ts";
 import { numberIn, type Plan, PRODUCTS } from "./plan.ts";
 import type { Observed } from "./tally.ts";
+import { LISTED_PRODUCTS, ownersAt } from "./waves.ts";
 
 export type SoakShop = Awaited<ReturnType<typeof setUpShop>>;
 
@@ -11,13 +13,18 @@ export async function setUpShop(outside: Outside, plan: Plan) {
   const seller = server.addMember({ staff: true });
   const forum = server.addChannel({ type: "forum" });
   await seller.command("announce add", { channel: forum.id, event: "version_process_failed" });
-  for (const id of PRODUCTS) {
-    polymart.addProduct({ id, title: `Plugin ${id}` });
+  polymart.addApiKey("key-of-another-team", PRODUCTS);
+  for (const user of plan.owned.keys()) polymart.addUser(String(user), `buyer${user}`);
+  for (const { user, product } of ownersAt("start", plan.waves))
+    polymart.purchase(String(user), product, { time: Date.now() - 2 * DAY });
+  const products = plan.waves.length > 0 ? [...PRODUCTS, ...LISTED_PRODUCTS] : PRODUCTS;
+  for (const id of products) {
+    polymart.addProduct({ id, title: `${PRODUCTS.includes(id) ? "Plugin" : "Listed"} ${id}` });
     await seller.command("product add", { store: "polymart", id });
   }
   const unrelated = server.addRole().id;
   const roleNames = new Map([[unrelated, "unrelated"]]);
-  for (const product of [...PRODUCTS, "any"]) {
+  for (const product of [...products, "any"]) {
     const role = server.addRole().id;
     roleNames.set(role, product);
     await seller.command("role add", { product, role });
@@ -28,11 +35,22 @@ export async function setUpShop(outside: Outside, plan: Plan) {
     await member.command("link", { token: polymart.approve(url, String(user)) });
   }
 
+  const mustKeep = new Set([...ownersAt("start", plan.waves), ...ownersAt("end", plan.waves)].map(({ user }) => user));
+  let takenInError = 0;
+  discord.on("role", ({ memberId, held }) => {
+    if (!held && [...mustKeep].some((user) => members.get(user)?.id === memberId)) takenInError++;
+  });
+
   const numbersIn = ({ messages }: { messages: { text: string }[] }) =>
     messages.flatMap(({ text }) => numberIn(text) ?? []);
   return {
     roleNames,
+    /** The buyers from whom no role may be taken. */
+    mustKeep,
+    /** A kill may swallow the answer, so nobody waits for it. */
+    askAsSeller: (command: string) => void seller.command(command).catch(() => {}),
     look: (): Omit<Observed, "times"> => ({
+      takenInError,
       posts: {
         staff: numbersIn(outside.staffChannel),
         public: numbersIn(outside.publicChannel),

@@ -7,14 +7,17 @@ export interface Observed {
   times: Map<number, { sent: number; acknowledged: number }>;
   /** By Polymart user. A role is named after its product, or is `any` or `unrelated`. */
   roles: Map<number, string[]>;
+  /** Roles taken from buyers of the listed products who still owned them, even if only for a moment. */
+  takenInError: number;
 }
 
 export type Tally = ReturnType<typeof tally>;
 
 export function tally(plan: Plan, observed: Observed) {
   const { posts, times } = observed;
+  const happenings = [...plan.webhooks, ...plan.waves.flatMap(({ deeds }) => deeds)];
   const [staff, open, forum, slack] = (["staff", "public", "forum", "slack"] as const).map((place) => {
-    const due = new Set(plan.webhooks.filter(({ places }) => places.includes(place)).map(({ number }) => number));
+    const due = new Set(happenings.filter(({ places }) => places.includes(place)).map(({ number }) => number));
     const seen = new Set(posts[place]);
     const missing = [...due].filter((number) => !seen.has(number));
     return { missing, extra: posts[place].length - (due.size - missing.length), late: overtaken([...seen], times) };
@@ -28,6 +31,7 @@ export function tally(plan: Plan, observed: Observed) {
     slackDoubles: slack.extra,
     outOfOrder: all.reduce((sum, { late }) => sum + late, 0),
     wrongRoles: wrongRoles(plan, observed),
+    takenInError: observed.takenInError,
   };
 }
 
@@ -52,6 +56,6 @@ function wrongRoles({ owned }: Plan, { roles }: Observed) {
 }
 
 /** Slack has no way to refuse a second copy, so its doubles are reported but allowed. */
-export function passes({ lost, discordDoubles, outOfOrder, wrongRoles }: Tally) {
-  return lost + discordDoubles + outOfOrder + wrongRoles === 0;
+export function passes({ lost, discordDoubles, outOfOrder, wrongRoles, takenInError }: Tally) {
+  return lost + discordDoubles + outOfOrder + wrongRoles + takenInError === 0;
 }

@@ -3,10 +3,10 @@ import { makePlan, type Place } from "../../bench/soak/plan.ts";
 import { runSoak } from "../../bench/soak/run.ts";
 import { type Observed, passes, tally } from "../../bench/soak/tally.ts";
 
-const CLEAN = { lost: 0, discordDoubles: 0, slackDoubles: 0, outOfOrder: 0, wrongRoles: 0 };
+const CLEAN = { lost: 0, discordDoubles: 0, slackDoubles: 0, outOfOrder: 0, wrongRoles: 0, takenInError: 0 };
 const SLOW = { timeout: 240_000 };
 const soak = (options: Pick<Parameters<typeof runSoak>[0], "events" | "kills" | "sabotage">) =>
-  runSoak({ seed: 1, database: {}, signal: AbortSignal.timeout(200_000), ...options });
+  runSoak({ seed: 1, waves: 0, windowMs: 200, database: {}, signal: AbortSignal.timeout(200_000), ...options });
 
 test("a short soak loses nothing, repeats nothing and leaves every role right", SLOW, async () => {
   const { tally, ran } = await soak({ events: 150, kills: 4 });
@@ -36,12 +36,14 @@ test("the soak counts what goes wrong when the services are rigged against the b
 });
 
 test("each fault in an otherwise perfect record is counted exactly once", () => {
-  const plan = makePlan(1, 500);
+  const plan = makePlan(1, 500, 2);
+  const deeds = plan.waves.flatMap((wave) => wave.deeds);
   const dueIn = (place: Place) =>
-    plan.webhooks.filter(({ places }) => places.includes(place)).map(({ number }) => number);
+    [...deeds, ...plan.webhooks].filter(({ places }) => places.includes(place)).map(({ number }) => number);
   function after(change: (observed: Observed) => unknown) {
     const observed: Observed = {
       posts: { staff: dueIn("staff"), public: dueIn("public"), forum: dueIn("forum"), slack: dueIn("slack") },
+      takenInError: 0,
       times: new Map(plan.webhooks.map(({ number }) => [number, { sent: number, acknowledged: number + 0.5 }])),
       roles: new Map([...plan.owned].map(([user, has]) => [user, [...has, "unrelated", ...(has.size ? ["any"] : [])]])),
     };
@@ -52,7 +54,12 @@ test("each fault in an otherwise perfect record is counted exactly once", () => 
   expect(after(({ posts }) => posts.forum.pop())).toEqual({ ...CLEAN, lost: 1 });
   expect(after(({ posts }) => posts.public.push(...posts.public.slice(0, 1)))).toEqual({ ...CLEAN, discordDoubles: 1 });
   expect(after(({ posts }) => posts.slack.push(...posts.slack.slice(-1)))).toEqual({ ...CLEAN, slackDoubles: 1 });
-  expect(after(({ posts }) => posts.staff.push(...posts.staff.splice(0, 1)))).toEqual({ ...CLEAN, outOfOrder: 1 });
+  expect(after(({ posts }) => posts.staff.push(...posts.staff.splice(deeds.length, 1)))).toEqual({
+    ...CLEAN,
+    outOfOrder: 1,
+  });
+  expect(after(({ posts }) => posts.staff.shift())).toEqual({ ...CLEAN, lost: 1 });
+  expect(passes(after((observed) => observed.takenInError++))).toBe(false);
   expect(after(({ roles }) => roles.get(1)?.pop())).toEqual({ ...CLEAN, wrongRoles: 1 });
   expect(after(({ roles }) => roles.get(1)?.push("unearned"))).toEqual({ ...CLEAN, wrongRoles: 1 });
 });
