@@ -1,4 +1,5 @@
 import { refused } from "../src/base/outcome.ts";
+import { withScratchFile } from "../src/base/scratch-file.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { revokeTraced } from "../src/customers/revocations.ts";
 import { LIMITS } from "../src/leaks/archive/limits.ts";
@@ -22,16 +23,18 @@ const UNFETCHED = {
 class Unfetched extends Error {}
 
 function traceUpload({ services, shop, progress }: Context, upload: Upload): Promise<Traced> {
-  return traceFile(services, shop, {
-    name: upload.name,
-    async load() {
-      const file = await upload.read(LIMITS.fileBytes);
-      if (file.status !== "ok") throw new Unfetched(UNFETCHED[file.status]);
-      return file.content;
-    },
-    onProgress: ({ entriesRead, entries }) =>
-      progress({ color: COLORS.info, body: rich`Searched ${entriesRead} of ${entries} entries.` }),
-  }).catch((error) => (error instanceof Unfetched ? refused(error.message) : Promise.reject(error)));
+  return withScratchFile((file) =>
+    traceFile(services, shop, {
+      name: upload.name,
+      async load() {
+        const status = await upload.pipe(LIMITS.fileBytes, (piece) => file.appendFile(piece));
+        if (status !== "ok") throw new Unfetched(UNFETCHED[status]);
+        return file;
+      },
+      onProgress: ({ entriesRead, entries }) =>
+        progress({ color: COLORS.info, body: rich`Searched ${entriesRead} of ${entries} entries.` }),
+    }),
+  ).catch((error) => (error instanceof Unfetched ? refused(error.message) : Promise.reject(error)));
 }
 
 export const trace: Command = {

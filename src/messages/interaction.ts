@@ -67,6 +67,8 @@ export interface Upload {
   bytes: number;
   /** Downloads into memory, and stops as soon as `maxBytes` is passed. */
   read(maxBytes: number): Promise<{ status: "ok"; content: Buffer } | { status: "too-big" | "unavailable" }>;
+  /** The same in pieces, for a large file. Rejects with whatever `take` throws. */
+  pipe(maxBytes: number, take: (piece: Uint8Array) => unknown): Promise<"ok" | "too-big" | "unavailable">;
 }
 
 /** Options or form fields by name. Members, roles and channels are bare IDs; booleans are "true" or "false". */

@@ -4,40 +4,43 @@ import type { Upload } from "../../messages/interaction.ts";
 const DOWNLOAD_TIMEOUT_MS = 30 * SECOND;
 
 export function uploadOf(attachment: { filename: string; size: number; url: string }, stop: AbortSignal): Upload {
+  const pipe: Upload["pipe"] = async (maxBytes, take) => {
+    if (attachment.size > maxBytes) return "too-big";
+    let bytes = 0;
+    for await (const piece of download(attachment.url, stop)) {
+      if (piece === "unavailable") return piece;
+      bytes += piece.length;
+      if (bytes > maxBytes) return "too-big";
+      await take(piece);
+    }
+    return "ok";
+  };
   return {
     name: attachment.filename,
     bytes: attachment.size,
+    pipe,
     async read(maxBytes: number): ReturnType<Upload["read"]> {
-      if (attachment.size > maxBytes) return { status: "too-big" };
-      const controller = new AbortController();
-      const abort = (): void => controller.abort();
-      const timeout = setTimeout(abort, DOWNLOAD_TIMEOUT_MS);
-      stop.addEventListener("abort", abort);
-      try {
-        stop.throwIfAborted();
-        return await readCapped(await fetch(attachment.url, { signal: controller.signal }), attachment.size, maxBytes);
-      } catch {
-        return { status: "unavailable" };
-      } finally {
-        clearTimeout(timeout);
-        stop.removeEventListener("abort", abort);
-        abort();
-      }
+      const pieces: Uint8Array[] = [];
+      const status = await pipe(maxBytes, (piece) => pieces.push(piece));
+      return status === "ok" ? { status, content: Buffer.concat(pieces) } : { status };
     },
   };
 }
 
-/** Fills one buffer of the promised size, so that a large file is not in memory twice. */
-async function readCapped(response: Response, promised: number, maxBytes: number): ReturnType<Upload["read"]> {
-  if (!response.ok) return { status: "unavailable" };
-  let content = Buffer.alloc(promised);
-  let bytes = 0;
-  for await (const chunk of response.body ?? []) {
-    if (bytes + chunk.length > maxBytes) return { status: "too-big" };
-    if (bytes + chunk.length > content.length)
-      content = Buffer.concat([content], Math.min(maxBytes, 2 * (bytes + chunk.length)));
-    content.set(chunk, bytes);
-    bytes += chunk.length;
+async function* download(url: string, stop: AbortSignal): AsyncGenerator<Uint8Array | "unavailable"> {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timeout = setTimeout(abort, DOWNLOAD_TIMEOUT_MS);
+  stop.addEventListener("abort", abort);
+  try {
+    stop.throwIfAborted();
+    const response = await fetch(url, { signal: controller.signal });
+    yield* response.ok ? (response.body ?? []) : ["unavailable" as const];
+  } catch {
+    yield "unavailable";
+  } finally {
+    clearTimeout(timeout);
+    stop.removeEventListener("abort", abort);
+    abort();
   }
-  return { status: "ok", content: content.subarray(0, bytes) };
 }

@@ -1,7 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import yauzl from "yauzl";
 import { enforce, LimitError, pace } from "./limits.ts";
+import type { OnDisk } from "./on-disk.ts";
 import {
+  type Bytes,
   dataOffset,
   END_RECORD,
   END_RECORD_BYTES,
@@ -9,6 +11,7 @@ import {
   type ListedEntry,
   type ListedZip,
   LOCAL_HEADER,
+  LOCAL_HEADER_BYTES,
   RECORD_BYTES,
   ZIP64_END_RECORD,
   ZIP64_END_RECORD_BYTES,
@@ -24,31 +27,53 @@ interface Bounds {
   end: number;
 }
 
-/** Answers at once, where yauzl's own buffer reader waits a turn of the event loop twice per entry. */
-class MemoryReader extends yauzl.RandomAccessReader {
-  readonly #bytes: Buffer;
+/** Gives an entry's packed data. */
+type Cut<Data> = (start: number, end: number) => Data;
 
-  constructor(bytes: Buffer) {
+/** yauzl reads two small pieces for each entry. */
+const READ_AHEAD_BYTES = 256 * 1024;
+
+/** Answers at once, where yauzl's own buffer reader waits a turn of the event loop twice per entry. */
+class PromptReader extends yauzl.RandomAccessReader {
+  readonly #bytes: Bytes;
+  readonly #bounds: Bounds;
+  #ahead: { at: number; bytes: Buffer } = { at: 0, bytes: Buffer.alloc(0) };
+
+  constructor(bytes: Bytes, bounds: Bounds) {
     super();
     this.#bytes = bytes;
+    this.#bounds = bounds;
   }
 
   override read(target: Buffer, offset: number, length: number, at: number, done: (error: Error | null) => void): void {
-    if (at + length > this.#bytes.length) {
+    const start = this.#bounds.base + at;
+    if (start + length > Math.min(this.#bounds.end, this.#bytes.length)) {
       done(new Error("The directory is cut short."));
       return;
     }
-    this.#bytes.copy(target, offset, at, at + length);
+    if (start < this.#ahead.at || start + length > this.#ahead.at + this.#ahead.bytes.length)
+      this.#ahead = { at: start, bytes: this.#bytes.subarray(start, start + Math.max(length, READ_AHEAD_BYTES)) };
+    const from = start - this.#ahead.at;
+    this.#ahead.bytes.copy(target, offset, from, from + length);
     done(null);
   }
 }
 
 /** Undefined when the bytes have no sound zip directory. */
-export async function readDirectory(bytes: Buffer): Promise<ListedZip | undefined> {
+export function readDirectory(bytes: Buffer): Promise<ListedZip | undefined> {
+  return list(bytes, (start, end) => bytes.subarray(start, end));
+}
+
+/** The same, leaving the entries' data in the file. */
+export function readDirectoryOnDisk(file: OnDisk): Promise<ListedZip<OnDisk> | undefined> {
+  return list(file, (start, end) => file.part(start, end));
+}
+
+async function list<Data extends Bytes>(bytes: Data, cut: Cut<Data>): Promise<ListedZip<Data> | undefined> {
   const bounds = findBounds(bytes);
   if (!bounds || isStoredEntry(bytes, bounds.base)) return undefined;
   try {
-    const entries = await listEntries(bytes, bounds);
+    const entries = await listEntries(bytes, bounds, cut);
     if (!entries) return undefined;
     const start = entries.reduce((least, entry) => Math.min(least, entry.offset), bounds.directoryStart);
     const comment = bytes.subarray(bounds.commentStart, bounds.end);
@@ -61,14 +86,16 @@ export async function readDirectory(bytes: Buffer): Promise<ListedZip | undefine
 }
 
 /** yauzl takes an archive with nothing before or after it, so we find its edges first. */
-function findBounds(bytes: Buffer): Bounds | undefined {
+function findBounds(file: Bytes): Bounds | undefined {
+  const skipped = Math.max(0, file.length - END_RECORD_BYTES - 0xffff - ZIP64_LOCATOR_BYTES - ZIP64_END_RECORD_BYTES);
+  const bytes = file.subarray(skipped);
   const tail = Math.max(0, bytes.length - END_RECORD_BYTES - 0xffff);
   const at = tail + bytes.subarray(tail).lastIndexOf(END_RECORD);
-  const commentStart = at + END_RECORD_BYTES;
-  if (at < tail || commentStart > bytes.length) return undefined;
+  const commentStart = skipped + at + END_RECORD_BYTES;
+  if (at < tail || commentStart > file.length) return undefined;
   const at64 = at - ZIP64_LOCATOR_BYTES - ZIP64_END_RECORD_BYTES;
   const zip64 = hasSignature(bytes, at64, ZIP64_END_RECORD);
-  const directoryEnd = zip64 ? at64 : at;
+  const directoryEnd = skipped + (zip64 ? at64 : at);
   const directoryStart = directoryEnd - (zip64 ? bytes.readUIntLE(at64 + 40, 6) : bytes.readUInt32LE(at + 12));
   const base = directoryStart - (zip64 ? bytes.readUIntLE(at64 + 48, 6) : bytes.readUInt32LE(at + 16));
   const end = commentStart + bytes.readUInt16LE(at + 20);
@@ -76,21 +103,26 @@ function findBounds(bytes: Buffer): Bounds | undefined {
 }
 
 /** In a truncated archive, the last directory may belong to a jar that is stored inside it. */
-function isStoredEntry(bytes: Buffer, start: number): boolean {
+function isStoredEntry(bytes: Bytes, start: number): boolean {
   const from = Math.max(0, start - 4096);
-  return dataOffset(bytes, from + bytes.subarray(from, start).lastIndexOf(LOCAL_HEADER)) === start;
+  const before = bytes.subarray(from, start);
+  return dataOffset(before, before.lastIndexOf(LOCAL_HEADER)) === before.length;
 }
 
-async function listEntries(bytes: Buffer, bounds: Bounds): Promise<ListedEntry[] | undefined> {
-  const archive = bytes.subarray(bounds.base, bounds.end);
+async function listEntries<Data extends Bytes>(
+  bytes: Data,
+  bounds: Bounds,
+  cut: Cut<Data>,
+): Promise<ListedEntry<Data>[] | undefined> {
+  const length = Math.min(bounds.end, bytes.length) - bounds.base;
   const options = { autoClose: false, decodeStrings: false, validateEntrySizes: false };
-  const zip = await yauzl.fromRandomAccessReaderPromise(new MemoryReader(archive), archive.length, options);
-  if (zip.entryCount * RECORD_BYTES > archive.length) return undefined;
+  const zip = await yauzl.fromRandomAccessReaderPromise(new PromptReader(bytes, bounds), length, options);
+  if (zip.entryCount * RECORD_BYTES > length) return undefined;
   enforce("entries", zip.entryCount);
-  const entries: ListedEntry[] = [];
+  const entries: ListedEntry<Data>[] = [];
   let recordOffset = bounds.directoryStart;
   for await (const entry of zip.eachEntry()) {
-    entries.push(toEntry(bytes, entry, bounds.base, recordOffset));
+    entries.push(toEntry(bytes, cut, entry, bounds.base, recordOffset));
     recordOffset += RECORD_BYTES + entry.fileNameLength + entry.extraFieldLength + entry.fileCommentLength;
     await pace();
   }
@@ -98,9 +130,15 @@ async function listEntries(bytes: Buffer, bounds: Bounds): Promise<ListedEntry[]
   return recordOffset === bounds.directoryEnd ? entries : undefined;
 }
 
-function toEntry(bytes: Buffer, entry: yauzl.Entry, base: number, recordOffset: number): ListedEntry {
+function toEntry<Data extends Bytes>(
+  bytes: Data,
+  cut: Cut<Data>,
+  entry: yauzl.Entry,
+  base: number,
+  recordOffset: number,
+): ListedEntry<Data> {
   const offset = base + entry.relativeOffsetOfLocalHeader;
-  const start = dataOffset(bytes, offset);
+  const header = dataOffset(bytes.subarray(offset, offset + LOCAL_HEADER_BYTES), 0);
   return {
     // Many tools write UTF-8 names without saying so.
     name: isUtf8(entry.fileNameRaw)
@@ -112,7 +150,7 @@ function toEntry(bytes: Buffer, entry: yauzl.Entry, base: number, recordOffset: 
     crc: entry.crc32,
     size: entry.uncompressedSize,
     offset,
-    data: start === undefined ? undefined : bytes.subarray(start, start + entry.compressedSize),
+    data: header === undefined ? undefined : cut(offset + header, offset + header + entry.compressedSize),
     recordOffset,
   };
 }

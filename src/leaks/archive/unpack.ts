@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
 import { constants, crc32, createInflateRaw, inflateRaw, inflateRawSync } from "node:zlib";
 import { enforce, LimitError, pace, spend, type Usage } from "./limits.ts";
-import { DEFLATED, FLAG, STORED, type ZipEntry } from "./zip-format.ts";
+import { type Bytes, DEFLATED, FLAG, STORED, type ZipEntry } from "./zip-format.ts";
 
 export type Fault = "damaged" | "encrypted" | "unsupported-compression";
 
@@ -20,14 +20,14 @@ const NOTHING = Buffer.alloc(0);
 const inflateInBackground = promisify(inflateRaw);
 
 /** What an entry should unpack to; 0 when it cannot be unpacked or claims the impossible. */
-export function expectedSize({ data, flags, method, size }: ZipEntry): number {
+export function expectedSize({ data, flags, method, size }: ZipEntry<Bytes>): number {
   if (!data || flags & FLAG.encrypted) return 0;
   if (method === STORED) return data.length;
   return method === DEFLATED && size <= data.length * BEST_DEFLATE_RATIO ? size : 0;
 }
 
-export async function unpack(entry: ZipEntry, openBytes: number, usage: Usage): Promise<Unpacked> {
-  const { data, method } = entry;
+export async function unpack(entry: ZipEntry<Bytes>, openBytes: number, usage: Usage): Promise<Unpacked> {
+  const [data, method] = [entry.data?.subarray(), entry.method];
   if (entry.flags & FLAG.encrypted) return { bytes: NOTHING, newBytes: 0, fault: "encrypted" };
   if (!data) return { bytes: NOTHING, newBytes: 0, fault: "damaged" };
   if (method !== STORED && method !== DEFLATED)

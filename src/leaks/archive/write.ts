@@ -39,10 +39,6 @@ export async function withContent(entry: ListedEntry, content: Iterable<Buffer>)
   return { ...entry, data: Buffer.concat(packed), crc, size };
 }
 
-export function writeZip(zip: ListedZip): Buffer {
-  return Buffer.concat(zipPieces(zip));
-}
-
 /**
  * Writes an archive again, copying each entry's headers and packed data. yazl can only pack afresh,
  * which would lose encrypted entries, extra fields, launch scripts and the odd names of obfuscated jars.

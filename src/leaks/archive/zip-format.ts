@@ -15,7 +15,13 @@ export const DEFLATED = 8;
 export const FLAG = { encrypted: 0x1, descriptor: 0x8, utf8: 0x800 };
 export const ZIP64_FIELD = 1;
 
-export interface ZipEntry {
+/** A buffer, or bytes that are read only when they are asked for. */
+export interface Bytes {
+  readonly length: number;
+  subarray(start?: number, end?: number): Buffer;
+}
+
+export interface ZipEntry<Data extends Bytes = Buffer> {
   name: string;
   comment: string;
   flags: number;
@@ -26,19 +32,19 @@ export interface ZipEntry {
   /** Where the local header starts. */
   offset: number;
   /** Still packed. Undefined when the local header is damaged. */
-  data: Buffer | undefined;
+  data: Data | undefined;
 }
 
-export interface ListedEntry extends ZipEntry {
+export interface ListedEntry<Data extends Bytes = Buffer> extends ZipEntry<Data> {
   /** Where the entry's record in the directory starts. */
   recordOffset: number;
 }
 
 /** An archive with a sound directory. */
-export interface ListedZip {
+export interface ListedZip<Data extends Bytes = Buffer> {
   kind: "listed";
-  bytes: Buffer;
-  entries: ListedEntry[];
+  bytes: Data;
+  entries: ListedEntry<Data>[];
   comment: Buffer;
   /** Such as a launch script. */
   leading: Buffer;

@@ -1,8 +1,10 @@
 import { isUtf8 } from "node:buffer";
+import type { FileHandle } from "node:fs/promises";
 import { SECOND } from "../../base/clock.ts";
 import type { Problem } from "../../base/problem.ts";
 import { type LicenseFilter, type LicenseSearch, licenseSearch } from "../../customers/keys/license-filter.ts";
 import { enforce, LimitError, type Usage } from "../archive/limits.ts";
+import { OnDisk } from "../archive/on-disk.ts";
 import { type Faults, trackFaults } from "./faults.ts";
 import { type Collected, type Collector, createCollector, type FindingKind } from "./findings.ts";
 import type { Passage } from "./passages.ts";
@@ -12,8 +14,8 @@ import { walkAll } from "./walk.ts";
 export interface ScanRequest {
   /** The first part of every location. */
   name: string;
-  /** Called when the scan's turn comes, so that waiting scans hold no file in memory. */
-  load(): Promise<Buffer>;
+  /** Called when the scan's turn comes, so that waiting scans hold no file in memory. The caller closes a file. */
+  load(): Promise<Buffer | FileHandle>;
   /** Without it, no licenses are looked for. */
   licenseFilter?: LicenseFilter;
   /** Called a few times a second. `entries` grows as nested archives are opened. */
@@ -39,7 +41,8 @@ export function scanFile(request: ScanRequest): Promise<ScanResult> {
 }
 
 async function scanNow({ name, load, licenseFilter, onProgress }: ScanRequest): Promise<Scan> {
-  const bytes = await load();
+  const loaded = await load();
+  const bytes = Buffer.isBuffer(loaded) ? loaded : await OnDisk.of(loaded);
   enforce("fileBytes", bytes.length);
   const licenses = licenseSearch(licenseFilter ?? new Map());
   const collector = createCollector();

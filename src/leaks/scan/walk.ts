@@ -1,11 +1,20 @@
 import { isClassFile } from "../archive/class-file.ts";
+import { readDirectoryOnDisk } from "../archive/directory.ts";
 import { closedFormatOf, isSplitZip } from "../archive/formats.ts";
 import { isGzip, measureGzip, unpackGzip } from "../archive/gzip.ts";
 import { pace, type Usage } from "../archive/limits.ts";
-import { inside, openZip, type Place } from "../archive/open.ts";
+import { OnDisk } from "../archive/on-disk.ts";
+import { admit, inside, openZip, type Place } from "../archive/open.ts";
 import { isTar, openTar } from "../archive/tar.ts";
 import { expectedSize, type Fault, unpack } from "../archive/unpack.ts";
-import { hasSignature, type ListedZip, LOCAL_HEADER, type SalvagedZip, type ZipEntry } from "../archive/zip-format.ts";
+import {
+  type Bytes,
+  hasSignature,
+  type ListedZip,
+  LOCAL_HEADER,
+  type SalvagedZip,
+  type ZipEntry,
+} from "../archive/zip-format.ts";
 import { classPassages, type Passage, plainPassages } from "./passages.ts";
 
 /** `damaged-archive`: it is cut short or its directory is wrong, as in a truncated download. */
@@ -27,14 +36,26 @@ interface Walk extends Visitor {
 }
 
 const SUSPICIOUS_RATIO = 50;
+/** Enough to tell one format from another. */
+const HEAD_BYTES = 1024;
 const LABEL = "(name or comment)";
 const AFTER = "(after the archive)";
 
 /** Hands over all the text in a file and in every archive inside it. Archives are known by content, never by name. */
-export async function walkAll(name: string, bytes: Buffer, visitor: Visitor): Promise<void> {
+export async function walkAll(name: string, file: Buffer | OnDisk, visitor: Visitor): Promise<void> {
   const walk: Walk = { ...visitor, postponed: [] };
-  await walkFile(bytes, { path: [name], depth: 0, openBytes: 0 }, walk);
+  const place = { path: [name], depth: 0, openBytes: 0 };
+  await (file instanceof OnDisk ? walkOnDisk(file, place, walk) : walkFile(file, place, walk));
   for (const resume of walk.postponed) await resume();
+}
+
+/** A sound zip, which nearly every leak is, is read an entry at a time. Anything else is read whole. */
+async function walkOnDisk(file: OnDisk, place: Place, walk: Walk): Promise<void> {
+  const head = file.subarray(0, HEAD_BYTES);
+  const zip = hasSignature(head, 0, LOCAL_HEADER) && !isTar(head) && (await readDirectoryOnDisk(file));
+  if (!zip) return walkFile(file.subarray(), place, walk);
+  admit(zip.entries, file.length, place, walk.usage);
+  await walkZip(zip, place, walk);
 }
 
 async function walkFile(bytes: Buffer, place: Place, walk: Walk): Promise<void> {
@@ -62,10 +83,10 @@ async function walkFile(bytes: Buffer, place: Place, walk: Walk): Promise<void> 
   walk.fileDone(place.path);
 }
 
-async function walkZip(zip: ListedZip | SalvagedZip, place: Place, walk: Walk): Promise<void> {
+async function walkZip(zip: ListedZip<Bytes> | SalvagedZip, place: Place, walk: Walk): Promise<void> {
   for (const entry of zip.entries) {
     if (entry.data && expectedSize(entry) > entry.data.length * SUSPICIOUS_RATIO) {
-      postpone(walk, walkEntry, { ...entry, data: Buffer.from(entry.data) }, place);
+      postpone(walk, walkEntry, { ...entry, data: Buffer.from(entry.data.subarray()) }, place);
     } else await walkEntry(entry, place, walk);
   }
   if (zip.kind === "salvaged") {
@@ -77,7 +98,7 @@ async function walkZip(zip: ListedZip | SalvagedZip, place: Place, walk: Walk): 
   await walkFile(zip.trailing, inside(place, AFTER), walk);
 }
 
-async function walkEntry(entry: ZipEntry, archive: Place, walk: Walk): Promise<void> {
+async function walkEntry(entry: ZipEntry<Bytes>, archive: Place, walk: Walk): Promise<void> {
   const { bytes, newBytes, fault } = await unpack(entry, archive.openBytes, walk.usage);
   const place = inside(archive, entry.name, newBytes);
   if (fault) walk.unreadable(fault, place.path);

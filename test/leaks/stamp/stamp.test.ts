@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readDirectory } from "../../../src/leaks/archive/directory.ts";
-import { writeZip } from "../../../src/leaks/archive/write.ts";
+import { zipPieces } from "../../../src/leaks/archive/write.ts";
 import { BUILT_IN_NAMES, PLACEHOLDER } from "../../../src/leaks/catalogue.ts";
 import { stampFile } from "../../../src/leaks/stamp/stamp.ts";
 import { classWith, nest, unzip, zipOf } from "../../support/jars.ts";
@@ -50,7 +50,9 @@ test("a launch script, a comment and an encrypted entry survive", async () => {
 test("an archive of more than 65,535 entries is written with its true count", async () => {
   const zip = await readDirectory(await zipOf({ a: "" }, { stored: true }));
   if (!zip) throw new Error("The archive was not read.");
-  const written = await readDirectory(writeZip({ ...zip, entries: Array(65_540).fill(zip.entries[0]) }));
+  const written = await readDirectory(
+    Buffer.concat(zipPieces({ ...zip, entries: Array(65_540).fill(zip.entries[0]) })),
+  );
   expect(written?.entries.length).toBe(65_540);
 });
 

@@ -1,15 +1,13 @@
-import { randomUUID } from "node:crypto";
-import { type FileHandle, open, rm } from "node:fs/promises";
+import type { FileHandle } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { withScratchFile } from "../../../base/scratch-file.ts";
 import { LIMITS } from "../../../leaks/archive/limits.ts";
 
 export type UploadRefusal = "too-big" | "forged" | "unreadable" | "empty";
 
 export interface Upload {
   name: string;
-  load(): Promise<Buffer>;
+  load(): Promise<FileHandle>;
 }
 
 /** Room for the form's token and the headers of both parts. */
@@ -59,7 +57,8 @@ async function spool(
   const closesAt = (await readAt(file, tailStart, size - tailStart)).indexOf(closing);
   if (!head || closesAt < 0) return "unreadable";
   const length = tailStart + closesAt;
-  return length === 0 ? "empty" : { name: head.name, load: () => readAt(file, 0, length) };
+  await file.truncate(length);
+  return length === 0 ? "empty" : { name: head.name, load: async () => file };
 }
 
 async function readAt(file: FileHandle, position: number, length: number): Promise<Buffer> {
@@ -79,16 +78,10 @@ export async function withUpload<T>(
   if (Number(request.headers["content-length"]) > LIMITS.fileBytes + MAX_HEAD) return "too-big";
   const boundary = /^multipart\/form-data; *boundary="?([^";]{1,70})/i.exec(request.headers["content-type"] ?? "")?.[1];
   if (!boundary) return "unreadable";
-  const path = join(tmpdir(), `shopbell-upload-${randomUUID()}`);
-  const file = await open(path, "wx+", 0o600);
-  try {
-    // The open file lives on without its name, and not even a crash leaves it behind.
-    await rm(path);
+  const done = withScratchFile(async (file) => {
     const upload = await spool(request, file, boundary, isToken);
-    return typeof upload === "string" ? upload : await work(upload);
-  } finally {
-    // A browser reads the refusal only once it has sent the rest.
-    request.resume();
-    await file.close();
-  }
+    return typeof upload === "string" ? upload : work(upload);
+  });
+  // A browser reads the refusal only once it has sent the rest.
+  return done.finally(() => request.resume());
 }
