@@ -3,6 +3,8 @@ import { dashboard } from "./suites/dashboard.ts";
 import { importBuyers } from "./suites/import.ts";
 import { intake } from "./suites/intake.ts";
 import { latency } from "./suites/latency.ts";
+import { refund } from "./suites/refund.ts";
+import { requests } from "./suites/requests.ts";
 import { scale } from "./suites/scale.ts";
 import { trace } from "./suites/trace.ts";
 import { cleanUp } from "./support/cleanup.ts";
@@ -16,6 +18,8 @@ const SUITES: Record<string, () => Promise<Figure[]>> = {
   trace,
   dashboard,
   import: importBuyers,
+  refund,
+  requests,
 };
 const LONGEST_SUITE = 10 * MINUTE;
 

@@ -1,15 +1,17 @@
 // Times one trace by the built code, from reading the file to the report, in a process that has not warmed up.
 
+import { open } from "node:fs/promises";
 import { withServices } from "../../dist/src/cli/io.js";
-import { readInputFile } from "../../dist/src/leaks/archive/input-file.js";
 import { traceFile } from "../../dist/src/leaks/trace/trace.js";
 
 const [path] = process.argv.slice(2);
 
 await withServices({ needsData: true }, async (services) => {
   const start = performance.now();
-  const file = { name: "plugin.jar", load: () => readInputFile(path) };
+  const jar = await open(path);
+  const file = { name: "plugin.jar", load: async () => jar };
   const { report } = await traceFile(services, services.shops.get("home"), file);
   process.send({ milliseconds: performance.now() - start, report });
+  await jar.close();
 });
 process.disconnect();

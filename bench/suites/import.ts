@@ -2,21 +2,42 @@ import Sqlite from "better-sqlite3";
 import { HOUR, MINUTE } from "../../src/base/clock.ts";
 import { ledgerOf, startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";
-import type { Figure } from "../support/figures.ts";
+import { amount, type Figure } from "../support/figures.ts";
 import { megabytesOf } from "../support/machine.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { millisecondsOf, probeDuring, until } from "../support/timing.ts";
 
-const BUYERS = 100_000;
+const [FEW, MANY] = [10_000, 100_000];
 /** Large, so that the time is the work's and not that of the pauses between pages. */
 const PAGE = 2000;
 
 export async function importBuyers(): Promise<Figure[]> {
+  const [few, many] = [await importOf(FEW), await importOf(MANY)];
+  return [
+    {
+      name: "Time for each buyer, importing 100,000 against 10,000",
+      value: many.milliseconds / MANY / (few.milliseconds / FEW),
+      unit: "×",
+      atMost: 1.25,
+      note: `${amount(many.milliseconds, "ms")} in all, against ${amount(few.milliseconds, "ms")}`,
+    },
+    {
+      name: "Peak memory of the bot, importing 100,000",
+      value: many.megabytes,
+      unit: "MB",
+      atMost: 220,
+      note: `${amount(few.megabytes, "MB")} for 10,000`,
+    },
+    { name: "`/help` meanwhile, slowest", value: many.slowestHelp, unit: "ms", atMost: 1000 },
+  ];
+}
+
+async function importOf(buyers: number): Promise<{ milliseconds: number; megabytes: number; slowestHelp: number }> {
   const outside = await standIns();
   const { polymart } = outside;
   polymart.addProduct({ id: "1", title: "Plugin 1" });
   polymart.buyerLists.habits.pageSize = PAGE;
-  for (let n = 0; n < BUYERS; n++)
+  for (let n = 0; n < buyers; n++)
     polymart.purchase(buyerNumber(n).userId, "1", { time: Date.now() - HOUR - n * 20 * MINUTE });
   await seed(outside);
   outside.env.base.POLL_SECONDS = "300";
@@ -25,20 +46,16 @@ export async function importBuyers(): Promise<Figure[]> {
 
   const ledger = new Sqlite(ledgerOf(outside), { readonly: true });
   const counted = ledger.prepare<[], number>("select coalesce(sum(count), 0) from daily_counts").pluck();
-  const reaches = (amount: number): Promise<void> =>
-    until(`${amount} buyers`, () => (counted.get() ?? 0) >= amount, 4 * MINUTE);
+  const reaches = (total: number): Promise<void> =>
+    until(`${total} buyers`, () => (counted.get() ?? 0) >= total, 4 * MINUTE);
   try {
     await reaches(1);
-    const first = millisecondsOf(() => reaches(BUYERS / 2));
-    const second = first.then(() => millisecondsOf(() => reaches(BUYERS)));
-    const waits = await probeDuring(second, () => member.command("help"));
-    if (counted.get() !== BUYERS) throw new Error(`${counted.get()} of ${BUYERS} buyers were counted.`);
-    return [
-      { name: "Importing 100,000 buyers", value: (await first) + (await second), unit: "ms" },
-      { name: "Its second half against its first", value: (await second) / (await first), unit: "×", atMost: 1.5 },
-      { name: "`/help` meanwhile, slowest", value: Math.max(...waits), unit: "ms", atMost: 1000 },
-      { name: "Peak memory of the bot", value: megabytesOf(bot.pid, "peak"), unit: "MB", atMost: 300 },
-    ];
+    const time = millisecondsOf(() => reaches(buyers));
+    const waits = await probeDuring(time, () => member.command("help"));
+    if (counted.get() !== buyers) throw new Error(`${counted.get()} of ${buyers} buyers were counted.`);
+    const megabytes = megabytesOf(bot.pid, "peak");
+    await bot.stop();
+    return { milliseconds: await time, megabytes, slowestHelp: Math.max(...waits) };
   } finally {
     ledger.close();
   }

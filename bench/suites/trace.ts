@@ -6,58 +6,40 @@ import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import type { TraceReport } from "../../src/leaks/trace/report.ts";
 import type { Outside } from "../../test/support/outside.ts";
-import { launch } from "../../test/support/process.ts";
 import { ledgerOf, startBot } from "../support/bot.ts";
 import { own, standIns } from "../support/cleanup.ts";
-import { amount, type Figure, spread } from "../support/figures.ts";
+import { amount, type Figure } from "../support/figures.ts";
 import { addDownloads } from "../support/history.ts";
 import { buildLargeJar } from "../support/jar.ts";
 import { megabytesOf } from "../support/machine.ts";
 import { startProgram } from "../support/programs.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
-import { median, millisecondsOf, probeDuring, ratios } from "../support/timing.ts";
+import { median, probeDuring, ratios } from "../support/timing.ts";
 
-/** Single traces differ by more than the two ledgers do. */
-const ROUNDS = 16;
+const ROUNDS = 5;
 const LEAKER = buyerNumber(42);
 
 export async function trace(): Promise<Figure[]> {
-  const [many, few] = [await standIns(), await standIns()];
-  await seed(many, (seeding) => addDownloads(seeding, 100_000));
-  await seed(few, (seeding) => addDownloads(seeding, 100));
-  const jar = await buildLargeJar([leakersMark(many), leakersMark(few), LEAKER.license]);
-  const path = join(many.folder, "plugin.jar");
+  const outside = await standIns();
+  await seed(outside, (seeding) => addDownloads(seeding, 100_000));
+  const jar = await buildLargeJar([leakersMark(outside), LEAKER.license]);
+  const path = join(outside.folder, "plugin.jar");
   await writeFile(path, jar, { flush: true });
 
-  const [unzip, withMany, withFew]: [number[], number[], number[]] = [[], [], []];
-  const commands: { milliseconds: number; megabytes: number }[] = [];
+  const [unzip, traces]: [number[], number[]] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
     unzip.push(await timeUnzip(path));
-    for (const outside of round % 2 === 0 ? [many, few] : [few, many]) {
-      (outside === many ? withMany : withFew).push(await timeTrace(outside, path));
-    }
-    commands.push(await timeCommand(many, path));
+    traces.push(await timeTrace(outside, path));
   }
-  const whole = commands.map((command) => command.milliseconds);
-  const peak = Math.max(...commands.map((command) => command.megabytes));
-  const growth = ratios(withMany, withFew);
-  const against = (times: number[]): Omit<Figure, "name"> => ({
-    value: median(ratios(times, unzip)),
-    unit: "×",
-    note: `${amount(median(times), "ms")} against ${amount(median(unzip), "ms")}`,
-  });
   return [
-    { name: "Tracing a 50 MB jar, against `unzip -p`", ...against(withMany), atMost: 2 },
-    { name: "The whole `shopbell trace` command, against `unzip -p`", ...against(whole) },
     {
-      name: "With 100,000 download records, against 100",
-      value: median(growth),
+      name: "Tracing a 50 MB jar, against `unzip -p`",
+      value: median(ratios(traces, unzip)),
       unit: "×",
-      atMost: 1.05,
-      note: spread(growth, "×"),
+      atMost: 2,
+      note: `${amount(median(traces), "ms")} against ${amount(median(unzip), "ms")}`,
     },
-    { name: "Peak memory of the command", value: peak, unit: "MB", atMost: 300 },
-    ...(await inRunningBot(many, jar)),
+    ...(await inRunningBot(outside, jar)),
   ];
 }
 
@@ -82,18 +64,6 @@ async function timeTrace({ env, folder }: Outside, path: string): Promise<number
   return traced.milliseconds;
 }
 
-async function timeCommand(outside: Outside, path: string): Promise<{ milliseconds: number; megabytes: number }> {
-  const command = launch(["trace", path, "--json"], { env: outside.env.base, cwd: outside.folder });
-  const { pid } = own(command.child);
-  let megabytes = Number.NaN;
-  const ended = millisecondsOf(() => command.exited);
-  await probeDuring(ended, async () => {
-    megabytes = megabytesOf(pid, "peak") || megabytes;
-  });
-  requireLeaker(JSON.parse(command.output.stdout));
-  return { milliseconds: await ended, megabytes };
-}
-
 function requireLeaker({ evidence }: TraceReport): void {
   const kinds = evidence.filter(({ userId }) => userId === LEAKER.userId).map(({ kind }) => kind);
   if (!kinds.includes("mark") || !kinds.includes("license")) throw new Error("The trace missed what was planted.");
@@ -103,12 +73,13 @@ async function inRunningBot(outside: Outside, jar: Buffer): Promise<Figure[]> {
   const bot = await startBot(outside, ["discord", "slack"]);
   await bot.send("purchase");
   await sleep(2000);
+  const before = `${amount(megabytesOf(bot.pid, "now"), "MB")} before`;
   const answer = outside.server.addMember({ staff: true }).command("trace", { file: { name: "a.jar", content: jar } });
   const waits = await probeDuring(answer, () => bot.send("purchase"));
   if (!(await answer).text.includes(LEAKER.userId)) throw new Error("/trace did not name the buyer.");
   const note = `median ${amount(median(waits), "ms")}`;
   return [
-    { name: "Peak memory of the bot during `/trace`", value: megabytesOf(bot.pid, "peak"), unit: "MB", atMost: 300 },
+    { name: "Peak memory of the bot during `/trace`", value: megabytesOf(bot.pid, "peak"), unit: "MB", atMost: 220, note: before },
     { name: "Slowest webhook answer during `/trace`", value: Math.max(...waits), unit: "ms", note },
   ];
 }

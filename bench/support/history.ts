@@ -80,6 +80,16 @@ export function addUnlinkedBuyers({ add }: Seeding, first: number, count: number
   add("revocations", { ...bar, reason: "leaked", actor: "operator", revoked_at: START });
 }
 
+/** Each has a purchase and a linked account. */
+export function addLinkedBuyers({ add }: Seeding, count: number): void {
+  for (let n = 0; n < count; n++) {
+    const { userId, memberId: member_id } = buyerNumber(n);
+    const at = timeOf(n, count);
+    addPurchase(add, n, at);
+    add("links", { member_id, marketplace: "polymart", account: `polymart:${userId}`, linked_at: at, checked_at: at });
+  }
+}
+
 /** The revenue of the sales so far, and before them five years of daily figures with a release every week. */
 export function addYears({ add, sqlite }: Seeding): void {
   sqlite.exec(`insert into daily_revenue (shop_id, day, product, currency, cents)
@@ -102,18 +112,12 @@ export function addYears({ add, sqlite }: Seeding): void {
 }
 
 /** Each has a purchase, a linked account, a claimed key, a role and the audit entries for them. */
-export function addCustomers({ add, services: { vault } }: Seeding, count: number): void {
+export function addCustomers(seeding: Seeding, count: number): void {
+  const { add, services: { vault } } = seeding;
+  addLinkedBuyers(seeding, count);
   for (let n = 0; n < count; n++) {
     const { userId, memberId: member_id, productId, license } = buyerNumber(n);
     const [account, product, at] = [`polymart:${userId}`, `polymart:${productId}`, timeOf(n, count)];
-    addPurchase(add, n, at);
-    add("links", {
-      member_id,
-      marketplace: "polymart",
-      account,
-      linked_at: at,
-      checked_at: at,
-    });
     add("names", { kind: "member", id: member_id, name: `Member${userId}`, folded: `member${userId}` });
     add("claims", {
       key_hash: keyHashOf(vault, HOME, license),
