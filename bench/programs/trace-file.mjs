@@ -1,8 +1,8 @@
-// Times one trace by the built code, from reading the file to the report, in a process that has not warmed up.
+// Times one trace from opening the file to the report, in a process that has not warmed up.
 
 import { open } from "node:fs/promises";
-import { withServices } from "../../dist/src/cli/io.js";
-import { traceFile } from "../../dist/src/leaks/trace/trace.js";
+import { withServices } from "../../src/cli/io.ts";
+import { traceFile } from "../../src/leaks/trace/trace.ts";
 
 const [path] = process.argv.slice(2);
 

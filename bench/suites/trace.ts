@@ -58,7 +58,7 @@ async function timeUnzip(path: string): Promise<number> {
 }
 
 async function timeTrace({ env, folder }: Outside, path: string): Promise<number> {
-  const options = { env: env.base, cwd: folder };
+  const options = { env: env.base, cwd: folder, execArgv: ["--import", import.meta.resolve("tsx")] };
   const traced = await startProgram<{ milliseconds: number; report: TraceReport }>("trace-file", [path], options);
   requireLeaker(traced.report);
   return traced.milliseconds;
@@ -79,7 +79,13 @@ async function inRunningBot(outside: Outside, jar: Buffer): Promise<Figure[]> {
   if (!(await answer).text.includes(LEAKER.userId)) throw new Error("/trace did not name the buyer.");
   const note = `median ${amount(median(waits), "ms")}`;
   return [
-    { name: "Peak memory of the bot during `/trace`", value: megabytesOf(bot.pid, "peak"), unit: "MB", atMost: 220, note: before },
+    {
+      name: "Peak memory of the bot during `/trace`",
+      value: megabytesOf(bot.pid, "peak"),
+      unit: "MB",
+      atMost: 220,
+      note: before,
+    },
     { name: "Slowest webhook answer during `/trace`", value: Math.max(...waits), unit: "ms", note },
   ];
 }

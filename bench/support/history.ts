@@ -113,7 +113,10 @@ export function addYears({ add, sqlite }: Seeding): void {
 
 /** Each has a purchase, a linked account, a claimed key, a role and the audit entries for them. */
 export function addCustomers(seeding: Seeding, count: number): void {
-  const { add, services: { vault } } = seeding;
+  const {
+    add,
+    services: { vault },
+  } = seeding;
   addLinkedBuyers(seeding, count);
   for (let n = 0; n < count; n++) {
     const { userId, memberId: member_id, productId, license } = buyerNumber(n);

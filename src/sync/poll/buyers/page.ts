@@ -67,12 +67,11 @@ export async function isSuspected({ services, shop, product }: Asking, subject: 
   return (await findRow(services.db, "suspicions", { shop_id: shop.id, subject, product: product.id })) !== undefined;
 }
 
-/** All of an account's rows stay together. */
+/** All of an account's rows stay together. Accounts go in order, so that a commit rewrites few pages of each index. */
 function inParts({ access, sales }: BuyerPage): (BuyerPage & { accounts: string[] })[] {
   const parts: ReturnType<typeof inParts> = [];
   const partOf = new Map<string, BuyerPage>();
-  for (const { account } of [...access, ...sales]) {
-    if (partOf.has(account)) continue;
+  for (const account of new Set([...access, ...sales].map((row) => row.account).sort())) {
     const index = Math.floor(partOf.size / ACCOUNTS_AT_ONCE);
     parts[index] ??= { accounts: [], access: [], sales: [] };
     parts[index].accounts.push(account);
