@@ -20,7 +20,7 @@ export function createMarket({ polymart, discord }: Outside, shop: SoakShop, bot
   discord.on("message", ({ text }) => announced.add(numberIn(text)));
   /** How many requests met each kind of outage. */
   const errors: Partial<Record<Outage, number>> = {};
-  let recovered = 0;
+  let [recovered, aboutMembers] = [0, 0];
 
   async function until(over: AbortSignal, done: () => boolean) {
     const deadline = performance.now() + PATIENCE_MS;
@@ -64,10 +64,12 @@ export function createMarket({ polymart, discord }: Outside, shop: SoakShop, bot
         if (ways.includes(way)) await bot.deliver("/webhooks/polymart/home", init, over);
     }
     // A re-check mends roles too, so none is begun late enough to hide a change that was lost.
-    if (recovered < waves.length / 2) shop.askAsSeller("role sync");
+    if (recovered < 0.75 * waves.length) shop.askAsSeller("role sync");
     await Promise.all([send("webhook", "webhook-first"), sleep(OUTAGE_MS)]);
     fail(undefined);
-    errors[outage] = (errors[outage] ?? 0) + polymart.requests.length - before;
+    const failed = polymart.requests.slice(before);
+    errors[outage] = (errors[outage] ?? 0) + failed.length;
+    aboutMembers += failed.filter(({ action }) => action.endsWith("UserData")).length;
     recovered++;
     // A list that was refused rests for an hour, unless the seller has the key checked.
     let askedAt = outage === "refused-key" ? 0 : Number.POSITIVE_INFINITY;
@@ -82,7 +84,8 @@ export function createMarket({ polymart, discord }: Outside, shop: SoakShop, bot
   }
 
   return {
-    errors,
+    /** With no failed question `aboutMembers`, a run says nothing of roles that are lost to an error. */
+    errors: () => ({ ...errors, aboutMembers }),
     /** What is sold before the first look is history, and is not announced. */
     imported: (over: AbortSignal) => (waves.length > 0 ? wholeRounds(over, 2) : undefined),
     async run(over: AbortSignal) {

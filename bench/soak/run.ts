@@ -58,7 +58,7 @@ export async function runSoak(options: SoakOptions) {
     const observed = { ...shop.look(), times };
     const posts = Object.values(observed.posts).flat().length;
     const deeds = plan.waves.flatMap((wave) => wave.deeds).length;
-    const failures = { faults: faults.counts, marketplaceErrors: market.errors };
+    const failures = { faults: faults.counts, marketplaceErrors: market.errors() };
     const ran = { webhooks: plan.webhooks.length, deeds, posts, ...counts, ...failures };
     return { tally: tally(plan, observed), ran };
   } finally {
