@@ -9,7 +9,7 @@ const sources = ["src", "commands", "bin"]
 
 /** Captures the table, or nothing if it is not written out. */
 const WRITE =
-  /(?:\.(?:insertInto|updateTable|deleteFrom)\(|\b(?:insertNew|updateRows|deleteRows|upsert)\(\s*[\w.]+,)\s*(?:"(\w+)")?/g;
+  /(?:\.(?:insertInto|updateTable|deleteFrom)\(|\b(?:insertNew|insertRows|addUp|updateRows|deleteRows|upsert)\(\s*[\w.]+,)\s*(?:"(\w+)")?/g;
 
 test("each table is written by one folder", () => {
   const writers = new Map<string, Set<string>>();

@@ -11,6 +11,7 @@ import { warnOnce } from "../outbox/warnings.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
+import { findRow } from "../storage/rows.ts";
 import { createBuyerNames } from "./buyer-names.ts";
 import { describeError } from "./edit-templates.ts";
 import { createPictures } from "./product-picture.ts";
@@ -40,7 +41,7 @@ export function createComposer(services: Services): (shop: Shop, delivery: Deliv
   }
 
   return async (shop, delivery) => {
-    const row = await db.selectFrom("events").select("event").where("id", "=", delivery.event_id).executeTakeFirst();
+    const row = await findRow(db, "events", { id: delivery.event_id ?? [] });
     if (!row?.event)
       return { color: COLORS.quiet, body: rich`The details of event ${delivery.event_id ?? ""} were erased.` };
     const event = await withPicture(shop, JSON.parse(row.event));

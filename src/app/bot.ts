@@ -42,7 +42,7 @@ const DRAIN_MS = 8000;
 export async function startBot(
   options: StartOptions,
   commands: readonly Command[],
-  print: (line: string) => void,
+  print: (messages: string[]) => void,
 ): Promise<Bot> {
   const stopper = new AbortController();
   setMaxListeners(0, stopper.signal);
@@ -76,7 +76,7 @@ export async function startBot(
       compose: createComposer(services),
       name: (shop, card) => nameCardAsking(services, shop, card),
       complete: (shop, deliveries, startedAt) => countComplete(services, shop, deliveries, startedAt),
-      print: (card) => print(renderTerminal(card)),
+      print: (cards) => print(cards.map(renderTerminal)),
     }),
   ];
   const lanes = work.map((each) => startLanes(services, each));

@@ -76,7 +76,11 @@ async function perform(
   let pretended: number | undefined;
   const log = createLog(config);
   const setting = { config, log, clock: () => pretended ?? Date.now() };
-  const { services, url, stop } = await startBot(setting, commands, (line) => quiet || io.print(`${line}\n`));
+  const { services, url, stop } = await startBot(
+    setting,
+    commands,
+    (messages) => quiet || io.print(`${messages.join("\n\n")}\n`),
+  );
   const year = yearUntil(Date.now());
   const joined = year.flatMap((happening) => (happening.kind === "link" ? happening.buyer : []));
   const [winner, newcomer, leaker] = [buyerNumber(435), buyerNumber(436), joined.at(-9) ?? buyerNumber(0)];

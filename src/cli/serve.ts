@@ -17,7 +17,7 @@ export async function serve(commands: Command[], io: Io): Promise<number> {
   process.on("unhandledRejection", (error) => log.error(`Unexpected error: ${messageOf(error)}`));
   for (const warning of config.warnings) log.warn(warning);
 
-  const bot = await startBot({ config, log }, commands, io.print);
+  const bot = await startBot({ config, log }, commands, (messages) => io.print(messages.join("\n")));
   io.print(`Shopbell is listening on ${bot.url}\n${READY}`);
   greet(bot, io).catch((error) => bot.services.stopping.aborted || log.error(`Unexpected error: ${messageOf(error)}`));
   await signalled;

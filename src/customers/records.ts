@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Selectable } from "kysely";
+import { type Selectable, sql } from "kysely";
 import { findRow, findRows } from "../storage/rows.ts";
 import type { Ledger, LinksTable, PurchasesTable } from "../storage/tables.ts";
 
@@ -23,9 +23,9 @@ export function purchasesOf(db: Ledger, shopId: string, account: string): Promis
 
 /** The members whose roles depend on an account: the linked one, and any who hold its keys. */
 export async function membersOfAccount(db: Ledger, shopId: string, account: string): Promise<string[]> {
-  const from = (table: "links" | "claims") =>
-    db.selectFrom(table).select("member_id").where("shop_id", "=", shopId).where("account", "=", account);
-  const rows = await from("links").union(from("claims")).execute();
+  const { rows } = await sql<{ member_id: string }>`
+    select member_id from links where shop_id = ${shopId} and account = ${account}
+    union select member_id from claims where shop_id = ${shopId} and account = ${account}`.execute(db);
   return rows.map((row) => row.member_id).filter(Boolean);
 }
 

@@ -15,7 +15,7 @@ import { arrivalOf, handleFailure, type InboxRow, PARKED } from "./failures.ts";
 import type { Inbox } from "./inbox.ts";
 import { act, take } from "./record.ts";
 
-const BATCH = 100;
+const BATCH = 250;
 /** Leaves most database connections to the requests. */
 const SHOPS_AT_ONCE = 4;
 /** In a flood, answering comes first: what is stored can wait, and a sender that times out may never retry. */

@@ -13,7 +13,7 @@ import { enqueue, tellStaff } from "../outbox/enqueue.ts";
 import { productOf } from "../shops/products.ts";
 import { writeState } from "../shops/state.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { deleteRows, findRows, updateRows } from "../storage/rows.ts";
+import { deleteRows, insertRows, updateRows } from "../storage/rows.ts";
 import type { InboxTable } from "../storage/tables.ts";
 import { noteSale } from "./known-sales.ts";
 import { actOnRelease } from "./releases.ts";
@@ -33,29 +33,28 @@ export async function take(tx: ShopTransaction, arrivals: Arrival[], action: Act
 }
 
 export async function record(tx: ShopTransaction, arrivals: Report[], action: Action): Promise<void> {
+  const rows = arrivals.map(({ event, payload, received_at }) => ({
+    shop_id: tx.shop.id,
+    key: event.key,
+    store: event.store,
+    kind: event.kind,
+    product: event.product?.id,
+    account: "userId" in event ? accountOf(event) : null,
+    test: Number(event.test),
+    occurred_at: event.occurredAt,
+    received_at,
+    event: JSON.stringify(event),
+    payload,
+  }));
+  const stored = await insertRows(tx.db, "events", rows, { unique: ["shop_id", "key"], returning: ["key", "id"] });
+  const unseen = new Map(stored.map(({ key, id }) => [key, id]));
   const fresh: ShopEvent[] = [];
-  for (const { event, payload, received_at } of arrivals) {
-    const stored = await tx.db
-      .insertInto("events")
-      .values({
-        shop_id: tx.shop.id,
-        key: event.key,
-        store: event.store,
-        kind: event.kind,
-        product: event.product?.id,
-        account: "userId" in event ? accountOf(event) : null,
-        test: Number(event.test),
-        occurred_at: event.occurredAt,
-        received_at,
-        event: JSON.stringify(event),
-        payload,
-      })
-      .onConflict((conflict) => conflict.columns(["shop_id", "key"]).doNothing())
-      .returning("id")
-      .executeTakeFirst();
-    if (!stored) continue;
-    const note = await action(tx, stored.id, event);
-    if (note) await updateRows(tx.db, "events", { id: stored.id }, { note });
+  for (const { event } of arrivals) {
+    const id = unseen.get(event.key);
+    if (id === undefined) continue;
+    unseen.delete(event.key);
+    const note = await action(tx, id, event);
+    if (note) await updateRows(tx.db, "events", { id }, { note });
     else fresh.push(event);
   }
   await countEvents(tx, fresh);
@@ -96,8 +95,12 @@ async function isRepeat(tx: ShopTransaction, eventId: number, event: BuyerEvent)
   if (means === "purchase") return (await noteSale(tx, event)) === "repeat";
   if (means !== "download" || event.userId === SIGNED_OUT) return false;
   const same = { shop_id: tx.shop.id, account: accountOf(event), product: event.product.id, kind: event.kind, test: 0 };
-  const reports = await findRows(tx.db, "events", same);
-  return reports.some(({ id, occurred_at }) => id !== eventId && Math.abs(occurred_at - event.occurredAt) <= DAY);
+  const earlier = tx.db
+    .selectFrom("events")
+    .select("id")
+    .where((eb) => eb.and([eb.and(same), eb.between("occurred_at", event.occurredAt - DAY, event.occurredAt + DAY)]))
+    .where("id", "<", eventId);
+  return (await earlier.executeTakeFirst()) !== undefined;
 }
 
 export const setAside: Action = async (tx, eventId, event) => {

@@ -3,8 +3,8 @@ import { DAY } from "../base/clock.ts";
 import type { ShopEvent } from "../marketplaces/events.ts";
 import { EVENT_KINDS, EVENTS, kindThatMeans } from "../marketplaces/index.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { findRow } from "../storage/rows.ts";
-import type { DailyRevenueTable, Ledger, SalesTable } from "../storage/tables.ts";
+import { addUp, findRow } from "../storage/rows.ts";
+import type { Ledger, SalesTable } from "../storage/tables.ts";
 
 export interface Tally {
   purchases: number;
@@ -99,64 +99,26 @@ export async function daysOfHistory(db: Ledger, shopId: string, now: number): Pr
 // The totals below are for the dashboard's charts, which then need not read the events or the sales.
 
 /** Purchases are left out, since each is counted as a sale. */
-export function countEvents(tx: ShopTransaction, events: ShopEvent[]): Promise<void> {
-  const counted = events.flatMap((event) =>
+export function countEvents({ db, shop }: ShopTransaction, events: ShopEvent[]): Promise<void> {
+  const rows = events.flatMap((event) =>
     !event.test && "userId" in event && EVENTS[event.kind].means !== "purchase"
-      ? [{ at: event.occurredAt, product: event.product.id, kind: event.kind }]
+      ? { shop_id: shop.id, day: dayOf(event.occurredAt), product: event.product.id, kind: event.kind, count: 1 }
       : [],
   );
-  return count(tx, counted);
+  return addUp(db, "daily_counts", "count", rows);
 }
 
-export function countSales(tx: ShopTransaction, sales: SalesTable[]): Promise<void> {
-  return count(
-    tx,
-    sales.map(({ at, product }) => ({ at, product, kind: kindThatMeans(product, "purchase") ?? "" })),
-  );
-}
-
-async function count(
-  { db, shop }: ShopTransaction,
-  counted: { at: number; product: string; kind: string }[],
-): Promise<void> {
-  const totals = sums(counted.map(({ at, product, kind }) => [{ day: dayOf(at), product, kind }, 1]));
-  if (totals.length === 0) return;
-  await db
-    .insertInto("daily_counts")
-    .values(totals.map(([group, count]) => ({ shop_id: shop.id, ...group, count })))
-    .onConflict((conflict) =>
-      conflict
-        .columns(["shop_id", "day", "product", "kind"])
-        .doUpdateSet((eb) => ({ count: eb("daily_counts.count", "+", eb.ref("excluded.count")) })),
-    )
-    .execute();
+export function countSales({ db }: ShopTransaction, sales: SalesTable[]): Promise<void> {
+  const rows = sales.map(({ shop_id, at, product }) => {
+    return { shop_id, day: dayOf(at), product, kind: kindThatMeans(product, "purchase") ?? "", count: 1 };
+  });
+  return addUp(db, "daily_counts", "count", rows);
 }
 
 /** For sales whose price has just become known. */
-export async function countRevenue({ db, shop }: ShopTransaction, sales: SalesTable[]): Promise<void> {
-  const totals = sums<Pick<DailyRevenueTable, "day" | "product" | "currency">>(
-    sales.flatMap(({ at, product, cents, currency }) =>
-      cents && currency ? [[{ day: dayOf(at), product, currency }, cents]] : [],
-    ),
+export function countRevenue({ db }: ShopTransaction, sales: SalesTable[]): Promise<void> {
+  const rows = sales.flatMap(({ shop_id, at, product, cents, currency }) =>
+    cents && currency ? { shop_id, day: dayOf(at), product, currency, cents } : [],
   );
-  if (totals.length === 0) return;
-  await db
-    .insertInto("daily_revenue")
-    .values(totals.map(([group, cents]) => ({ shop_id: shop.id, ...group, cents })))
-    .onConflict((conflict) =>
-      conflict
-        .columns(["shop_id", "day", "product", "currency"])
-        .doUpdateSet((eb) => ({ cents: eb("daily_revenue.cents", "+", eb.ref("excluded.cents")) })),
-    )
-    .execute();
-}
-
-/** One statement may change a row only once. */
-function sums<Group>(amounts: [Group, number][]): [Group, number][] {
-  const totals = new Map<string, [Group, number]>();
-  for (const [group, amount] of amounts) {
-    const key = JSON.stringify(group);
-    totals.set(key, [group, (totals.get(key)?.[1] ?? 0) + amount]);
-  }
-  return [...totals.values()];
+  return addUp(db, "daily_revenue", "cents", rows);
 }

@@ -18,10 +18,10 @@ interface Rendering {
   name(shop: Shop, card: Card): Promise<Card>;
   /** How many of a lane's next deliveries, from the first, wait for nothing more to say. */
   complete(shop: Shop, deliveries: Delivery[], startedAt: number): Promise<number>;
-  print(card: Card): void;
+  print(cards: Card[]): void;
 }
 
-const LINES_PER_COMMIT = 50;
+const LINES_PER_COMMIT = 250;
 const PAUSED_SHOP_MS = 5000;
 /** The lane is woken when a message is complete. This is for one that has waited too long. */
 const INCOMPLETE_MS = 500;
@@ -44,16 +44,19 @@ export function outboxWork(services: Services, { compose, name, complete, print 
   }
 
   async function printLines(shop: Shop, deliveries: Delivery[]): Promise<void> {
-    const printed: number[] = [];
+    const cards: Card[] = [];
+    const taken: Delivery[] = [];
     const until = performance.now() + 100;
     for (const delivery of deliveries) {
-      if (!shown.has(delivery.ref)) print(await cardOf(shop, delivery));
-      shown.add(delivery.ref);
-      printed.push(delivery.id);
+      if (!shown.has(delivery.ref)) cards.push(await cardOf(shop, delivery));
+      taken.push(delivery);
       if (performance.now() > until) break;
     }
-    await updateRows(db, "deliveries", { id: printed }, { state: "sent", attempts: 1, sent_at: clock(), card: null });
-    for (const { ref } of deliveries.slice(0, printed.length)) shown.delete(ref);
+    if (cards.length > 0) print(cards);
+    for (const { ref } of taken) shown.add(ref);
+    const sent = { state: "sent", attempts: 1, sent_at: clock(), card: null } as const;
+    await updateRows(db, "deliveries", { id: taken.map(({ id }) => id) }, sent);
+    for (const { ref } of taken) shown.delete(ref);
   }
 
   /** Comes before the post: after a crash, this is how the next attempt knows to look for the message first. */

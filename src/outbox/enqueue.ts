@@ -1,8 +1,8 @@
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import type { Card } from "../messages/card.ts";
 import type { FeedKind } from "../shops/feed.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
-import { findRow, updateRows } from "../storage/rows.ts";
+import { findRow, insertRows, updateRows } from "../storage/rows.ts";
 import { feedTargets, type Target, warningTargets } from "./destination.ts";
 
 type Content =
@@ -24,7 +24,7 @@ export async function enqueue(tx: ShopTransaction, targets: Target[], content: C
     destination,
     route_id: routeId,
     ping_role_id: pingRoleId ?? null,
-    ref: randomBytes(5).toString("hex"),
+    ref: randomUUID().slice(-10),
     state: "pending" as const,
     created_at: tx.now,
     event_id: "eventId" in content ? content.eventId : null,
@@ -32,7 +32,7 @@ export async function enqueue(tx: ShopTransaction, targets: Target[], content: C
     member_id: "card" in content ? (content.memberId ?? null) : null,
     message_id: "messageId" in content ? content.messageId : null,
   }));
-  const queued = await tx.db.insertInto("deliveries").values(rows).returning(["id", "ref", "destination"]).execute();
+  const queued = await insertRows(tx.db, "deliveries", rows, { returning: ["id", "ref", "destination"] });
   for (const { destination } of targets) tx.wake("outbox", destination);
   return queued;
 }

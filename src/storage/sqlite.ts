@@ -40,7 +40,13 @@ export function openSqlite(path: string): Database {
 }
 
 function dialectFor(sqlite: Sqlite.Database): SqliteDialect {
-  const statements = new LRUCache<string, Sqlite.Statement>({ max: 300, memoMethod: (text) => sqlite.prepare(text) });
+  const statements = new LRUCache<string, Sqlite.Statement>({
+    max: 300,
+    // A statement for hundreds of rows takes a hundred times its text in memory.
+    maxSize: 150_000,
+    sizeCalculation: (_statement, text) => text.length,
+    memoMethod: (text) => sqlite.prepare(text),
+  });
   const database: SqliteDatabase = { close: () => sqlite.close(), prepare: (text) => statements.memo(text) };
 
   class WritingDriver extends SqliteDriver {

@@ -56,7 +56,7 @@ export async function startWorld({
       paceMs: 0,
       settlingInMs: chores ? 0 : DAY,
     };
-    bot = await startBot(setting, commands, (line) => void lines.push(line));
+    bot = await startBot(setting, commands, (messages) => void lines.push(...messages));
     if (env.DISCORD_TOKEN === outside.discord.token && !outside.discord.fault) await outside.discord.connected();
   }
   onTestFinished(async () => {

@@ -4,9 +4,9 @@ import { OperatorError } from "../../base/problem.ts";
 import { writeMeta } from "../meta.ts";
 import { applyMigrations, LEDGER_FORMAT } from "../migrate.ts";
 import type { LockedStorage } from "../open.ts";
-import { deleteRows, untyped, updateRows } from "../rows.ts";
+import { deleteRows, updateRows } from "../rows.ts";
 import { openDataKey, secretKeyOf } from "../secret-key.ts";
-import { type Ledger, SHOP_TABLES } from "../tables.ts";
+import { type Ledger, SHOP_TABLES, type Tables } from "../tables.ts";
 import { createVault } from "../vault.ts";
 import type { Header } from "./format.ts";
 import type { Backup } from "./read.ts";
@@ -47,7 +47,11 @@ export function restoreBackup(
     const settings = new Map<string, string>();
 
     for await (const record of backup.records()) {
-      if ("rows" in record) await untyped(db).insertInto(record.table).values(record.rows).execute();
+      if ("rows" in record)
+        await db
+          .insertInto(record.table as keyof Tables)
+          .values(record.rows as never)
+          .execute();
       else settings.set(record.shop, record.settings);
     }
     if (database.kind === "postgres") await advanceSequences(db);
