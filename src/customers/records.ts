@@ -31,25 +31,27 @@ export async function membersOfAccount(db: Ledger, shopId: string, account: stri
 
 const ROWS_PER_TURN = 2000;
 
-/** Everyone with a record that could earn a role, or with a role that one earned. Read in pages, so webhooks do not wait. */
+/** The next members, in order, who have a record that could earn a role, or a role that one earned. */
+export async function membersAfter(db: Ledger, shopId: string, after: string, most: number): Promise<string[]> {
+  const firstFew = sql`order by 1 limit ${sql.lit(most)}`;
+  const parts = ["links", "claims", "grants", "justified_roles"].map(
+    (table) => sql`select member_id from (
+      select distinct member_id from ${sql.table(table)} where shop_id = ${shopId} and member_id > ${after} ${firstFew}
+    ) as part`,
+  );
+  const { rows } = await sql<{ member_id: string }>`${sql.join(parts, sql` union `)} ${firstFew}`.execute(db);
+  return rows.map((row) => row.member_id);
+}
+
+/** Read in pages, so webhooks do not wait. */
 export async function allMembers(db: Ledger, shopId: string): Promise<string[]> {
-  const members = new Set<string>();
-  for (const table of ["links", "claims", "grants", "justified_roles"] as const) {
-    const inOrder = db
-      .selectFrom(table)
-      .select("member_id")
-      .where("shop_id", "=", shopId)
-      .orderBy("member_id")
-      .limit(ROWS_PER_TURN);
-    let after: string | undefined = "";
-    while (after !== undefined) {
-      const rows: { member_id: string }[] = await inOrder.where("member_id", ">", after).execute();
-      for (const row of rows) members.add(row.member_id);
-      after = rows[ROWS_PER_TURN - 1]?.member_id;
-      await nextTurn();
-    }
+  const members: string[] = [];
+  for (;;) {
+    const page = await membersAfter(db, shopId, members.at(-1) ?? "", ROWS_PER_TURN);
+    members.push(...page);
+    if (page.length < ROWS_PER_TURN) return members;
+    await nextTurn();
   }
-  return [...members];
 }
 
 export const memberSubject = (memberId: string): string => `member:${memberId}`;

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { postSummary } from "../customers/audit-summary.ts";
-import { allMembers } from "../customers/records.ts";
+import { membersAfter } from "../customers/records.ts";
 import { queueRoleJobs } from "../customers/role-jobs.ts";
 import type { Card, RichText } from "../messages/card.ts";
 import { count, done } from "../messages/replies.ts";
@@ -17,8 +17,27 @@ const JOBS_PER_COMMIT = 500;
 /** Bulk jobs that Discord refused or failed wait apart from these, and `/doctor` names them. */
 const QUEUED = { bulk: 1, due_at: 0 };
 
-export async function requestAllRoles(services: Services, shop: Shop): Promise<void> {
-  await requestInBulk(services, shop, await allMembers(services.db, shop.id));
+/** Queues the first members. The lane queues the rest as it goes, so that nobody waits for a large shop. */
+export function requestAllRoles(services: Services, shop: Shop): Promise<void> {
+  return inShop(services, shop, (tx) => queueSome(tx, { after: "", count: 0 }));
+}
+
+/** For the lane, before each job. Since it adds far more jobs than one, the queue cannot run dry before the end. */
+export async function queueMore(services: Services, shop: Shop): Promise<void> {
+  if (!(await readState(services.db, shop.id, "queueing-roles"))) return;
+  await inShop(services, shop, async (tx) => {
+    const reached = await readState(tx.db, shop.id, "queueing-roles");
+    if (reached) await queueSome(tx, reached);
+  });
+}
+
+async function queueSome(tx: ShopTransaction, reached: { after: string; count: number }): Promise<void> {
+  const members = await membersAfter(tx.db, tx.shop.id, reached.after, JOBS_PER_COMMIT);
+  const [after, count] = [members[JOBS_PER_COMMIT - 1], reached.count + members.length];
+  await queueRoleJobs(inBulk(tx), members);
+  if (members.length > 0) await expectSummary(tx, count);
+  if (after === undefined) await clearState(tx.db, tx.shop.id, "queueing-roles");
+  else await writeState(tx.db, tx.shop.id, "queueing-roles", { after, count });
 }
 
 export async function requestInBulk(services: Services, shop: Shop, members: string[]): Promise<void> {
@@ -57,7 +76,7 @@ async function end(tx: ShopTransaction, quietMs = 0): Promise<void> {
   await postSummary(tx, quietMs);
 }
 
-export async function queueProgress(db: Ledger, shopId: string): Promise<{ left: number; total: number }> {
+async function queueProgress(db: Ledger, shopId: string): Promise<{ left: number; total: number }> {
   const { left } = await db
     .selectFrom("role_jobs")
     .select((eb) => eb.fn.countAll<number>().as("left"))
@@ -66,16 +85,24 @@ export async function queueProgress(db: Ledger, shopId: string): Promise<{ left:
   return { left, total: Math.max(left, (await readState(db, shopId, "bulk-roles-total")) ?? 0) };
 }
 
-/** A reply that goes on to say how far the queue is, with a button to look again. */
-export async function withProgress({ db }: Services, shop: Shop, intro: RichText = []): Promise<Card> {
-  const { left, total } = await queueProgress(db, shop.id);
-  if (left === 0)
-    return done(
-      intro.length > 0
-        ? intro
-        : rich`Nothing is queued any more. The staff channel has a summary of what changed, and \`/doctor\` names anything that Discord refused.`,
-    );
+/** How far the queue is, or nothing if it is empty. */
+export async function describeQueue({ db, shops }: Services, { id }: Shop): Promise<string | undefined> {
+  const ending = "New purchases and refunds go first, and the staff channel gets one summary.";
+  if (shops.get(id)?.retiring.length || (await readState(db, id, "queueing-roles")))
+    return `Shopbell is going through your members and queueing their role changes. ${ending}`;
+  const { left, total } = await queueProgress(db, id);
+  if (left === 0) return undefined;
   const wait = left < 60 ? "less than a minute" : `about ${count(Math.ceil(left / 60), "minute")}`;
-  const queue = rich`Role changes are queued: ${total - left} of ${count(total, "member")} done. Discord allows about one change a second, so the rest should take ${wait}. New purchases and refunds go first, and the staff channel gets one summary.`;
-  return done([...intro, ...queue], [{ label: "Show progress", step: "role:progress" }]);
+  return `Role changes are queued: ${total - left} of ${count(total, "member")} done. Discord allows about one change a second, so the rest should take ${wait}. ${ending}`;
+}
+
+/** A reply that goes on to say how far the queue is, with a button to look again. */
+export async function withProgress(services: Services, shop: Shop, intro: RichText = []): Promise<Card> {
+  const queue = await describeQueue(services, shop);
+  if (queue) return done([...intro, ...rich`${queue}`], [{ label: "Show progress", step: "role:progress" }]);
+  return done(
+    intro.length > 0
+      ? intro
+      : rich`Nothing is queued any more. The staff channel has a summary of what changed, and \`/doctor\` names anything that Discord refused.`,
+  );
 }

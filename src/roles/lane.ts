@@ -4,7 +4,7 @@ import type { LaneWork } from "../base/lanes.ts";
 import type { RoleJob } from "../customers/role-jobs.ts";
 import type { Services } from "../services.ts";
 import type { Ledger } from "../storage/tables.ts";
-import { summarizeIfDone } from "./bulk.ts";
+import { queueMore, summarizeIfDone } from "./bulk.ts";
 import { placeOf, reconcile } from "./reconcile.ts";
 
 /** Discord bans an address for too many refused calls, so a lane that meets them slows down. */
@@ -29,6 +29,7 @@ export function rolesWork(services: Services): LaneWork {
       const shop = shops.get(shopId);
       if (!shop || !placeOf(services, shop)) return MINUTE;
       if (next.due_at > clock()) return Math.min(next.due_at - clock(), MINUTE);
+      await queueMore(services, shop);
       const { troubles, queuedMs } = await reconcile(services, shop, next.member_id);
       if (queuedMs !== undefined) {
         limitedUntil.set(shopId, clock() + queuedMs);

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { allMembers } from "../customers/records.ts";
+import { allMembers, membersAfter } from "../customers/records.ts";
 import type { Services } from "../services.ts";
 import { rulesFor, twinsOf, withoutJoin } from "../shops/joins.ts";
 import type { Retirement, RoleRule, Settings } from "../shops/settings.ts";
@@ -29,12 +29,12 @@ export async function removeRules(
     if (rules.length > 0) settings.retiring.push({ id: randomUUID(), rules, keep });
     return rules.length;
   });
-  await finishRetiring(services, shop);
+  await beginRetiring(services, shop);
   return removed;
 }
 
 /**
- * Takes a product and its rules out of settings that are being edited. `finishRetiring` follows the edit. A product that
+ * Takes a product and its rules out of settings that are being edited. `beginRetiring` follows the edit. A product that
  * it is joined with inherits the rules, which covered that one too.
  */
 export function retireProduct(settings: Settings, product: string, keep: boolean): Retirement {
@@ -72,6 +72,14 @@ export async function countLosers(services: Services, shop: Shop, product: strin
     losers += new Set(lost.map((row) => row.member_id)).size;
   }
   return losers;
+}
+
+/** A larger shop's members are left to the periodic work, so that whoever removed the rule gets an answer at once. */
+const FEW_MEMBERS = 200;
+
+export async function beginRetiring(services: Services, shop: Shop): Promise<void> {
+  const some = await membersAfter(services.db, shop.id, "", FEW_MEMBERS + 1);
+  if (some.length <= FEW_MEMBERS) await finishRetiring(services, shop);
 }
 
 /** Carries out what the settings note about removed rules. After a crash, it starts again without harm. */

@@ -2,7 +2,7 @@ import { type Outcome, refused, refusedBy } from "../base/outcome.ts";
 import { allMembers } from "../customers/records.ts";
 import { MARKETPLACES } from "../marketplaces/index.ts";
 import type { Caller } from "../messages/interaction.ts";
-import { removeRules } from "../roles/retire.ts";
+import { finishRetiring, removeRules } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
 import { NO_DISCORD } from "../shops/channels.ts";
 import { reseatShop } from "../shops/servers.ts";
@@ -85,6 +85,7 @@ export async function moveShop(
     settings.routes = settings.routes.filter(({ platform }) => platform !== "discord");
   });
   await removeRules(services, shop, {}, true);
+  await finishRetiring(services, shop);
   await clearState(db, shop.id, "panel-channel");
   return { status: "ok", shop: shops.get(shop.id) ?? shop };
 }

@@ -6,7 +6,7 @@ import type { FoundProduct } from "../marketplaces/discovery.ts";
 import type { Product } from "../marketplaces/products.ts";
 import type { Values } from "../messages/interaction.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
-import { finishRetiring, retireProduct } from "../roles/retire.ts";
+import { beginRetiring, retireProduct } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
 import { groupOfApp } from "../shops/games.ts";
 import { MAX_PRODUCTS, productOf, saveProduct, titleOf } from "../shops/products.ts";
@@ -71,5 +71,5 @@ export async function removeProduct(services: Services, shop: Shop, id: string, 
   });
   await inShop(services, shop, (tx) => noteRemoved(tx, id, titleOf(shop, id)));
   await forgetPolls(services.db, shop.id, id);
-  await finishRetiring(services, shop);
+  await beginRetiring(services, shop);
 }

@@ -72,6 +72,8 @@ interface ShopState {
   "link-request": LinkRequest;
   /** How many members the queued bulk change of roles began with. While it is set, the lane owes staff a summary. */
   "bulk-roles-total": number;
+  /** While every member is being queued: the last one so far, and how many they are. */
+  "queueing-roles": { after: string; count: number };
 
   /** The codes of the problems that staff were already told of. */
   [warned: `warned:${string}`]: string[];

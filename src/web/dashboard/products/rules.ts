@@ -1,8 +1,7 @@
 import { refused } from "../../../base/outcome.ts";
 import { roleMention } from "../../../customers/audit.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
-import { count } from "../../../messages/replies.ts";
-import { queueProgress } from "../../../roles/bulk.ts";
+import { describeQueue } from "../../../roles/bulk.ts";
 import { removeRules } from "../../../roles/retire.ts";
 import { addRule, setWithholding } from "../../../roles/rules.ts";
 import { askerOf, dangerOf, obstacleTo } from "../../../roles/safety.ts";
@@ -12,7 +11,7 @@ import type { RoleRule } from "../../../shops/settings.ts";
 import { readBuyersOfNewProducts } from "../../../sync/members.ts";
 import { answerWith, choiceField, roleChoices, withoutServer, withServer } from "../form-parts.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { type Choice, confirmed, empty, hidden, number, panel, postForm, table } from "../parts.ts";
+import { type Choice, confirmed, empty, hidden, panel, postForm, table } from "../parts.ts";
 import { spanHtml } from "../rich-text.ts";
 import type { Answer, Page, Visit } from "../visit.ts";
 import { framed, pageOf, placedTitle, productPath, RULES } from "./frame.ts";
@@ -105,10 +104,9 @@ export async function showRules(asked: Visit): Promise<Page> {
   ]);
   const products = shop.products.map(({ id }): Choice => [id, placedTitle(shop, id)]);
   const product = choiceField({ name: "product", label: "Owners of" }, [[ANY_PRODUCT, "Any product"], ...products]);
-  const { left, total } = await queueProgress(services.db, shop.id);
+  const queue = await describeQueue(services, shop);
   return framed(visit, RULES, [
-    left > 0 &&
-      html`<p class="banner info">Role changes are queued: ${number(total - left)} of ${count(total, "member")} done. New purchases and refunds go first.</p>`,
+    queue && html`<p class="banner info">${queue}</p>`,
     panel("Role rules", [
       roleForm(visit, RULES, "role", ["Get the role", "Add the rule"], product),
       rows.length > 0
