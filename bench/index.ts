@@ -3,6 +3,7 @@ import { dashboard } from "./suites/dashboard.ts";
 import { importBuyers } from "./suites/import.ts";
 import { intake } from "./suites/intake.ts";
 import { latency } from "./suites/latency.ts";
+import { memory } from "./suites/memory.ts";
 import { refund } from "./suites/refund.ts";
 import { requests } from "./suites/requests.ts";
 import { scale } from "./suites/scale.ts";
@@ -11,16 +12,18 @@ import { cleanUp } from "./support/cleanup.ts";
 import { type Figure, table } from "./support/figures.ts";
 import { describeMachine } from "./support/machine.ts";
 
-const SUITES: Record<string, () => Promise<Figure[]>> = {
-  intake,
+const SUITES: Record<string, (postgres?: string) => Promise<Figure[]>> = {
+  memory,
   latency,
-  scale,
+  refund,
+  intake,
+  requests,
+  import: importBuyers,
   trace,
   dashboard,
-  import: importBuyers,
-  refund,
-  requests,
+  scale,
 };
+const ALSO_ON_POSTGRES = ["memory", "latency", "intake", "dashboard"];
 const LONGEST_SUITE = 10 * MINUTE;
 
 function quit(reason: string): never {
@@ -35,8 +38,7 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => q
 
 const machine = describeMachine();
 const results = new Map<string, Figure[]>();
-for (const [name, suite] of Object.entries(SUITES)) {
-  if (asked.length > 0 && !asked.includes(name)) continue;
+async function run(name: string, suite: () => Promise<Figure[]>): Promise<void> {
   console.error(`Running ${name}…`);
   const deadline = setTimeout(() => quit(`The ${name} suite did not end in time.`), LONGEST_SUITE);
   try {
@@ -46,6 +48,13 @@ for (const [name, suite] of Object.entries(SUITES)) {
     process.exitCode = 1;
   }
   clearTimeout(deadline);
+}
+
+const postgres = process.env.BENCH_DATABASE_URL;
+for (const [name, suite] of Object.entries(SUITES)) {
+  if (asked.length > 0 && !asked.includes(name)) continue;
+  await run(name, () => suite());
+  if (postgres && ALSO_ON_POSTGRES.includes(name)) await run(`${name}, PostgreSQL`, () => suite(postgres));
 }
 console.error(`Took ${Math.round(process.uptime())} s.\n`);
 console.log(`${table(results)}\n\n${machine}`);

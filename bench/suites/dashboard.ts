@@ -59,7 +59,7 @@ const PAGES: Page[] = [
   { path: "/trace", expected: 'type="file"' },
 ];
 
-export async function dashboard(): Promise<Figure[]> {
+export async function dashboard(postgres?: string): Promise<Figure[]> {
   const outside = await standIns();
   const roleId = await seed(
     outside,
@@ -69,13 +69,8 @@ export async function dashboard(): Promise<Figure[]> {
     addYears,
     (seeding) => addDownloads(seeding, CUSTOMERS),
   );
-  const server = process.env.BENCH_DATABASE_URL;
-  const drop = server ? await moveToPostgres(outside, server) : undefined;
-  try {
-    return await measure(outside, roleId);
-  } finally {
-    await drop?.();
-  }
+  if (postgres) await moveToPostgres(outside, postgres);
+  return measure(outside, roleId);
 }
 
 async function measure(outside: Outside, roleId: string): Promise<Figure[]> {
@@ -109,8 +104,11 @@ async function measure(outside: Outside, roleId: string): Promise<Figure[]> {
   const rules = `${url}/products/roles`;
   const rule = { product: "polymart:1", role: roleId, csrf: formTokenIn(await fetchOk(rules, { headers })) };
   measured.set("Saving a role rule", [await millisecondsOf(() => fetch(rules, { headers, ...postOf(rule) }))]);
-  if (!(await fetchOk(`${url}/settings/history`, { headers })).includes("A rule was added"))
-    throw new Error("The role rule was not saved.");
+  const removal = () => fetch(`${rules}/remove`, { headers, ...postOf({ ...rule, roles: "take" }) });
+  measured.set("Removing a role rule", [await millisecondsOf(removal)]);
+  const history = await fetchOk(`${url}/settings/history`, { headers });
+  if (!history.includes("A rule was added") || !history.includes("A rule was removed"))
+    throw new Error("The role rule was not saved and removed.");
   return [
     ...summaryOf(measured),
     { name: "Counting who would lose a role, after its page is shown", value: counting, unit: "ms" },

@@ -1,8 +1,9 @@
 import Sqlite from "better-sqlite3";
 import { HOUR, MINUTE } from "../../src/base/clock.ts";
-import { ledgerOf, startBot } from "../support/bot.ts";
+import { startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";
 import { amount, type Figure } from "../support/figures.ts";
+import { ledgerOf } from "../support/ledger.ts";
 import { megabytesOf } from "../support/machine.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { millisecondsOf, probeDuring, until } from "../support/timing.ts";

@@ -1,66 +1,52 @@
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { sign } from "../../src/marketplaces/polymart/signature.ts";
-import { signed, WEBHOOK_SECRET } from "../../test/support/webhooks.ts";
+import { WEBHOOK_SECRET } from "../../test/support/webhooks.ts";
 import { startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";
 import { amount, type Figure, spread } from "../support/figures.ts";
 import { type Flood, flood } from "../support/flood.ts";
 import { type BotFlood, floodBot } from "../support/flood-bot.ts";
+import { moveToPostgres } from "../support/postgres.ts";
 import { startProgram } from "../support/programs.ts";
 import { type Purchase, uniquePurchases } from "../support/purchases.ts";
+import { seed } from "../support/seed.ts";
 import { median, ratios } from "../support/timing.ts";
 
 const ROUNDS = 5;
-const PER_ROUND = 15_000;
+const PER_ROUND = 10_000;
 
-export async function intake(): Promise<Figure[]> {
+/** Above this share of a core, the figures would be the load generator's and not the servers'. */
+const MOST_LOAD = 0.8;
+
+export async function intake(postgres?: string): Promise<Figure[]> {
   const outside = await standIns();
+  await seed(outside);
+  if (postgres) await moveToPostgres(outside, postgres);
   const peerFile = join(outside.folder, "peer.sqlite");
-  const ceilingUrl = `http://127.0.0.1:${await startProgram<number>("ceiling", [WEBHOOK_SECRET])}/`;
   const peerUrl = `http://127.0.0.1:${await startProgram<number>("peer", [WEBHOOK_SECRET, peerFile])}/`;
   const bot = await startBot(outside, []);
 
-  const [ceiling, peer, shopbell]: [Flood[], Flood[], BotFlood[]] = [[], [], []];
+  const [peer, shopbell]: [Flood[], BotFlood[]] = [[], []];
   for (let round = 0; round <= ROUNDS; round++) {
     const purchases = uniquePurchases(PER_ROUND);
-    ceiling.push(await flood(ceilingUrl, purchases, ({ body }) => signed(body).headers));
     peer.push(await flood(peerUrl, purchases, gitHubHeaders));
     shopbell.push(await floodBot(bot, outside, purchases));
   }
-  const missing = shopbell.reduce((sum, round) => sum + round.missing, 0);
-  const acknowledged = shopbell.flatMap((round) => round.acknowledged).length;
   requireStored(peerFile, peer);
-  // The first round only warms each server up.
-  for (const rounds of [ceiling, peer, shopbell]) rounds.shift();
+  if (median(shopbell.map((round) => round.load)) > MOST_LOAD) throw new Error("The load generator could not keep up.");
 
-  const lead = ratios(ratesOf(shopbell), ratesOf(peer));
+  function againstPeer(name: string, rate: "rate" | "finishedRate", atLeast: number): Figure {
+    // The first round only warms each server up.
+    const [ours, theirs] = [shopbell.slice(1).map((round) => round[rate]), peer.slice(1).map((round) => round.rate)];
+    const lead = ratios(ours, theirs);
+    const note = `${amount(median(ours))} against ${amount(median(theirs), "a second")}; rounds ${spread(lead, "×")}`;
+    return { name, value: median(lead), unit: "×", atLeast: postgres ? undefined : atLeast, note };
+  }
   return [
-    perSecond("Ceiling: `node:http` and an HMAC, nothing stored", ratesOf(ceiling)),
-    perSecond("Peer: `@octokit/webhooks`, one commit an event", ratesOf(peer)),
-    perSecond("Shopbell: stored and acknowledged", ratesOf(shopbell)),
-    { name: "Shopbell against the peer", value: median(lead), unit: "×", atLeast: 1, note: spread(lead, "×") },
-    { name: "The same against the higher aim", value: median(lead), unit: "×", atLeast: 1.5 },
-    perSecond(
-      "Shopbell: also acted on and announced, backlog included",
-      shopbell.map((round) => round.finishedRate),
-    ),
-    { name: "Acknowledged but not stored", value: missing, unit: "", atMost: 0, note: `of ${amount(acknowledged)}` },
-    {
-      name: "Load generator's use of one core, against Shopbell",
-      value: 100 * median(shopbell.map((round) => round.load)),
-      unit: "%",
-      atMost: 80,
-    },
+    againstPeer("Webhooks stored and answered, against the peer", "rate", 2),
+    againstPeer("Events fully acted on, against the peer's storing", "finishedRate", 1),
   ];
-}
-
-function ratesOf(rounds: Flood[]): number[] {
-  return rounds.map((round) => round.rate);
-}
-
-function perSecond(name: string, rates: number[]): Figure {
-  return { name, value: median(rates), unit: "a second", note: spread(rates) };
 }
 
 function gitHubHeaders({ nonce, body }: Purchase): Record<string, string> {

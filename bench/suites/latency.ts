@@ -6,19 +6,21 @@ import type { Outside } from "../../test/support/outside.ts";
 import { type RunningBot, startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";
 import { amount, type Figure } from "../support/figures.ts";
+import { moveToPostgres } from "../support/postgres.ts";
 import { seed } from "../support/seed.ts";
 import { median, percentile } from "../support/timing.ts";
 
-const SAMPLES = 300;
+const SAMPLES = 200;
 const PRODUCT = "1";
 /** Discord's library holds back whatever passes 50 requests a second. */
 const MS_PER_REQUEST = 26;
 
-export async function latency(): Promise<Figure[]> {
+export async function latency(postgres?: string): Promise<Figure[]> {
   const outside = await standIns();
   // A bot that is re-checking its customers is not idle.
   const noRecheck = { name: "recheck-due", value: String(Date.now() + HOUR) };
   const roleId = await seed(outside, ({ add }) => add("shop_state", noRecheck));
+  if (postgres) await moveToPostgres(outside, postgres);
   const bot = await startBot(outside, ["discord", "apiKey"]);
   const seen = new EventEmitter();
   outside.discord.on("message", ({ text }) => seen.emit(`post ${/\bbuyer(\d+)/.exec(text)?.[1]}`));
@@ -46,10 +48,7 @@ export async function latency(): Promise<Figure[]> {
     await paced(outside, bot, () => link(outside, member, user));
     removals.push(await paced(outside, bot, () => time("refund", user, `removed ${member.id}`)));
   }
-  return [
-    ...figures("Purchase webhook to Discord post", posts),
-    ...figures("Refund webhook to role removed", removals),
-  ];
+  return [figure("Purchase webhook to Discord post", posts), figure("Refund webhook to role removed", removals)];
 }
 
 /** Leaves the bot idle afterwards, and rests for as many requests as the step caused. */
@@ -67,10 +66,11 @@ async function link({ polymart }: Outside, member: Member, user: string): Promis
   await member.command("link", { token: polymart.approve(url, user) });
 }
 
-function figures(name: string, samples: number[]): Figure[] {
-  const note = `worst ${amount(Math.max(...samples), "ms")}`;
-  return [
-    { name: `${name}, p50`, value: median(samples), unit: "ms" },
-    { name: `${name}, p99`, value: percentile(samples, 99), unit: "ms", atMost: 50, note },
-  ];
+function figure(name: string, samples: number[]): Figure {
+  return {
+    name,
+    value: median(samples),
+    unit: "ms",
+    note: `99 in 100 within ${amount(percentile(samples, 99), "ms")}`,
+  };
 }

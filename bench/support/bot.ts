@@ -1,9 +1,8 @@
-import { join } from "node:path";
-import Sqlite from "better-sqlite3";
 import type { Outside } from "../../test/support/outside.ts";
 import { launch } from "../../test/support/process.ts";
 import { type EventDetails, polymartBody, signed } from "../../test/support/webhooks.ts";
 import { own } from "./cleanup.ts";
+import { withLedger } from "./ledger.ts";
 import { until } from "./timing.ts";
 
 export interface RunningBot {
@@ -18,19 +17,13 @@ export interface RunningBot {
 
 type Group = Exclude<keyof Outside["env"], "base">;
 
-export const METRICS_TOKEN = "metrics-token-of-the-benchmark";
-
 const WORK_LEFT = `select exists (select 1 from inbox) or exists (select 1 from role_jobs)
   or exists (select 1 from deliveries where state = 'pending')`;
-
-export function ledgerOf(outside: Outside): string {
-  return join(outside.env.base.DATA_DIR, "ledger.sqlite");
-}
 
 /** The built program as a process of its own, once it is ready and connected to the chats that it is `using`. */
 export async function startBot(outside: Outside, using: Group[]): Promise<RunningBot> {
   const groups = using.map((group) => outside.env[group]);
-  const env = Object.assign({ METRICS_TOKEN }, outside.env.base, outside.env.webhooks, ...groups);
+  const env = Object.assign({}, outside.env.base, outside.env.webhooks, ...groups);
   const bot = launch([], { env, cwd: outside.folder });
   own(bot.child);
   const url = await bot.listening;
@@ -42,11 +35,10 @@ export async function startBot(outside: Outside, using: Group[]): Promise<Runnin
   return {
     url,
     pid: bot.child.pid,
-    async idle() {
-      const ledger = new Sqlite(ledgerOf(outside), { readonly: true });
-      const workLeft = ledger.prepare(WORK_LEFT).pluck();
-      await until("the bot to finish its work", () => !workLeft.get()).finally(() => ledger.close());
-    },
+    idle: () =>
+      withLedger(outside, (read) =>
+        until("the bot to finish its work", async () => !(await read(WORK_LEFT))[0], 180_000),
+      ),
     async send(event, details) {
       await fetchOk(`${url}/webhooks/polymart/home`, signed(polymartBody(event, details)));
     },

@@ -8,6 +8,7 @@ import { type Outside, startOutside } from "../../test/support/outside.ts";
 const children = new Set<ChildProcess>();
 const folders: string[] = [];
 const outsides: Outside[] = [];
+const lastSteps: (() => Promise<void>)[] = [];
 
 /** The child ends with the suite, however that ends. */
 export function own<Child extends ChildProcess>(child: Child): Child {
@@ -29,11 +30,17 @@ export async function standIns(): Promise<Outside> {
   return outside;
 }
 
+export function afterSuite(step: () => Promise<void>): void {
+  lastSteps.push(step);
+}
+
 /** Rejects if a bot sent anything that Discord or Slack would refuse. */
 export async function cleanUp(): Promise<void> {
   const exits = [...children].map((child) => once(child, "exit"));
   discard();
-  await Promise.all([...exits, ...outsides.splice(0).map((outside) => outside.close())]);
+  await Promise.all(exits);
+  for (const step of lastSteps.splice(0).reverse()) await step();
+  await Promise.all(outsides.splice(0).map((outside) => outside.close()));
 }
 
 function discard(): void {

@@ -2,10 +2,10 @@ import { join } from "node:path";
 import type { Outside } from "../../test/support/outside.ts";
 import { administer, createDatabase } from "../../test/support/postgres.ts";
 import { launch } from "../../test/support/process.ts";
-import { own } from "./cleanup.ts";
+import { afterSuite, own } from "./cleanup.ts";
 
-/** Moves the seeded shop to a new database on that server, as an operator would. Returns the way to drop it. */
-export async function moveToPostgres(outside: Outside, server: string): Promise<() => Promise<void>> {
+/** Moves the seeded shop to a new database on that server, as an operator would. It lasts until the suite ends. */
+export async function moveToPostgres(outside: Outside, server: string): Promise<void> {
   async function run(command: string): Promise<void> {
     const program = launch([command, join(outside.folder, "seed.backup")], {
       env: outside.env.base,
@@ -17,13 +17,8 @@ export async function moveToPostgres(outside: Outside, server: string): Promise<
   await run("backup");
   const { env, drop } = await createDatabase(server);
   Object.assign(outside.env.base, env);
-  try {
-    await run("restore");
-    // Otherwise autovacuum would be doing this during the measurements.
-    await administer(env.DATABASE_URL, "vacuum analyze");
-  } catch (error) {
-    await drop();
-    throw error;
-  }
-  return drop;
+  afterSuite(drop);
+  await run("restore");
+  // Otherwise autovacuum would be doing this during the measurements.
+  await administer(env.DATABASE_URL, "vacuum analyze");
 }

@@ -10,7 +10,7 @@ import { ANY_PRODUCT, saveProduct } from "../../src/shops/products.ts";
 import { HOME } from "../../src/shops/shop.ts";
 import type { Tables } from "../../src/storage/tables.ts";
 import type { Outside } from "../../test/support/outside.ts";
-import { ledgerOf } from "./bot.ts";
+import { ledgerOf } from "./ledger.ts";
 import { listingOf, PRODUCT_IDS } from "./purchases.ts";
 
 export interface Seeding {

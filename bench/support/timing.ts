@@ -20,9 +20,13 @@ export async function millisecondsOf(work: () => Promise<unknown>): Promise<numb
   return performance.now() - start;
 }
 
-export async function until(what: string, happened: () => boolean, patienceMs = 60_000): Promise<void> {
+export async function until(
+  what: string,
+  happened: () => boolean | Promise<boolean>,
+  patienceMs = 60_000,
+): Promise<void> {
   const deadline = performance.now() + patienceMs;
-  while (!happened()) {
+  while (!(await happened())) {
     if (performance.now() > deadline) throw new Error(`Gave up waiting for ${what}.`);
     await sleep(10);
   }
