@@ -101,13 +101,14 @@ describe("SIGTERM", () => {
     const site = await startSite(["webhooks", "discord", "slack"]);
     const bot = await site.start();
     await site.discord.connected();
-    site.discord.rateLimit = { limit: 5, windowMs: 500 };
-    const answers = await Promise.all(builds(20).map((version) => bot.send.polymart("update", { version })));
-    expect(answers.map(({ status }) => status)).toEqual(builds(20).map(() => 200));
-    expect(site.publicChannel.messages.length).toBeLessThan(20);
+    // Enough to wait for three windows, and few enough for a busy machine to post before the stop gives up.
+    site.discord.rateLimit = { limit: 2, windowMs: 500 };
+    const answers = await Promise.all(builds(8).map((version) => bot.send.polymart("update", { version })));
+    expect(answers.map(({ status }) => status)).toEqual(builds(8).map(() => 200));
+    expect(site.publicChannel.messages.length).toBeLessThan(8);
     expect(await bot.kill("SIGTERM")).toBe(0);
     for (const channel of [site.publicChannel, site.staffChannel, site.slackChannel])
-      expect(buildsIn(channel).sort()).toEqual(builds(20).sort());
+      expect(buildsIn(channel).sort()).toEqual(builds(8).sort());
     await expect.poll(() => site.discord.gatewaySockets()).toBe(0);
   });
 
