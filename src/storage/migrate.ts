@@ -14,6 +14,7 @@ import { salesAndRevenue } from "./migrations/0009-sales.ts";
 import { rolesOfErasedMembers } from "./migrations/0010-erased-roles.ts";
 import { connectionsAndTerms } from "./migrations/0011-connections-and-terms.ts";
 import { directoryOfCustomers } from "./migrations/0012-directory.ts";
+import { countsOfTheDirectory } from "./migrations/0013-directory-counts.ts";
 import type { Ledger } from "./tables.ts";
 
 /** A released migration never changes: add one to the end. */
@@ -30,6 +31,7 @@ const MIGRATIONS = [
   rolesOfErasedMembers,
   connectionsAndTerms,
   directoryOfCustomers,
+  countsOfTheDirectory,
 ];
 
 export const LEDGER_FORMAT = MIGRATIONS.length;

@@ -348,6 +348,8 @@ export interface Tables {
   links: LinksTable;
   names: NamesTable;
   directory: DirectoryTable;
+  /** How many of the directory's rows there are, by the UTC day of their `since`. */
+  directory_counts: { shop_id: string; product: string; day: number; states: number; count: number };
   suspicions: SuspicionsTable;
   member_checks: { shop_id: string; member_id: string; checked_at: number; answered: number };
   link_attempts: LinkAttemptsTable;
@@ -389,6 +391,7 @@ export const SHOP_TABLES = Object.keys({
   links: 0,
   names: 0,
   directory: 0,
+  directory_counts: 0,
   link_attempts: 0,
   suspicions: 0,
   member_checks: 0,

@@ -1,4 +1,5 @@
-import { sql } from "kysely";
+import { type RawBuilder, sql } from "kysely";
+import { DAY } from "../../base/clock.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { findRow } from "../../storage/rows.ts";
@@ -24,15 +25,16 @@ export interface Filter {
 
 const has = (bits: number) => sql<boolean>`(states & ${sql.lit(bits)}) = ${sql.lit(bits)}`;
 
-function matching(db: Ledger, shopId: string, { product = ALL_PRODUCTS, states }: Filter) {
+function matching(shopId: string, { product = ALL_PRODUCTS, states }: Filter): RawBuilder<boolean> {
   const bits = states.reduce((all, state) => all | STATES[state], 0);
-  const everybody = db.selectFrom("directory").where("shop_id", "=", shopId).where("product", "=", product);
-  return bits > 0 ? everybody.where(has(bits)) : everybody;
+  return sql`shop_id = ${shopId} and product = ${product} ${bits > 0 ? sql`and ${has(bits)}` : sql``}`;
 }
 
+const total = (bits = 0): RawBuilder<number> => sql`coalesce(sum(count) filter (where ${has(bits)}), 0)`;
+
 export async function countCustomers(db: Ledger, shopId: string, filter: Filter): Promise<number> {
-  const counted = matching(db, shopId, filter).select((eb) => eb.fn.countAll<number>().as("total"));
-  return (await counted.executeTakeFirstOrThrow()).total;
+  const counts = db.selectFrom("directory_counts").where(matching(shopId, filter));
+  return (await counts.select(total().as("total")).executeTakeFirstOrThrow()).total;
 }
 
 /** A position is a person, so that no name is put in an address. If they are gone, the list starts again. */
@@ -49,7 +51,7 @@ export async function browseCustomers(
   const edge = person === undefined ? undefined : await findRow(db, "directory", key);
   const position = edge ? asked : {};
   const up = rising === (position.before === undefined);
-  let query = matching(db, shop.id, filter).select("person");
+  let query = db.selectFrom("directory").where(matching(shop.id, filter)).select("person");
   if (edge)
     query = query.where(
       sql<boolean>`(${sql.ref(column)}, person) ${up ? sql`>` : sql`<`} (${edge[column]}, ${edge.person})`,
@@ -70,20 +72,18 @@ export interface Linking {
   linked: number;
 }
 
-/** Of those who first bought within these times, how many have linked by now. */
+/** Of those who first bought in the `length` UTC days that end with that of `now`, how many have linked. */
 export function linkingOf(
   db: Ledger,
   shopId: string,
-  product: string | undefined,
-  from: number,
-  to: number,
+  { now, length, product }: { now: number; length: number; product?: string },
 ): Promise<Linking> {
-  return matching(db, shopId, { product, states: ["bought"] })
-    .where("since", ">=", from)
-    .where("since", "<", to)
-    .select((eb) => [
-      eb.fn.countAll<number>().as("buyers"),
-      eb.fn.countAll<number>().filterWhere(has(STATES.member)).as("linked"),
-    ])
+  const today = Math.floor(now / DAY);
+  return db
+    .selectFrom("directory_counts")
+    .where(matching(shopId, { product, states: ["bought"] }))
+    .where("day", ">", today - length)
+    .where("day", "<=", today)
+    .select([total().as("buyers"), total(STATES.member).as("linked")])
     .executeTakeFirstOrThrow();
 }

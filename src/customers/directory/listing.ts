@@ -1,11 +1,12 @@
 import { hash } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { DAY } from "../../base/clock.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { readState, writeState } from "../../shops/state.ts";
 import { inShop, type ShopTransaction } from "../../shops/transaction.ts";
-import { deleteRows, findRows, insertNew } from "../../storage/rows.ts";
-import type { DirectoryTable } from "../../storage/tables.ts";
+import { addUp, deleteRows, findRows, insertNew } from "../../storage/rows.ts";
+import type { DirectoryTable, Tables } from "../../storage/tables.ts";
 import { counts, type Holding } from "../holdings.ts";
 import { fold } from "./names.ts";
 import { customerIdOf, listCustomers, nameOf, type Profile, profilesOf, subjectOf } from "./profiles.ts";
@@ -21,6 +22,7 @@ export const STATES = { owns: 1, refunded: 2, revoked: 4, granted: 8, member: 16
 export type State = keyof typeof STATES;
 
 const AT_ONCE = 200;
+const ROWS_AT_ONCE = 400;
 
 function rowsOf(shopId: string, profile: Profile): DirectoryTable[] {
   const { memberId, accounts, holdings } = profile;
@@ -66,11 +68,19 @@ export async function relist({ db, shop, now }: ShopTransaction, subjects: strin
       subjectOf(profile),
       ...profile.accounts.map(({ account }) => account),
     ]);
-    await deleteRows(db, "directory", { shop_id: shop.id, person: [...new Set([...some, ...parts])] });
-    const rows = profiles.flatMap((profile) => rowsOf(shop.id, profile));
-    for (let row = 0; row < rows.length; row += 2 * AT_ONCE)
-      await insertNew(db, "directory", ...rows.slice(row, row + 2 * AT_ONCE));
+    const theirs = { shop_id: shop.id, person: [...new Set([...some, ...parts])] };
+    const [old, rows] = [await findRows(db, "directory", theirs), profiles.flatMap((each) => rowsOf(shop.id, each))];
+    if (old.length > 0) await deleteRows(db, "directory", theirs);
+    for (let row = 0; row < rows.length; row += ROWS_AT_ONCE)
+      await insertNew(db, "directory", ...rows.slice(row, row + ROWS_AT_ONCE));
+    const changes = [...old.map((row) => counted(row, -1)), ...rows.map((row) => counted(row, 1))];
+    for (let row = 0; row < changes.length; row += ROWS_AT_ONCE)
+      await addUp(db, "directory_counts", "count", changes.slice(row, row + ROWS_AT_ONCE));
   }
+}
+
+function counted({ shop_id, product, since, states }: DirectoryTable, count: number): Tables["directory_counts"] {
+  return { shop_id, product, day: Math.trunc(since / DAY), states, count };
 }
 
 /** Only the shop's own products count, and a bar crosses a join, so a change to either outdates the directory. */

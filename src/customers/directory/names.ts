@@ -20,6 +20,7 @@ export interface Named {
 
 const LONGEST = 100;
 const ROWS_AT_ONCE = 500;
+const CROWD = 300;
 
 /** Case, accents and decorative alphabets make no difference to a search. */
 export function fold(text: string): string {
@@ -96,23 +97,32 @@ export async function findByName(db: Ledger, shopId: string, typed: string, most
   if (!text) return [];
   const escaped = text.replace(/[!%_]/g, "!$&");
   const like = (pattern: string) => sql<boolean>`folded like ${pattern} escape '!'`;
-  // The name and the username are a line each. Building a text for every match would cost more than the search.
-  const closeness = sql`case when not (${like(`${escaped}%`)} or ${like(`%\n${escaped}%`)}) then 2
-    when folded = ${text} or ${like(`${escaped}\n%`)} or ${like(`%\n${escaped}`)} then 0 else 1 end`;
-  const rows = await db
-    .selectFrom("names")
-    .select(["kind", "id", "folded"])
-    .where("shop_id", "=", shopId)
-    .where(like(`%${escaped}%`))
-    .where("kind", "<>", "slack-user")
-    .orderBy(closeness)
-    .orderBy(sql`length(folded)`)
-    .orderBy("folded")
-    .limit(sql.lit(most))
-    .execute();
-  return rows.map(({ kind, id, folded }) => ({
-    side: kind === "user" ? "user" : "member",
-    id,
-    whole: folded.split("\n").includes(text),
-  }));
+  // The name and the username are a line each.
+  const narrowing = [
+    like(`%${escaped}%`),
+    sql<boolean>`(${like(`${escaped}%`)} or ${like(`%\n${escaped}%`)})`,
+    sql<boolean>`(folded = ${text} or ${like(`${escaped}\n%`)} or ${like(`%\n${escaped}`)})`,
+  ];
+  const people = db.selectFrom("names").select(["kind", "id", "folded"]).where("shop_id", "=", shopId);
+  const found = new Map<string, NameMatch & { folded: string; begins: boolean }>();
+  // Ranking every match of a text that most names hold is slow, so a crowd is narrowed to the better matches instead.
+  for (const test of narrowing) {
+    const rows = await people.where(test).where("kind", "<>", "slack-user").limit(sql.lit(CROWD)).execute();
+    for (const { kind, id, folded } of rows) {
+      const lines = folded.split("\n");
+      const [whole, begins] = [lines.includes(text), lines.some((line) => line.startsWith(text))];
+      found.set(`${kind} ${id}`, { side: kind === "user" ? "user" : "member", id, whole, begins, folded });
+    }
+    if (rows.length < CROWD) break;
+  }
+  return [...found.values()]
+    .sort(
+      (a, b) =>
+        Number(b.whole) - Number(a.whole) ||
+        Number(b.begins) - Number(a.begins) ||
+        a.folded.length - b.folded.length ||
+        (a.folded < b.folded ? -1 : Number(a.folded > b.folded)),
+    )
+    .slice(0, most)
+    .map(({ side, id, whole }) => ({ side, id, whole }));
 }

@@ -1,8 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { CHORES } from "../../../src/app/chores.ts";
 import { DAY } from "../../../src/base/clock.ts";
+import { findByName, rememberNames } from "../../../src/customers/directory/names.ts";
 import { eraseRecords } from "../../../src/customers/erasure.ts";
 import { inShop } from "../../../src/shops/transaction.ts";
+import { findRows } from "../../../src/storage/rows.ts";
 import { DATABASES } from "../../support/databases.ts";
 import { testUnless } from "../../support/skips.ts";
 import { seconds } from "../../support/webhooks.ts";
@@ -16,7 +18,12 @@ async function expectInStep({ services, idle }: World) {
   await idle();
   const rows = () => services.db.selectFrom("directory").selectAll().orderBy("person").orderBy("product").execute();
   const kept = await rows();
-  await services.db.deleteFrom("directory").execute();
+  const counts = await findRows(services.db, "directory_counts", {});
+  const groups = kept.map(({ product, since, states }) => [product, Math.trunc(since / DAY), states].join());
+  expect(
+    counts.flatMap(({ product, day, states, count }) => Array(count).fill([product, day, states].join())).sort(),
+  ).toEqual(groups.sort());
+  for (const table of ["directory", "directory_counts"] as const) await services.db.deleteFrom(table).execute();
   await services.db.deleteFrom("shop_state").where("name", "=", "directory").execute();
   await CHORES.directory.run(services);
   expect(kept).toEqual(await rows());
@@ -24,6 +31,16 @@ async function expectInStep({ services, idle }: World) {
 }
 
 describe.for(DATABASES)("on %s", ([database, skip]) => {
+  testUnless(skip)("a whole name, and then one that begins so, is found in a crowd of names that hold it", async () => {
+    const { services, home } = await startWorld({ database, using: [] });
+    const crowd = (start) => Array.from({ length: 400 }, (_, n) => ({ id: `${start}${n}`, name: `${start}${n}` }));
+    const people = [...crowd("amax"), ...crowd("max_"), { id: "1", name: "Zed", handle: "max" }];
+    await inShop(services, home, (tx) => rememberNames(tx, "member", people));
+    const [first, second] = await findByName(services.db, "home", "Max", 5);
+    expect(first).toEqual({ side: "member", id: "1", whole: true });
+    expect(second).toMatchObject({ id: expect.stringMatching(/^max_/), whole: false });
+  });
+
   testUnless(skip)("one list sorts, filters and counts people, and follows every change", async () => {
     const world = await startWorld({ database });
     await world.sell("1", "Quests");

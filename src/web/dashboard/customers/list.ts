@@ -89,10 +89,11 @@ export async function showCustomers(visit: Visit): Promise<Page> {
   const { product, state, sort: order = "newest" } = chosen;
   const filter: Filter = { product, states: VIEWS[state ?? ""]?.states ?? [] };
   const complete = await completeDirectory(services, shop, 1);
-  const [slice, total] = await Promise.all([
-    browseCustomers(services, shop, { ...filter, order }, { before: query.before, after: query.after }, PAGE_SIZE),
-    countCustomers(services.db, shop.id, filter),
-  ]);
+  const total = await countCustomers(services.db, shop.id, filter);
+  const position = { before: query.before, after: query.after };
+  // With nobody to find, the search would go through everybody.
+  const slice =
+    total > 0 ? await browseCustomers(services, shop, { ...filter, order }, position, PAGE_SIZE) : { rows: [] };
   if (total === 0 && complete && !product && !state)
     return customersPage(visit, html`<section class="panel">${NOBODY_YET}</section>`);
   const sorting = { order, href: (sort: Order) => visit.to("/customers", { ...chosen, sort }) };

@@ -1,4 +1,3 @@
-import { DAY } from "../../../base/clock.ts";
 import { type Linking, linkingOf } from "../../../customers/directory/browse.ts";
 import { type Revenue, revenueOf, type Sales, salesOf } from "../../../intake/sales.ts";
 import { count } from "../../../messages/replies.ts";
@@ -18,11 +17,10 @@ export async function figuresOf(
   { services: { db }, shop }: Visit,
   period: { now: number; length: number; product?: string },
 ): Promise<Figures> {
-  const end = (Math.floor(period.now / DAY) + 1) * DAY;
   return {
     sales: await salesOf(db, shop.id, period),
     revenues: await revenueOf(db, shop.id, period),
-    linking: await linkingOf(db, shop.id, period.product, end - period.length * DAY, end),
+    linking: await linkingOf(db, shop.id, period),
   };
 }
 
