@@ -157,7 +157,7 @@ export function findingOf(
   ];
   const line = `${product.title}: ${facts.join(" · ")}.`;
   if (!trouble && roles.some(({ usable }) => usable === undefined))
-    return warning(`${line} Its roles could not be checked.`, "Mend what /doctor says about Discord, and check again.");
+    return warning(`${line} Its roles could not be checked.`, "Fix what /doctor says about Discord, and check again.");
   if (!trouble) return fine(line);
   const cause = `${line} ${trouble.cause}`;
   return trouble.grave ? fault({ cause, fix: trouble.fix }) : warning(cause, trouble.fix);

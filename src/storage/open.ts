@@ -79,6 +79,9 @@ async function openLedgerFile(path: string): Promise<Database> {
 
 function explain(config: Config, error: unknown): string {
   const cause = messageOf(error);
+  if (hasCode(error, "ERR_MODULE_NOT_FOUND") && cause.includes("'better-sqlite3'")) {
+    return "better-sqlite3 is not installed. Your data is untouched. Run this in Shopbell's folder: npm install --omit=dev";
+  }
   // A missing native part has no code of its own.
   if (hasCode(error, "ERR_DLOPEN_FAILED") || /bindings file|NODE_MODULE_VERSION/.test(cause)) {
     return (

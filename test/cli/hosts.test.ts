@@ -186,3 +186,14 @@ testUnless(!hasTerminal && LACKS.terminal).each([
   await bot.exited;
   expect(bot.output.stdout).not.toContain("Paste the bot token");
 });
+
+test("a built copy without its packages says to install them, and does not blame the data", async () => {
+  const { folder, env } = await host();
+  for (const path of ["dist", "assets", "package.json"]) cpSync(path, join(folder, path), { recursive: true });
+  const { code, stderr } = await shopbell(["dist/bin/shopbell.js"], {
+    binary: process.execPath,
+    cwd: folder,
+    env: env.base,
+  });
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/better-sqlite3 is not installed.*npm install/)]);
+});
