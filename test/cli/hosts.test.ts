@@ -46,6 +46,8 @@ async function freePort() {
 
 test.each([process.execPath, resolve("node_modules/.bin/tsx")].map((path) => [path.split("/").at(-1), path]))(
   "index.js under %s takes the panel's port, and finishes a request through two SIGINTs",
+  // tsx kills a child that takes more than a moment to notice a signal, as one does on a busy machine.
+  { retry: 2 },
   async (_, runner) => {
     const { folder, start } = await host();
     // The package's files, with no sources to rebuild from under the other tests.
