@@ -182,7 +182,8 @@ export const ACTIONS: Record<Change["action"], Action> = {
       ),
     ],
     read({ shop, form }, profile) {
-      const reason = form.reason?.trim();
+      // An empty field and a missing one must ask for the same change, or the confirmation would not match.
+      const reason = form.reason?.trim() || undefined;
       if (form.product && !productOf(shop, form.product)) return NO_PRODUCT;
       if (reason && reason.length > LONGEST_REASON) return TOO_LONG;
       return ask({ action: "revoke", ...whoIs(profile), product: form.product || undefined, reason });
