@@ -2,6 +2,7 @@ import { accountLink } from "../marketplaces/accounts.ts";
 import { marketplaceOf } from "../marketplaces/index.ts";
 import type { RichText, Span } from "../messages/card.ts";
 import { member, rich, role } from "../messages/text/rich.ts";
+import { mentionOf } from "../outbox/destination.ts";
 import { titleOf } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import type { AuditTable } from "../storage/tables.ts";
@@ -14,6 +15,14 @@ interface Words {
   hasRole: boolean;
   detail: string;
   marketplace: string;
+}
+
+/** A detail whose channel is shown by the name that it has when it is read. */
+export const endingInChannel = (words: string, destination: string): string => `${words} <${destination}>`;
+
+function withChannel(detail: string): RichText {
+  const [, words, destination] = /^(.*) <((?:discord|slack):[^<>]+)>$/.exec(detail) ?? [];
+  return destination ? rich`${words} ${mentionOf(destination)}` : rich`${detail}`;
 }
 
 const SENTENCES = {
@@ -38,7 +47,7 @@ const SENTENCES = {
   "role-removed": (w: Words) => rich`${w.who} lost ${w.role}${w.detail && ` (${w.detail})`}`,
   "role-withheld": (w: Words) => rich`${w.role} is withheld from ${w.who}, who has a role that suspends it`,
   "unproven-removed": (w: Words) => rich`Roles are being removed from ${w.detail} who did not link by the date`,
-  "setting-changed": (w: Words) => (w.hasRole ? rich`${w.detail} ${w.role}` : rich`${w.detail}`),
+  "setting-changed": (w: Words) => (w.hasRole ? rich`${w.detail} ${w.role}` : withChannel(w.detail)),
   erased: () => rich`A member had their data erased`,
 } satisfies Record<string, (words: Words) => RichText>;
 

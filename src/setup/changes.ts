@@ -1,16 +1,18 @@
 import { isDeepStrictEqual as same } from "node:util";
-import type { AuditEntry } from "../customers/audit.ts";
+import { type AuditEntry, endingInChannel } from "../customers/audit-words.ts";
 import { EVENT_KINDS, EVENTS, MARKETPLACES } from "../marketplaces/index.ts";
 import { valuesOf } from "../marketplaces/marketplace.ts";
+import { destinationOf } from "../outbox/destination.ts";
 import { ANY_PRODUCT } from "../shops/products.ts";
 import type { RoleRule, Route, Settings, ShopProduct } from "../shops/settings.ts";
 
-/** A sentence that holds no secret. It ends with the role, if there is one. */
+/** A sentence that holds no secret. It ends with the role or the channel, if there is one. */
 type Change = Pick<AuditEntry, "detail" | "roleId">;
 
 const say = (detail: string, roleId?: string): Change => ({ detail, roleId });
 const turned = (what: string, on: boolean): Change => say(`${what} turned ${on ? "on" : "off"}`);
-const channel = (what: string, id?: string): Change => say(`The ${what} was ${id ? `set to ${id}` : "cleared"}`);
+const channel = (what: string, id?: string, platform: Route["platform"] = "discord"): Change =>
+  say(id ? endingInChannel(`The ${what} was set to`, destinationOf(platform, id)) : `The ${what} was cleared`);
 
 function missingFrom<T>(list: T[], items: T[], keyOf: (item: T) => string = String): T[] {
   const keys = new Set(list.map(keyOf));
@@ -50,7 +52,8 @@ function productChanges(before: ShopProduct[], after: ShopProduct[]): Change[] {
 }
 
 function routeChanges(before: Route[], after: Route[]): Change[] {
-  const words = ({ id, channelId }: Route, what: string) => say(`The route ${id} to channel ${channelId} was ${what}`);
+  const words = ({ id, platform, channelId }: Route, what: string) =>
+    say(endingInChannel(`The route ${id} was ${what} for`, destinationOf(platform, channelId)));
   const edited = after.filter((route) => before.some((was) => was.id === route.id && !same(was, route)));
   return [
     ...listChanges(
@@ -75,7 +78,8 @@ export function changesBetween(before: Settings, after: Settings): Change[] {
     formatVersion: () => [],
     publicChannelId: () => channel("public channel", after.publicChannelId),
     staffChannelId: () => channel("staff channel", after.staffChannelId),
-    warningChannel: () => channel("channel for warnings", after.warningChannel?.channelId),
+    warningChannel: () =>
+      channel("channel for warnings", after.warningChannel?.channelId, after.warningChannel?.platform),
     feedOff: () =>
       listChanges(before.feedOff, after.feedOff, String, (kind, off) =>
         turned(`In the staff feed, ${kind} were`, !off),

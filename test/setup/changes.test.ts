@@ -7,7 +7,7 @@ test("commands and pages record who changed the settings, and no secret", async 
   const world = await startWorld();
   const recorded = () => findRows(world.services.db, "audit", { action: "setting-changed" }, { orderBy: "id" });
   const role = await world.sell("1", "Quests");
-  await world.seller.command("announce add", { channel: world.server.addChannel().id, event: "all" });
+  await world.seller.command("announce add", { channel: world.server.addChannel({ name: "news" }).id, event: "all" });
   const seller = { actor: `discord:${world.seller.id}` };
   for (const change of [
     { detail: "A rule was added: owners of Quests get", role_id: role.id },
@@ -29,4 +29,5 @@ test("commands and pages record who changed the settings, and no secret", async 
   expect(words).toMatch(
     /by key was turned off \(by the operator\).*Polymart was changed: Webhook secrets.*of Quests get @/s,
   );
+  expect(words).toMatch(/The route \w+ was added for #news /);
 });
