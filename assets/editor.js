@@ -7,10 +7,12 @@ const { form } = template;
 const frame = form.querySelector(".editor");
 const mistake = document.getElementById("mistake");
 const preview = document.getElementById("preview");
+/** After a refused save, even the text that the page came with is not stored. */
+const unsaved = "unsaved" in form.dataset;
 let editor;
 let timer;
 let asking;
-let edited = false;
+let edited = unsaved;
 
 function markMistake() {
   const { line, message } = mistake.dataset;
@@ -42,7 +44,10 @@ async function refresh() {
   const body = new URLSearchParams([...new FormData(form), ["intent", "preview"]]);
   try {
     const response = await fetch(form.action, { method: "POST", body, signal });
-    if (response.ok) show(new DOMParser().parseFromString(await response.text(), "text/html"));
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    const why = page.querySelector(".heading p")?.textContent;
+    if (response.ok) show(page);
+    else if (response.status === 503 && why) complain(`${why} Your text is still here.`);
     else if (response.status === 413) complain("The template is far too long. Shorten it.");
     else if (response.status < 500) complain("Your sign-in has ended. Copy your text, then sign in again.");
     else complain("The preview failed on the bot's side. Your text is still here.");
@@ -52,7 +57,7 @@ async function refresh() {
 }
 
 function changed() {
-  edited = template.value !== template.defaultValue;
+  edited = unsaved || template.value !== template.defaultValue;
   // An answer about the earlier text would mark the wrong line.
   asking?.abort();
   clearTimeout(timer);

@@ -37,7 +37,10 @@ function conclude(request) {
   if (markup) return finish(...new DOMParser().parseFromString(markup, "text/html").body.childNodes);
   if (request.status === 401) return fail("Your sign-in has ended. Sign in again, then trace the file.");
   if (request.status === 413) return fail("A proxy in front of the bot refuses a file this big. Raise its limit.");
-  fail("The file did not get through. Check your connection and try again.");
+  // A page of the bot's own says why, such as a staff check that got no answer.
+  const page = new DOMParser().parseFromString(request.responseText, "text/html");
+  const why = page.querySelector(".heading p, .doorstep .panel p")?.textContent;
+  fail(why ?? "The file did not get through. Check your connection and try again.");
 }
 
 function upload() {

@@ -79,6 +79,36 @@ test("a dropped file shows its progress, names the buyer, and their access can b
   await expect.poll(() => member.roleIds).toEqual([]);
 });
 
+test("the editor guards text that was not saved, and both scripts say when the staff check fails", async () => {
+  const world = await startWorld();
+  const { page } = await openBrowser(world.url);
+  const sees = (words: string) => expect.poll(() => page.locator("main").innerText()).toContain(words);
+  await page.goto(await createSignInLink(world.services, "home", `discord:${world.seller.id}`));
+  await page.getByRole("button", { name: "Sign in" }).click();
+  await sees("Overview");
+  const editor = `${world.url}/announcements/templates/ping`;
+  const template = page.getByRole("textbox", { name: "Template" });
+  await page.route("**/codemirror*", (route) => route.abort());
+  await page.goto(editor);
+  await template.fill("{{ nmae }}");
+  await page.getByRole("button", { name: "Save", exact: true }).click();
+  await sees("The template was not saved");
+  await page.waitForLoadState();
+  const mayLeave = await page.evaluate(() => dispatchEvent(new Event("beforeunload", { cancelable: true })));
+  expect.soft(mayLeave).toBe(false);
+
+  page.on("dialog", (dialog) => dialog.accept());
+  world.discord.fault = () => "500";
+  world.pass(10_000);
+  await template.fill("Ding");
+  await sees("could not check that you are still staff");
+  await page.goto(`${world.url}/trace`);
+  await page.locator("[type=file]").setInputFiles({ name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+  await page.getByRole("button", { name: "Trace the file" }).click();
+  await sees("could not check that you are still staff");
+  world.discord.fault = undefined;
+});
+
 test("without scripts, a seller checks, replays, routes, previews, searches, exports and traces", async () => {
   const { world, page, follow, press, sees } = await openDashboard({ javaScriptEnabled: false });
   await follow("Check Discord, Slack and Polymart");

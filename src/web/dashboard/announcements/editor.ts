@@ -135,7 +135,7 @@ async function editor(visit: Visit, draft: Draft): Promise<Page> {
       refusal && banner(bad("The template was not saved. Your text is below, with the mistake.")),
       backTo(visit.to("/announcements"), "Announcements"),
       heading(EVENTS[kind].label, html`The message for <code>${kind}</code> from ${namesOf(sourcesOf(kind))}.`),
-      postForm(visit, pathOf(kind), form, html`class="writing"`),
+      postForm(visit, pathOf(kind), form, html`class="writing" ${refusal && "data-unsaved"}`),
     ],
   };
 }
