@@ -62,4 +62,34 @@ test("by keyboard a seller revokes, restores and transfers, on pages that axe pa
   await press("Show 12 more");
   await follow("Older");
   await arrives("Newer");
+
+  await page.goto(`${world.url}/customers/member/${heir.id}/revoke`);
+  await press("Review");
+  await press("Revoke");
+  await sees("Their access is revoked");
+});
+
+test("long lists stay short on a phone without scripts, and an ID stays whole on a wide screen", async () => {
+  const world = await startWorld();
+  const doomed = world.server.addChannel();
+  await world.seller.command("announce add", { channel: doomed.id, event: "all" });
+  doomed.delete();
+  for (let user = 10; user < 31; user++) await world.send.polymart("purchase", { user });
+  await world.idle();
+  const { page, sees } = await browserSignedIn(world, {
+    javaScriptEnabled: false,
+    viewport: { width: 360, height: 740 },
+  });
+  for (const path of ["/customers", "/events", "/events/failed"]) {
+    await page.goto(world.url + path);
+    expect.soft(await page.evaluate("document.documentElement.scrollHeight"), path).toBeLessThan(2000);
+  }
+
+  world.discord.fault = () => "500";
+  await world.send.polymart("purchase");
+  await page.setViewportSize({ width: 1280, height: 740 });
+  await expect.poll(() => page.goto(`${world.url}/events/waiting`).then(() => page.content())).toContain("HTTP 500");
+  await sees(`#${doomed.id}`);
+  expect(await page.getByText(`#${doomed.id}`).evaluate((id) => id.getClientRects().length)).toBe(1);
+  world.discord.fault = undefined;
 });

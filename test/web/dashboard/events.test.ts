@@ -70,6 +70,7 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
     const list = await visitor.get("/events/failed");
     expect(idsOn(list)).toEqual([3, 2, 1]);
     expect(list.textOf("a")).toContain("Failed 3");
+    expect(list.words).toContain("Event 3 Purchase, Plugin 1");
     const event = await visitor.get("/events/1");
     const failed = await world.services.db
       .selectFrom("deliveries")
@@ -126,7 +127,7 @@ test("every page of a new shop says what to do next", async () => {
     "/announcements": "Connect Discord or Slack first",
     "/announcements/routes/new": "There is nowhere to post yet",
     "/customers": "No buyers yet",
-    "/customers?list=member": "/setup panel",
+    "/customers?list=member": "the panel for buyers",
     "/trace": "External API placeholder",
   };
   for (const [path, words] of Object.entries(advice)) expect((await visitor.get(path)).words).toContain(words);

@@ -41,6 +41,7 @@ test("an uploaded jar names its buyer, and the button revokes their role", async
     user: report.field("user"),
     product: report.field("product"),
   });
+  expect(revoked.words).toContain("Press Restore to undo this");
   expect(revoked.words).toMatch(/Revoked by staff.*a leaked file was traced to them \(by the operator\)/);
   await expect.poll(() => member.roleIds).toEqual([]);
 });

@@ -44,7 +44,7 @@ function routesPanel(visit: Visit): Html {
   const routes = routesOf(shop).map((route) => routeRow(visit, route));
   const canAdd = platformsOf(visit).length > 0;
   const advice = canAdd
-    ? html`Choose the public and staff channels with <code>/setup channels</code>, or add a route to give a product or a branch its own channel.`
+    ? html`Choose the public and staff channels in <a href="${visit.to("/settings")}">Settings</a>, or add a route to give a product or a branch its own channel.`
     : "Connect Discord or Slack first. Then a route can send releases to a public channel, and ping a role.";
   const body = [
     staff.length + routes.length > 0 && table(["What", "Where", "Pings", ""], [...staff, ...routes]),

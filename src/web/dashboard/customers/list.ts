@@ -31,11 +31,15 @@ const SORTS: Record<Order, string> = {
   "name-reversed": "Name, Z to A",
 };
 
-const NOBODY_YET = empty(
-  "No buyers yet",
-  html`A buyer appears here with their first purchase, whether or not they join your server. So does a member who runs
-  <code>/link</code> or <code>/verify</code>. <code>/setup panel</code> posts the buttons for that.`,
-);
+const panelAdvice = (visit: Visit): Html =>
+  html`Buyers link their Discord account with the panel for buyers, which you post in <a href="${visit.to("/settings")}">Settings</a>.`;
+
+const nobodyYet = (visit: Visit): Html =>
+  empty(
+    "No buyers yet",
+    html`A buyer appears here with their first purchase, whether or not they join your server. So does a member who runs
+    <code>/link</code> or <code>/verify</code>. ${panelAdvice(visit)}`,
+  );
 
 interface Chosen {
   product?: string;
@@ -95,14 +99,14 @@ export async function showCustomers(visit: Visit): Promise<Page> {
   const slice =
     total > 0 ? await browseCustomers(services, shop, { ...filter, order }, position, PAGE_SIZE) : { rows: [] };
   if (total === 0 && complete && !product && !state)
-    return customersPage(visit, html`<section class="panel">${NOBODY_YET}</section>`);
+    return customersPage(visit, html`<section class="panel">${nobodyYet(visit)}</section>`);
   const sorting = { order, href: (sort: Order) => visit.to("/customers", { ...chosen, sort }) };
   const list =
     slice.rows.length > 0
       ? customerTable(visit, slice.rows, sorting, product)
       : empty(
           "Nobody matches",
-          html`Change the filter, or <a href="${visit.to("/customers")}">show everybody</a>. Buyers link their Discord account with the buttons of <code>/setup panel</code>.`,
+          html`Change the filter, or <a href="${visit.to("/customers")}">show everybody</a>. ${panelAdvice(visit)}`,
         );
   return customersPage(visit, [
     !complete &&

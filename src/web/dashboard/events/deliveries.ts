@@ -1,5 +1,6 @@
 import type { Problem } from "../../../base/problem.ts";
 import { nameTexts } from "../../../customers/directory/name-cards.ts";
+import { eventOf } from "../../../intake/history.ts";
 import type { Card } from "../../../messages/card.ts";
 import { count } from "../../../messages/replies.ts";
 import { toPlain } from "../../../messages/text/plain.ts";
@@ -8,15 +9,16 @@ import type { Delivery } from "../../../outbox/deliver.ts";
 import { mentionOf, splitDestination } from "../../../outbox/destination.ts";
 import { listUnsent, type Unsent } from "../../../outbox/history.ts";
 import { replayDelivery, replayFailed } from "../../../outbox/replay.ts";
+import { titleOf } from "../../../shops/products.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, confirmed, empty, hidden, moment, pager, panel, postForm, table } from "../parts.ts";
 import { spanHtml } from "../rich-text.ts";
 import { type Answer, bad, good, type Page, readId, type Visit } from "../visit.ts";
 import { discardAllButton, discardButton, placeBefore } from "./discard.ts";
-import { eventsPage, positionOf } from "./frame.ts";
+import { eventsPage, kindLabel, positionOf } from "./frame.ts";
 
 /** Each comes with its cause, its fix and its buttons, so few fill a phone. */
-const MESSAGES_A_PAGE = 8;
+const MESSAGES_A_PAGE = 5;
 
 const STATES = {
   sent: { tone: "good", word: "Posted" },
@@ -84,7 +86,12 @@ export function deliveryCells(visit: Visit, delivery: Delivery, from: number | U
 }
 
 async function subject(visit: Visit, { event_id, card }: Delivery): Promise<Content> {
-  if (event_id !== null) return html`<a class="lead" href="${visit.to(`/events/${event_id}`)}">Event ${event_id}</a>`;
+  if (event_id !== null) {
+    const event = await eventOf(visit.services.db, visit.shop.id, event_id);
+    const about = event && [kindLabel(event), event.product && titleOf(visit.shop, event.product)];
+    return html`<a class="lead" href="${visit.to(`/events/${event_id}`)}">Event ${event_id}</a>
+      <span class="hint">${about?.filter(Boolean).join(", ")}</span>`;
+  }
   const { title, body = [] }: Partial<Card> = JSON.parse(card ?? "{}");
   const [named = []] = await nameTexts(visit.services.db, visit.shop.id, [body]);
   return title ?? (toPlain(shorten(named, 80)) || "A change of roles");

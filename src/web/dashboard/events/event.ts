@@ -8,7 +8,8 @@ import { html } from "../html.ts";
 import { backTo, empty, facts, heading, moment, panel } from "../parts.ts";
 import { type Answer, readId, type Visit } from "../visit.ts";
 import { DELIVERY_COLUMNS, deliveryCells, deliveryTable } from "./deliveries.ts";
-import { buyersOf, kindLabel } from "./list.ts";
+import { kindLabel } from "./frame.ts";
+import { buyersOf } from "./list.ts";
 
 const NO_MESSAGES = `No channel was set up for it when it arrived, or its messages were posted over ${BODY_DAYS} days ago.`;
 const NO_PAYLOAD = `Payloads are cleared after ${BODY_DAYS} days, and when their buyer has their data erased.`;

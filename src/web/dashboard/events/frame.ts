@@ -1,6 +1,8 @@
 import { DAY } from "../../../base/clock.ts";
-import { REFUSAL_DAYS } from "../../../intake/history.ts";
+import { type ListedEvent, REFUSAL_DAYS } from "../../../intake/history.ts";
 import { type RefusalCount, refusalsSince } from "../../../intake/refusals.ts";
+import type { EventKind } from "../../../marketplaces/events.ts";
+import { EVENTS } from "../../../marketplaces/index.ts";
 import { countUnsent } from "../../../outbox/history.ts";
 import type { Position } from "../../../storage/slice.ts";
 import { type Content, html } from "../html.ts";
@@ -9,6 +11,12 @@ import { type Page, readId, type Visit } from "../visit.ts";
 
 export const PAGE_SIZE = 20;
 const MOST_COUNTED = 999;
+
+export const UNKNOWN_LABEL = "Unknown event";
+
+export function kindLabel({ kind }: ListedEvent): string {
+  return EVENTS[kind as EventKind]?.label ?? UNKNOWN_LABEL;
+}
 
 export function positionOf({ query }: Visit): Position<number> {
   return { before: readId(query.before), after: readId(query.after) };

@@ -19,13 +19,7 @@ import { type Content, type Html, html } from "../html.ts";
 import { badge, type Choice, empty, moment, pager, select, table } from "../parts.ts";
 import type { Page, Visit } from "../visit.ts";
 import { stateBadge } from "./deliveries.ts";
-import { eventsPage, PAGE_SIZE, positionOf } from "./frame.ts";
-
-const UNKNOWN_LABEL = "Unknown event";
-
-export function kindLabel({ kind }: ListedEvent): string {
-  return EVENTS[kind as EventKind]?.label ?? UNKNOWN_LABEL;
-}
+import { eventsPage, kindLabel, PAGE_SIZE, positionOf, UNKNOWN_LABEL } from "./frame.ts";
 
 /** A test event's buyer is nobody's customer, and a download alone does not make one. */
 export async function buyersOf(visit: Visit, events: ListedEvent[]): Promise<Content[]> {

@@ -34,7 +34,7 @@ function valueForm(visit: Visit): Html {
 export async function tracePage(visit: Visit, traced?: Traced, status?: number): Promise<Page> {
   const introduction: Content = empty(
     "Find out whose download leaked",
-    html`Polymart writes hidden values into each buyer's download, and Shopbell matches them with your shop's records. Nothing happens to the buyer unless you say so. For the firmest proof, add the External API placeholder with <code>/setup polymart</code>.`,
+    html`Polymart writes hidden values into each buyer's download, and Shopbell matches them with your shop's records. Nothing happens to the buyer unless you say so. For the firmest proof, add the External API placeholder in <a href="${visit.to("/settings/marketplaces/polymart")}">Settings</a>.`,
   );
   return {
     title: "Trace",
@@ -69,6 +69,6 @@ export async function revokeBuyer(visit: Visit): Promise<Answer> {
   if (!/^\d{1,20}$/.test(user) || !/^(?:polymart:\d{1,20})?$/.test(product)) return "missing";
   const revoked = await revokeTraced(services, shop, accountNamed(user), product || undefined, actor);
   if (revoked.status === "refused") return { redirect: visit.to("/trace"), notice: bad(revoked.reason) };
-  const notice = good("They no longer earn roles for it, on any Discord account. /customer restore undoes this.");
+  const notice = good("They no longer earn roles for it, on any Discord account. Press Restore to undo this.");
   return { redirect: customerUrl(visit, { side: "user", id: accountNamed(user) }), notice };
 }
