@@ -47,7 +47,9 @@ const shareOf = (part: number, whole: number): number | undefined => (whole > 0 
 
 function trend({ share, lessIsBetter }: Metric, now: number, before: number): Content {
   if (!share && before === 0) return undefined;
-  const change = Math.round((share ? now - before : now / before - 1) * 1000) / 10;
+  const tenths = (part: number): number => Math.round(part * 1000);
+  // Points are the difference of the shares as they are shown, so that a reader's own sum agrees.
+  const change = (share ? tenths(now) - tenths(before) : tenths(now / before - 1)) / 10;
   if (change === 0) return badge("quiet", "No change");
   const size = `${number(Math.abs(change))}${share ? (Math.abs(change) === 1 ? " point" : " points") : "%"}`;
   return badge(change < 0 === Boolean(lessIsBetter) ? "good" : "bad", `${change > 0 ? "+" : "−"}${size}`);
