@@ -3,6 +3,7 @@ import { withScratchFile } from "../src/base/scratch-file.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { revokeTraced } from "../src/customers/revocations.ts";
 import { LIMITS } from "../src/leaks/archive/limits.ts";
+import type { ScanRequest } from "../src/leaks/scan/scan.ts";
 import { traceCards } from "../src/leaks/trace/cards.ts";
 import { type Traced, traceFile, traceValue } from "../src/leaks/trace/trace.ts";
 import { accountLink, accountNamed } from "../src/marketplaces/accounts.ts";
@@ -22,19 +23,28 @@ const UNFETCHED = {
 
 class Unfetched extends Error {}
 
-function traceUpload({ services, shop, progress }: Context, upload: Upload): Promise<Traced> {
-  return withScratchFile((file) =>
+async function traceUpload({ services, shop, progress }: Context, upload: Upload): Promise<Traced> {
+  const traceFrom = (load: ScanRequest["load"]): Promise<Traced> =>
     traceFile(services, shop, {
       name: upload.name,
-      async load() {
-        const status = await upload.pipe(LIMITS.fileBytes, (piece) => file.appendFile(piece));
-        if (status !== "ok") throw new Unfetched(UNFETCHED[status]);
-        return file;
-      },
+      load,
       onProgress: ({ entriesRead, entries }) =>
         progress({ color: COLORS.info, body: rich`Searched ${entriesRead} of ${entries} entries.` }),
+    }).catch((error) => (error instanceof Unfetched ? refused(error.message) : Promise.reject(error)));
+
+  const traced = await withScratchFile(services.config.DATA_DIR, (file) =>
+    traceFrom(async () => {
+      const status = await upload.pipe(LIMITS.fileBytes, (piece) => file.appendFile(piece));
+      if (status !== "ok") throw new Unfetched(UNFETCHED[status]);
+      return file;
     }),
-  ).catch((error) => (error instanceof Unfetched ? refused(error.message) : Promise.reject(error)));
+  );
+  if (traced !== "no-room") return traced;
+  return traceFrom(async () => {
+    const file = await upload.read(LIMITS.fileBytes);
+    if (file.status !== "ok") throw new Unfetched(UNFETCHED[file.status]);
+    return file.content;
+  });
 }
 
 export const trace: Command = {

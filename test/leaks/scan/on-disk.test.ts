@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { FileHandle } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { withScratchFile } from "../../../src/base/scratch-file.ts";
@@ -9,7 +10,8 @@ import { classWith, zipOf } from "../../support/jars.ts";
 import { MARK } from "../examples.ts";
 
 const scanOf = (file: Buffer | FileHandle) => scanFile({ name: "leak", load: async () => file });
-const scanOnDisk = (bytes: Buffer) => withScratchFile((file) => file.appendFile(bytes).then(() => scanOf(file)));
+const scanOnDisk = (bytes: Buffer) =>
+  withScratchFile(tmpdir(), (file) => file.appendFile(bytes).then(() => scanOf(file)));
 
 test("a file on disk gives the same scan as in memory, whether sound, cut or corrupted", async () => {
   const layouts = fc.record({ stored: fc.boolean(), zip64: fc.boolean(), streamed: fc.boolean() });
@@ -36,7 +38,7 @@ test("a jar on disk is never in memory as a whole", async () => {
 
 test("a scratch file is closed when the work fails", async () => {
   let lent: FileHandle | undefined;
-  const work = withScratchFile(async (file) => {
+  const work = withScratchFile(tmpdir(), async (file) => {
     lent = file;
     throw new Error("The disk is full.");
   });

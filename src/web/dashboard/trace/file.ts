@@ -16,6 +16,7 @@ const REFUSALS: Record<UploadRefusal | "busy", [status: number, reason: string]>
   forged: [403, "That form is from an earlier sign-in or from another site. Reload the page and try again."],
   unreadable: [400, "The upload arrived incomplete. Choose the file and try again."],
   empty: [400, "That file is empty. Choose the leaked file itself, not a folder."],
+  "no-room": [507, "The bot has no free disk space for this file. Free some space, or use /trace in Discord."],
   busy: [429, "Your shop is already tracing two files. Try again when one is done."],
 };
 
@@ -64,7 +65,8 @@ export function createFileTracer(): Handler {
     running.add(visit);
     try {
       const isToken = (token: string): boolean => isFormToken(services, visit.token, token);
-      return conclude(visit, await withUpload(request, isToken, (upload) => scan(visit, upload)));
+      const traced = await withUpload(request, services.config.DATA_DIR, isToken, (upload) => scan(visit, upload));
+      return conclude(visit, traced);
     } catch (error) {
       if (request.socket.destroyed) return "sent";
       throw error;

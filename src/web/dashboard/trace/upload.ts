@@ -3,7 +3,7 @@ import type { IncomingMessage } from "node:http";
 import { withScratchFile } from "../../../base/scratch-file.ts";
 import { LIMITS } from "../../../leaks/archive/limits.ts";
 
-export type UploadRefusal = "too-big" | "forged" | "unreadable" | "empty";
+export type UploadRefusal = "too-big" | "forged" | "unreadable" | "empty" | "no-room";
 
 export interface Upload {
   name: string;
@@ -72,13 +72,14 @@ async function readAt(file: FileHandle, position: number, length: number): Promi
  */
 export async function withUpload<T>(
   request: IncomingMessage,
+  dataDir: string,
   isToken: (token: string) => boolean,
   work: (upload: Upload) => Promise<T>,
 ): Promise<T | UploadRefusal> {
   if (Number(request.headers["content-length"]) > LIMITS.fileBytes + MAX_HEAD) return "too-big";
   const boundary = /^multipart\/form-data; *boundary="?([^";]{1,70})/i.exec(request.headers["content-type"] ?? "")?.[1];
   if (!boundary) return "unreadable";
-  const done = withScratchFile(async (file) => {
+  const done = withScratchFile(dataDir, async (file) => {
     const upload = await spool(request, file, boundary, isToken);
     return typeof upload === "string" ? upload : work(upload);
   });
