@@ -3,6 +3,9 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 
+// esbuild is a Go program, whose garbage would otherwise be more than a small plan's memory.
+process.env.GOMEMLIMIT ??= "120MiB";
+
 const packageFolderOf = (path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0];
 
 /** discord.js would bring a second copy of its REST client, as CommonJS, and each of the two its own undici. */
