@@ -18,6 +18,8 @@ export interface Webhook {
   init: RequestInit;
   /** Empty for a repeat, which must not be announced. */
   places: Place[];
+  /** For a linked member's purchase or refund: what they own afterwards. */
+  leaves?: [user: number, products: Set<string>];
 }
 
 export interface Plan {
@@ -45,13 +47,13 @@ export function makePlan(seed: number, events: number, waveCount = 0): Plan {
   const webhooks: Webhook[] = [];
   let number = 0;
 
-  function polymart(event: string, user: number, product: string, places: Place[]) {
+  function polymart(event: string, user: number, product: string, places: Place[], leaves?: Webhook["leaves"]) {
     number++;
     // A title of its own also has the bot rewrite its settings all the time.
     const title = event === "update" ? `Plugin ${product}` : `Plugin ${product} sale${number}`;
     const details = { product, title, user, time: firstTime + number, nonce: `n${number}`, version: `build${number}` };
     const init = signed(polymartBody(event, details));
-    webhooks.push({ number, sender: user % SENDERS, path: "/webhooks/polymart/home", init, places });
+    webhooks.push({ number, sender: user % SENDERS, path: "/webhooks/polymart/home", init, places, leaves });
   }
 
   function patchkit(event: string, places: Place[]) {
@@ -67,7 +69,7 @@ export function makePlan(seed: number, events: number, waveCount = 0): Plan {
     const products = owned.get(user) as Set<string>;
     const refunded = products.delete(product);
     if (!refunded) products.add(product);
-    polymart(refunded ? "refund" : "purchase", user, product, STAFF);
+    polymart(refunded ? "refund" : "purchase", user, product, STAFF, [user, new Set(products)]);
     // Polymart may tell of one refund several times, each with a new nonce.
     if (refunded && number < events && random.next() < 0.2) polymart("refund", user, product, []);
   }
@@ -80,7 +82,7 @@ export function makePlan(seed: number, events: number, waveCount = 0): Plan {
     else if (roll < 0.91) polymart("update", RELEASE_SENDER, product, [...STAFF, "public"]);
     else if (roll < 0.97) patchkit("version_published", [...STAFF, "public"]);
     else patchkit("version_process_failed", [...STAFF, "forum"]);
-    if (random.next() < 0.05) webhooks.push({ ...random.pick(webhooks), places: [] });
+    if (random.next() < 0.05) webhooks.push({ ...random.pick(webhooks), places: [], leaves: undefined });
   }
   const waves = makeWaves(waveCount);
   for (const { user } of ownersAt("start", waves)) owned.set(user, new Set());

@@ -6,7 +6,7 @@ import { createMarket, type Market } from "./market.ts";
 import { makePlan, type Plan, SENDERS } from "./plan.ts";
 import { seeded } from "./random.ts";
 import { type SoakShop, setUpShop } from "./shop.ts";
-import { type Observed, tally } from "./tally.ts";
+import { type Observed, tally, wrongRoles } from "./tally.ts";
 
 export interface SoakOptions {
   seed: number;
@@ -27,6 +27,8 @@ export interface SoakOptions {
 
 /** The senders wait while the bot is this far behind, so that the kills fall on intake and delivery alike. */
 const MOST_BACKLOG = 100;
+/** A restart or a re-check mends every role, so the end alone would hide a refund that took none. */
+const ROLE_CHECKS = [1 / 8, 3 / 8, 5 / 8, 7 / 8];
 const MOMENTS = [
   "intake",
   "discord-post",
@@ -54,8 +56,8 @@ export async function runSoak(options: SoakOptions) {
     await market.imported(options.signal);
     const faults = injectFaults(outside, options.seed, options.windowMs);
     options.sabotage?.(outside, shop);
-    const { times, ...counts } = await drive(options, plan, bot, faults, market);
-    const observed = { ...shop.look(), times };
+    const { times, wrongRolesMidway, ...counts } = await drive(options, plan, bot, faults, market, shop);
+    const observed = { ...shop.look(), times, wrongRolesMidway };
     const posts = Object.values(observed.posts).flat().length;
     const deeds = plan.waves.flatMap((wave) => wave.deeds).length;
     const failures = { faults: faults.counts, marketplaceErrors: market.errors() };
@@ -73,6 +75,7 @@ async function drive(
   bot: KeptBot,
   faults: ReturnType<typeof injectFaults>,
   market: Market,
+  shop: SoakShop,
 ) {
   const failure = new AbortController();
   const over = AbortSignal.any([options.signal, failure.signal]);
@@ -82,15 +85,31 @@ async function drive(
   const markOf = (kill: number) => (kill * plan.webhooks.length) / (options.kills + 1);
   let [backlog, busy, inFlight] = [0, true, 0];
 
+  const owned: Plan["owned"] = new Map();
+  const checks = ROLE_CHECKS.map((share) => share * plan.webhooks.length);
+  let wrongRolesMidway = 0;
+
+  const checkIsDue = () => counts.acknowledged >= (checks[0] ?? Number.POSITIVE_INFINITY);
   const sendersAreHeld = () => counts.acknowledged >= Math.min(markOf(counts.kills + 2), plan.webhooks.length);
 
   async function until(done: () => boolean | Promise<boolean>, everyMs = 20) {
     while (!over.aborted && !(await done())) await sleep(everyMs);
   }
 
+  // The three depths are read one after another, so work that moves between them can hide from a single look.
+  const caughtUp = () => until(async () => (await bot.backlog()) === 0 && (await bot.backlog()) === 0, 200);
+
+  async function checkRoles() {
+    for (; checks.length > 0; checks.shift()) {
+      await until(() => checkIsDue() && inFlight === 0);
+      await caughtUp();
+      if (!over.aborted) wrongRolesMidway += wrongRoles(owned, shop.look().roles);
+    }
+  }
+
   async function send(sender: number) {
-    for (const { number, path, init } of plan.webhooks.filter((webhook) => webhook.sender === sender)) {
-      await until(() => backlog < MOST_BACKLOG && !sendersAreHeld());
+    for (const { number, path, init, leaves } of plan.webhooks.filter((webhook) => webhook.sender === sender)) {
+      await until(() => backlog < MOST_BACKLOG && !sendersAreHeld() && !checkIsDue());
       backlog += 2;
       const sent = performance.now();
       inFlight++;
@@ -99,6 +118,7 @@ async function drive(
       if (over.aborted) return;
       counts.retries += retries;
       counts.acknowledged++;
+      if (leaves) owned.set(...leaves);
       if (!times.has(number)) times.set(number, { sent, acknowledged: performance.now() });
     }
   }
@@ -127,15 +147,14 @@ async function drive(
     return !busy;
   }, 200);
   const working = Promise.allSettled(
-    [kill(), market.run(over), ...Array.from({ length: SENDERS }, (_, sender) => send(sender))].map((task) =>
-      task.catch((error) => failure.abort(error)),
+    [kill(), checkRoles(), market.run(over), ...Array.from({ length: SENDERS }, (_, sender) => send(sender))].map(
+      (task) => task.catch((error) => failure.abort(error)),
     ),
   ).then(() => {
     busy = false;
   });
   await Promise.all([working, watching.catch((error) => failure.abort(error))]);
   failure.signal.throwIfAborted();
-  // The three depths are read one after another, so work that moves between them can hide from a single look.
-  await until(async () => (await bot.backlog()) === 0 && (await bot.backlog()) === 0, 200);
-  return { times, ...counts, finished: !over.aborted };
+  await caughtUp();
+  return { times, wrongRolesMidway, ...counts, finished: !over.aborted };
 }

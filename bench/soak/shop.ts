@@ -49,7 +49,7 @@ export async function setUpShop(outside: Outside, plan: Plan) {
     mustKeep,
     /** A kill may swallow the answer, so nobody waits for it. */
     askAsSeller: (command: string) => void seller.command(command).catch(() => {}),
-    look: (): Omit<Observed, "times"> => ({
+    look: (): Omit<Observed, "times" | "wrongRolesMidway"> => ({
       takenInError,
       posts: {
         staff: numbersIn(outside.staffChannel),

@@ -9,6 +9,8 @@ export interface Observed {
   roles: Map<number, string[]>;
   /** Roles taken from buyers of the listed products who still owned them, even if only for a moment. */
   takenInError: number;
+  /** Wrong roles at moments in the middle of the run when the bot had nothing left to do. */
+  wrongRolesMidway: number;
 }
 
 export type Tally = ReturnType<typeof tally>;
@@ -30,7 +32,8 @@ export function tally(plan: Plan, observed: Observed) {
     discordDoubles: staff.extra + open.extra + forum.extra,
     slackDoubles: slack.extra,
     outOfOrder: all.reduce((sum, { late }) => sum + late, 0),
-    wrongRoles: wrongRoles(plan, observed),
+    wrongRoles: wrongRoles(plan.owned, observed.roles),
+    wrongRolesMidway: observed.wrongRolesMidway,
     takenInError: observed.takenInError,
   };
 }
@@ -47,7 +50,7 @@ function overtaken(numbers: number[], times: Observed["times"]) {
   return count;
 }
 
-function wrongRoles({ owned }: Plan, { roles }: Observed) {
+export function wrongRoles(owned: Plan["owned"], roles: Observed["roles"]) {
   return [...owned].flatMap(([user, products]) => {
     const due = [...products, ...(products.size > 0 ? ["any"] : []), "unrelated"];
     const held = roles.get(user) ?? [];
@@ -56,6 +59,6 @@ function wrongRoles({ owned }: Plan, { roles }: Observed) {
 }
 
 /** Slack has no way to refuse a second copy, so its doubles are reported but allowed. */
-export function passes({ lost, discordDoubles, outOfOrder, wrongRoles, takenInError }: Tally) {
-  return lost + discordDoubles + outOfOrder + wrongRoles + takenInError === 0;
+export function passes(tally: Tally) {
+  return Object.values({ ...tally, slackDoubles: 0 }).every((count) => count === 0);
 }

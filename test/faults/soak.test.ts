@@ -3,7 +3,15 @@ import { makePlan, type Place } from "../../bench/soak/plan.ts";
 import { runSoak } from "../../bench/soak/run.ts";
 import { type Observed, passes, tally } from "../../bench/soak/tally.ts";
 
-const CLEAN = { lost: 0, discordDoubles: 0, slackDoubles: 0, outOfOrder: 0, wrongRoles: 0, takenInError: 0 };
+const CLEAN = {
+  lost: 0,
+  discordDoubles: 0,
+  slackDoubles: 0,
+  outOfOrder: 0,
+  wrongRoles: 0,
+  wrongRolesMidway: 0,
+  takenInError: 0,
+};
 const SLOW = { timeout: 240_000 };
 const soak = (options: Pick<Parameters<typeof runSoak>[0], "events" | "kills" | "sabotage">) =>
   runSoak({ seed: 1, waves: 0, windowMs: 200, database: {}, signal: AbortSignal.timeout(200_000), ...options });
@@ -30,7 +38,7 @@ test("the soak counts what goes wrong when the services are rigged against the b
       slack.fault = (method) => (method === "chat.postMessage" ? everyTenth(slackChannel.messages) : undefined);
     },
   });
-  for (const count of ["lost", "discordDoubles", "slackDoubles", "wrongRoles"] as const)
+  for (const count of ["lost", "discordDoubles", "slackDoubles", "wrongRoles", "wrongRolesMidway"] as const)
     expect(tally[count], count).toBeGreaterThan(0);
   expect(passes(tally)).toBe(false);
 });
@@ -44,6 +52,7 @@ test("each fault in an otherwise perfect record is counted exactly once", () => 
     const observed: Observed = {
       posts: { staff: dueIn("staff"), public: dueIn("public"), forum: dueIn("forum"), slack: dueIn("slack") },
       takenInError: 0,
+      wrongRolesMidway: 0,
       times: new Map(plan.webhooks.map(({ number }) => [number, { sent: number, acknowledged: number + 0.5 }])),
       roles: new Map([...plan.owned].map(([user, has]) => [user, [...has, "unrelated", ...(has.size ? ["any"] : [])]])),
     };
