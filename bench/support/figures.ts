@@ -27,7 +27,6 @@ function judge({ value, unit, atLeast, atMost }: Figure): [target: string, met: 
   return ["", ""];
 }
 
-/** Markdown, as it stands in docs/performance.md. */
 export function table(suites: Map<string, Figure[]>): string {
   const rows = [...suites].flatMap(([suite, figures]) =>
     figures.map((figure, index) => [
