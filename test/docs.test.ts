@@ -56,8 +56,7 @@ test("the page of commands is up to date: `npm run docs:commands` writes it", ()
 test("every command that a page names exists, with its options and their values", () => {
   const wrong = ["/roles add", "/role give", "/role add rank:x", "/role sync confirm:ok", "/announce add branch:old"];
   expect(wrong.filter((example) => !mistakeIn(example))).toEqual([]);
-  // The figures name the dashboard's addresses, which look like commands.
-  for (const page of pages.filter((name) => name !== "docs/performance.md")) {
+  for (const page of pages) {
     for (const [, example = ""] of read(page).matchAll(/(?<![^\s(*])`(\/[^`]+)`/g))
       if (!NOT_OURS.test(example)) expect.soft(mistakeIn(example), `${example} in ${page}`).toBeUndefined();
     for (const [line, typed = ""] of read(page).matchAll(/^\/shopbell (.*)/gm))

@@ -1,9 +1,11 @@
+import { sql } from "kysely";
 import { describe, expect, test } from "vitest";
 import { CHORES } from "../../../src/app/chores.ts";
 import { DAY } from "../../../src/base/clock.ts";
 import { findByName, rememberNames } from "../../../src/customers/directory/names.ts";
 import { eraseRecords } from "../../../src/customers/erasure.ts";
 import { inShop } from "../../../src/shops/transaction.ts";
+import { countsOfTheDirectory } from "../../../src/storage/migrations/0013-directory-counts.ts";
 import { findRows } from "../../../src/storage/rows.ts";
 import { DATABASES } from "../../support/databases.ts";
 import { testUnless } from "../../support/skips.ts";
@@ -23,6 +25,11 @@ async function expectInStep({ services, idle }: World) {
   expect(
     counts.flatMap(({ product, day, states, count }) => Array(count).fill([product, day, states].join())).sort(),
   ).toEqual(groups.sort());
+  // An upgrade adds up a directory that was there before its totals.
+  await services.db.schema.dropTable("directory_counts").execute();
+  for (const statement of countsOfTheDirectory()) await sql.raw(statement).execute(services.db);
+  const migrated = await findRows(services.db, "directory_counts", {});
+  expect(new Set(migrated)).toEqual(new Set(counts.filter(({ count }) => count > 0)));
   for (const table of ["directory", "directory_counts"] as const) await services.db.deleteFrom(table).execute();
   await services.db.deleteFrom("shop_state").where("name", "=", "directory").execute();
   await CHORES.directory.run(services);
