@@ -6,6 +6,7 @@ import { build } from "esbuild";
 // esbuild is a Go program, whose garbage would otherwise be more than a small plan's memory.
 process.env.GOMEMLIMIT ??= "120MiB";
 
+const manifestOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
 const packageFolderOf = (path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0];
 
 /** discord.js would bring a second copy of its REST client, as CommonJS, and each of the two its own undici. */
@@ -17,7 +18,7 @@ const oneCopyEach = {
       if (pluginData === "again") return undefined;
       const found = await resolve(path, { resolveDir, kind: "require-call", pluginData: "again" });
       if (found.errors.length > 0) return found;
-      const { version } = JSON.parse(readFileSync(`${packageFolderOf(found.path)}/package.json`, "utf8"));
+      const { version } = manifestOf(packageFolderOf(found.path));
       if (!files.has(`${path}@${version}`)) files.set(`${path}@${version}`, found.path);
       return { path: files.get(`${path}@${version}`) };
     });
@@ -33,7 +34,8 @@ const program = await build({
   format: "esm",
   platform: "node",
   target: "node20.19",
-  external: ["better-sqlite3"],
+  // Only what cannot be bundled is left for an install to fetch.
+  external: Object.keys(manifestOf(".").dependencies),
   // For the CommonJS packages inside.
   banner: {
     js: 'import { createRequire as __requireFrom } from "node:module"; const require = __requireFrom(import.meta.url);',
@@ -64,7 +66,7 @@ function licensesOf({ metafile }) {
   const folders = new Set(Object.keys(metafile.inputs).flatMap((path) => packageFolderOf(path) ?? []));
   const holders = new Map();
   for (const folder of folders) {
-    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const { name, license } = manifestOf(folder);
     const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
     const text = files.map((file) => readFileSync(`${folder}/${file}`, "utf8")).join("\n") || `License: ${license}\n`;
     holders.set(text, (holders.get(text) ?? new Set()).add(name));

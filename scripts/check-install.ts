@@ -1,7 +1,7 @@
-// Installs the last commit outside the checkout, as a tarball and from a git URL, and runs the main job through each.
+// Installs the last commit outside the checkout, as a tarball, from a git URL and as a panel's zip, and runs the main job through each.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -21,7 +21,14 @@ function run(cwd: string, command: string, ...args: string[]): string {
   return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 }
 
-function install(name: string, source: string): string {
+/** A folder, and the words that start Shopbell in it. */
+interface Installed {
+  cwd: string;
+  binary: string;
+  first: string[];
+}
+
+function install(name: string, source: string): Installed {
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(
@@ -29,13 +36,28 @@ function install(name: string, source: string): string {
     JSON.stringify({ private: true, allowScripts: { "better-sqlite3": true } }),
   );
   run(folder, "npm", "install", source);
-  const shipped = readdirSync(join(folder, "node_modules/shopbell"), { recursive: true, encoding: "utf8" });
+  requireNoStandIns(join(folder, "node_modules/shopbell"));
+  return { cwd: folder, binary: join(folder, "node_modules/.bin/shopbell"), first: [] };
+}
+
+/** As a panel's ordinary egg does it. */
+function unpack(zip: string): Installed {
+  const folder = join(scratch, "panel");
+  run(scratch, "unzip", "-q", zip, "-d", folder);
+  requireNoStandIns(folder);
+  run(folder, "npm", "install");
+  for (const name of ["esbuild", "discord.js"])
+    assert.ok(!existsSync(join(folder, "node_modules", name)), `A small plan must not have to install ${name}.`);
+  return { cwd: folder, binary: process.execPath, first: ["index.js"] };
+}
+
+function requireNoStandIns(folder: string): void {
+  const shipped = readdirSync(folder, { recursive: true, encoding: "utf8" });
   assert.deepEqual(
     shipped.filter((path) => /^(dist\/)?(test|bench)\b/.test(path)),
     [],
     "Stand-ins must not be shipped.",
   );
-  return folder;
 }
 
 async function until(what: string, holds: () => boolean): Promise<void> {
@@ -60,12 +82,12 @@ async function signIn(link: string): Promise<string> {
   return cookies((await request(new URL("/sign-in", link).href, { ...init, redirect: "manual" })).headers);
 }
 
-async function runMainJob(cwd: string): Promise<void> {
+async function runMainJob({ cwd, binary, first }: Installed): Promise<void> {
   const outside = await startOutside();
   const { base, discord, slack } = outside.env;
   const env = { ...base, ...discord, ...slack, POLYMART_WEBHOOK_SECRETS: VENDOR_SECRET };
-  const place = { cwd, env, binary: join(cwd, "node_modules/.bin/shopbell") };
-  const bot = launch([], place);
+  const place = { cwd, env, binary };
+  const bot = launch(first, place);
   try {
     const url = await bot.listening;
     const { body, signature } = vendorExamples["product.update"];
@@ -81,7 +103,7 @@ async function runMainJob(cwd: string): Promise<void> {
     await outside.discord.connected();
     assert.match((await outside.server.addMember().command("latest")).text, /CustomItems 3\.0/);
 
-    const cookie = await signIn(/http\S+/.exec((await shopbell(["dashboard"], place)).stdout)?.[0] ?? "");
+    const cookie = await signIn(/http\S+/.exec((await shopbell([...first, "dashboard"], place)).stdout)?.[0] ?? "");
     const events = await request(`${url}/events`, { headers: { cookie } });
     assert.match(events.text, /CustomItems/);
     const styles = await request(url + /href="([^"]+\.css[^"]*)"/.exec(events.text)?.[1]);
@@ -89,7 +111,8 @@ async function runMainJob(cwd: string): Promise<void> {
     assert.match((await request(`${url}/assets/codemirror.js`)).text, /mountEditor/);
     assert.equal(await bot.kill("SIGTERM"), 0);
   } finally {
-    await bot.kill();
+    // `index.js` could not pass SIGKILL on to the bot.
+    await bot.kill("SIGTERM");
     await outside.close();
   }
 }
@@ -98,8 +121,14 @@ try {
   const clone = join(scratch, "clone");
   run(".", "git", "clone", "--quiet", ".", clone);
   const tarball = join(clone, run(clone, "npm", "pack", "--silent").split("\n").at(-1) ?? "");
-  for (const [name, source] of Object.entries({ tarball, git: `git+${pathToFileURL(clone).href}` })) {
-    await runMainJob(install(name, source));
+  run(clone, "npm", "run", "--silent", "zip");
+  const ways = {
+    tarball: () => install("tarball", tarball),
+    git: () => install("git", `git+${pathToFileURL(clone).href}`),
+    zip: () => unpack(join(clone, "shopbell.zip")),
+  };
+  for (const [name, installed] of Object.entries(ways)) {
+    await runMainJob(installed());
     console.log(`Installed from ${name}: announcements, a command and the dashboard work.`);
   }
 } finally {
