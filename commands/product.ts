@@ -3,6 +3,7 @@ import { refused } from "../src/base/outcome.ts";
 import { action, type Command, type Context } from "../src/chat/command.ts";
 import { savePublicKey } from "../src/leaks/public-keys.ts";
 import { MARKETPLACES, marketplaceOf } from "../src/marketplaces/index.ts";
+import type { Product } from "../src/marketplaces/products.ts";
 import { type Card, COLORS, type RichText } from "../src/messages/card.ts";
 import type { Result } from "../src/messages/interaction.ts";
 import { count, done, paged } from "../src/messages/replies.ts";
@@ -11,22 +12,27 @@ import { code, link, rich } from "../src/messages/text/rich.ts";
 import { countLosers } from "../src/roles/retire.ts";
 import { gatherProducts, namesIn } from "../src/setup/find-products.ts";
 import { describeGathered } from "../src/setup/guided/products.ts";
-import { joinProducts, splitProduct } from "../src/setup/joins.ts";
+import { describeTwins, joinProducts, splitProduct } from "../src/setup/joins.ts";
 import { type Added, addProduct, removeProduct } from "../src/setup/products.ts";
 import { twinsOf } from "../src/shops/joins.ts";
 import { titleOf } from "../src/shops/products.ts";
 import type { Shop } from "../src/shops/shop.ts";
 import { hasDiscord, marketplacesOf, tracesFiles } from "../src/shops/wording.ts";
 
-function added({ services, shop }: Context, outcome: Added): Result {
+const suggestJoins = ({ services, shop }: Context, products: Product[]): RichText =>
+  describeTwins(services.shops.get(shop.id) ?? shop, products);
+
+function added(context: Context, outcome: Added): Result {
   if (outcome.status === "refused") return outcome;
+  const { services, shop } = context;
   const { id, title, url } = outcome.product;
   const next = hasDiscord(shop, services.config)
     ? rich`Give its buyers a role with \`/role add\`.`
     : rich`To announce its releases in another channel too, run \`/announce add\`.`;
-  return done(
-    rich`Added **${link(title, url)}** as ${code(id)}. ${outcome.detail ? `${outcome.detail} ` : ""}${next}\n${outcome.caveat && rich`⚠️ ${prose(outcome.caveat)}`}`,
-  );
+  return done([
+    ...rich`Added **${link(title, url)}** as ${code(id)}. ${outcome.detail ? `${outcome.detail} ` : ""}${next}\n${outcome.caveat && rich`⚠️ ${prose(outcome.caveat)}`}`,
+    ...suggestJoins(context, [outcome.product]),
+  ]);
 }
 
 const placed = (shop: Shop, id: string): RichText => rich`**${titleOf(shop, id)}** on ${marketplaceOf(id).name}`;
@@ -98,9 +104,9 @@ export const product: Command = {
         if (namesIn(id, marketplace).ids.length < 2)
           return added(context, await addProduct(services, shop, store, { id }));
         const gathered = await gatherProducts(services, shop, marketplace, { products: id }, { search: false });
-        return gathered.status === "ok"
-          ? { color: COLORS.info, body: describeGathered(gathered.added, gathered.notes) }
-          : gathered;
+        if (gathered.status === "refused") return gathered;
+        const body = [...describeGathered(gathered.added, gathered.notes), ...suggestJoins(context, gathered.added)];
+        return { color: COLORS.info, body };
       },
     }),
     remove: action({

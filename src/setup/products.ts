@@ -16,6 +16,9 @@ import { readBuyersOfNewProducts } from "../sync/members.ts";
 import { forgetPolls } from "../sync/poll/status.ts";
 
 const MAX_APP_SECRETS = 10;
+const TOO_MANY_APPS = refused(
+  `A game can have ${MAX_APP_SECRETS} app secrets, so no more were saved. To use other ones, remove the game and add it again.`,
+);
 
 export type Added = Outcome<{ product: Product; caveat?: string; detail?: string }>;
 
@@ -27,7 +30,7 @@ export async function addProduct(services: Services, shop: Shop, marketplace: st
   return full ?? { status: "ok", product: products[0] ?? found.product, caveat: found.caveat, detail: found.detail };
 }
 
-/** `full` is there if the shop had no room for some. */
+/** `full` is there if the shop had no room for some, or a game for its secrets. */
 export async function saveProducts(
   services: Services,
   shop: Shop,
@@ -35,13 +38,16 @@ export async function saveProducts(
 ): Promise<{ products: Product[]; full?: Refused }> {
   if (found.length === 0) return { products: [] };
   const ids = new Set<string>();
+  let full: Refused | undefined;
   const products = await services.shops.edit(shop.id, (settings) => {
     const { appSecrets } = settings.secrets;
     for (const { product: app, appSecret } of found) {
       const product = (appSecret && groupOfApp(settings, app)) || app;
       ids.add(product.id);
-      if (saveProduct(settings, product) && appSecret)
-        appSecrets[product.id] = [...new Set([appSecret, ...(appSecrets[product.id] ?? [])])].slice(0, MAX_APP_SECRETS);
+      if (!saveProduct(settings, product) || !appSecret) continue;
+      const secrets = [...new Set([appSecret, ...(appSecrets[product.id] ?? [])])];
+      if (secrets.length <= MAX_APP_SECRETS) appSecrets[product.id] = secrets;
+      else full = TOO_MANY_APPS;
     }
     return settings.products.filter(({ id }) => ids.has(id));
   });
@@ -54,8 +60,7 @@ export async function saveProducts(
   await readBuyersOfNewProducts(services, shop);
   // Their buyers may now earn an `any` role.
   if (shop.roleRules.length > 0) await requestAllRoles(services, shop);
-  const full =
-    products.length < ids.size ? refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`) : undefined;
+  if (products.length < ids.size) full = refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`);
   return { products, full };
 }
 

@@ -71,3 +71,18 @@ test("the dashboard discards one message or all, only its own, and a failure aft
   await world.idle();
   expect(notices()).toHaveLength(3);
 });
+
+test("the warning for a route's deleted channel names a fix after which a replay works", async () => {
+  const world = await startWorld();
+  const [gone, fresh] = [world.server.addChannel(), world.server.addChannel()];
+  await world.seller.command("announce add", { channel: gone.id });
+  gone.delete();
+  await world.send.polymart("update");
+  await world.idle();
+  const warning = world.staffChannel.messages.find(({ text }) => text.includes("could not be posted"));
+  expect(warning?.text).toContain("edit the route");
+  const edit = { platform: "discord", channel: fresh.id, event: "releases" };
+  await (await signedIn(world)).submit(`/announcements/routes/${world.home.routes[0].id}`, edit);
+  await world.owner.press(warning, "Replay failed messages");
+  await expect.poll(() => textsOf(fresh)).toEqual([expect.stringContaining("2.0 is out")]);
+});

@@ -167,3 +167,31 @@ test("PatchKit's apps are found by their secrets, or by an API key that is not k
   expect(JSON.stringify([first, second, world.logs])).not.toMatch(/secret(one|two|none)/);
   expect(JSON.stringify([world.home, world.logs])).not.toContain(patchkit.apiKey);
 });
+
+test("the guide opens at the roles when one of them was deleted", async () => {
+  const { seller, server, sell } = await startWorld();
+  await sell("1");
+  server.deleteRole((await sell("2")).id);
+  const mended = await seller.press(await seller.command("setup start"), "One for each product");
+  expect(mended.text).toContain("Channels and panel");
+});
+
+test("a game's eleventh app secret is refused, and does not push out the first", async () => {
+  const world = await startWorld({ using: ["discord"] });
+  const secrets = Array.from({ length: 11 }, (_, index) => `secret${index}`);
+  for (const secret of secrets) world.patchkit.addApp(secret, { name: "main", display_name: "Peaks" });
+  const form = await world.seller.pressId("setup:connect:patchkit");
+  expect((await world.seller.submit(form, { secrets: secrets.join("\n") })).text).toContain("can have 10 app secrets");
+  expect(world.home.secrets.appSecrets["patchkit:Peaks"]?.toReversed()).toEqual(secrets.slice(0, 10));
+  expect((await world.seller.submitId("product:app", { secret: "secret0" })).text).toContain("Added");
+});
+
+test("/product add suggests joining a plugin that is sold twice, for one ID and for several", async () => {
+  const { seller, builtbybit, sell } = await startWorld({ using: ["discord", "apiKey", "builtbybit"] });
+  for (const id of ["1", "2"]) await sell(id);
+  for (const id of ["1", "2", "3"]) builtbybit.addResource(id, `Plugin ${id}`);
+  for (const id of ["1", "2 3"])
+    expect((await seller.command("product add", { store: "builtbybit", id })).text).toContain(
+      `/product join product:polymart:${id[0]} with:builtbybit:${id[0]}`,
+    );
+});

@@ -24,7 +24,8 @@ const NOT_IN_SERVER: Problem = {
   fix: "Invite it again with the link that Shopbell prints when it starts.",
 };
 
-const CHOOSE_ANOTHER = "Choose another channel with /setup channels or /announce add.";
+/** A new route would not help, since a failed message is replayed along its own. */
+const CHOOSE_ANOTHER = "Choose another channel with /setup channels, or edit the route on the /dashboard.";
 const REPORT = "If it keeps happening, update Shopbell or report it with this message.";
 
 export function explain(failure: Failure, wording: Wording = {}): Problem {

@@ -65,7 +65,7 @@ async function progressOf({ services, shop }: Scene, server?: ServerView): Promi
   return {
     marketplace: used.some(({ apiKey }) => !apiKey || hasCredential(shop, apiKey)),
     products: shop.products.length > 0,
-    roles: Boolean(server && workingRules(shop, server).length > 0),
+    roles: Boolean(server && shop.roleRules.length > 0 && workingRules(shop, server).length === shop.roleRules.length),
     channels: works(shop.staffChannelId) && works(await readState(services.db, shop.id, "panel-channel")),
     done: false,
   };
