@@ -12,6 +12,7 @@ import { fullId } from "../marketplaces/products.ts";
 import { sampleRequest, senderOf } from "../marketplaces/samples.ts";
 import { reconcile } from "../roles/reconcile.ts";
 import type { Services } from "../services.ts";
+import { actingAs } from "../setup/acting.ts";
 import { changeCustomer } from "../setup/customer-changes.ts";
 import { callbackUrl } from "../shops/addresses.ts";
 import { ANY_PRODUCT, saveProduct } from "../shops/products.ts";
@@ -23,7 +24,8 @@ import { type Buyer, FIRST_BUYER, type Happening, PLUGIN, PRODUCTS, QUESTS } fro
 
 const own = (id: string): string => fullId("polymart", id);
 
-export async function stockShop({ shops, baseUrl }: Services): Promise<Shop> {
+export async function stockShop(services: Services): Promise<Shop> {
+  const { shops, baseUrl } = actingAs(services, "operator");
   await shops.edit(HOME, (settings) => {
     for (const { id, title, picture } of PRODUCTS)
       saveProduct(settings, { id: own(id), title, imageUrl: `${baseUrl}/assets/${picture}` });

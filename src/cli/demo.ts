@@ -18,7 +18,7 @@ import type { Services } from "../services.ts";
 import { HOME } from "../shops/shop.ts";
 import { clearState } from "../shops/state.ts";
 import { operatorInvitation } from "./dashboard.ts";
-import { pretendDiscord, SERVER_ID } from "./demo-discord.ts";
+import { pretendDiscord, ROLES, SERVER_ID } from "./demo-discord.ts";
 import { actAsStaff, replay, sendRequests, showGames, stockShop } from "./demo-history.ts";
 import { pretendMarketplaces } from "./demo-marketplace.ts";
 import { buyerNumber, yearUntil } from "./demo-year.ts";
@@ -28,6 +28,8 @@ import { sendSample } from "./simulate.ts";
 
 /** Older happenings are not announced, which would only make the demo slow to start. */
 const ANNOUNCED_FOR = 14 * DAY;
+/** How many members hold a role without proof. */
+const UNPROVEN = 6;
 
 /** Takes only the address from the real settings, so it cannot touch real data or call a service. */
 export async function demo(commands: Command[], io: Io): Promise<number> {
@@ -88,6 +90,10 @@ async function perform(
   const members = new Map(
     [winner, newcomer, ...year.flatMap(({ buyer }) => buyer ?? [])].map(({ member }) => [member.id, member]),
   );
+  // As if from the bot that the shop had before.
+  const linked = new Set([winner, newcomer, ...joined].map(({ member }) => member.id));
+  for (const member of [...members.values()].filter(({ id }) => !linked.has(id)).slice(0, UNPROVEN))
+    member.roleIds = [ROLES.Customer];
   const leaveDiscord = pretendDiscord(services, [...members.values()]);
   pretendMarketplaces(services);
   let ended = false;
@@ -98,6 +104,7 @@ async function perform(
     if (log.isLevelEnabled("warn")) log.level = "error";
     // The data is thrown away, so no commit need wait for the disk.
     await sql`pragma synchronous = off`.execute(services.db);
+    pretended = year[0]?.at;
     const shop = await stockShop(services);
     const announcedFrom = Date.now() - ANNOUNCED_FOR;
     // Listing everybody once, afterwards, is quicker than following each happening.

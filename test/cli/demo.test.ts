@@ -38,6 +38,8 @@ test("the demo announces each event once, fills its dashboard, calls no service 
   const story = await visitor.get(refunded ?? "");
   expect(story.words).toMatch(/Refunded.* lost @.* got @/);
   expect((await visitor.get(story.all("img").at(-1)?.attribs.src ?? "")).text).toContain("<svg");
+  expect((await visitor.get("/products/unproven?check=1")).words).toContain("6 members hold a role without proof");
+  expect((await visitor.get("/settings/history")).words).toContain("A rule was added: owners of Sample Quests");
   expect((await visitor.get("/announcements")).words).toContain("#releases");
   const products = (await visitor.get("/events")).all("option").filter(({ attribs }) => attribs.value.includes(":"));
   expect(products.map(({ children }) => children[0].data)).toEqual(Array(4).fill(expect.stringMatching(/^Sample /)));
