@@ -67,4 +67,10 @@ test("the editor highlights, completes, marks a mistake at its line and saves, b
   await page.getByText("Reset to default").click();
   await press("Discard my template");
   await sees("The default template is in use");
+
+  await page.emulateMedia({ colorScheme: "light" });
+  await page.goto(`${world.url}/announcements/templates/product.update`);
+  await page.getByRole("radio", { name: "Write" }).press("ArrowRight");
+  await sees("upgrade guide", ".discord");
+  expect(await accessibilityFaults(page)).toEqual([]);
 });
