@@ -19,3 +19,17 @@ for (const list of document.querySelectorAll(LISTS)) {
   rows.classList.add("clipped");
   list.after(button);
 }
+
+// Settings are a long list too, so all but the first start with just their title and purpose.
+for (const setting of document.querySelectorAll(".setting ~ .setting")) {
+  const button = Object.assign(document.createElement("button"), { type: "button", className: "unfold" });
+  button.textContent = "Show";
+  button.ariaLabel = `Show ${setting.querySelector("h2").firstChild.textContent.trim()}`;
+  button.addEventListener("click", () => {
+    setting.classList.remove("folded");
+    Object.assign(setting, { tabIndex: -1 }).focus();
+    button.remove();
+  });
+  setting.classList.add("folded");
+  setting.append(button);
+}

@@ -23,6 +23,10 @@ test("by keyboard, a seller changes a product's roles, the feed and a secret, on
     expect(await accessibilityFaults(page), page.url()).toEqual([]);
     expect(await page.evaluate("document.documentElement.scrollWidth"), page.url()).toBe(page.viewportSize()?.width);
   }
+  async function isShort(words: string) {
+    await sees(words);
+    await expect.poll(() => page.evaluate("document.documentElement.scrollHeight")).toBeLessThan(1600);
+  }
 
   await follow("Products");
   await isSound("Healthy");
@@ -47,11 +51,15 @@ test("by keyboard, a seller changes a product's roles, the feed and a secret, on
   await isSound("1 member holds a role without proof");
 
   await follow("Settings");
+  await isShort("Staff feed");
+  await press("Show Staff feed");
   await page.getByLabel(FEED_KINDS.downloads).press("Space");
   await press("Save the feed");
   await isSound("The staff feed is saved");
   expect(world.home.feedOff).toEqual(["downloads"]);
   await follow("Polymart");
+  await isShort("Webhook secrets");
+  await press("Show Webhook secrets");
   await page.getByLabel("New webhook secrets").pressSequentially("another-secret-0123");
   await keys("Tab", "Enter");
   await isSound("Webhook secrets: 1 saved");

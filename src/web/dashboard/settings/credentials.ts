@@ -33,7 +33,7 @@ function typedControls(
   const saved = hasCredential(visit.shop, credential);
   const save = !saved ? "Save" : most ? "Add" : "Replace";
   const actions = html`<div class="actions"><button>${save}</button>
-    ${most && stored > 0 && confirmed("Replace all", question, replace)}${test}</div>`;
+    ${most && stored > 0 && confirmed("Replace secrets", question, replace)}${test}</div>`;
   return postForm(visit, marketplacePath(marketplace), [field, actions], html`class="stack"`);
 }
 
@@ -71,7 +71,7 @@ export function credentialSetting(visit: Visit, marketplace: Marketplace, creden
     all > 0 &&
     html`<p class="hint">To test it, press ${marketplace.webhook.testButton}. The request appears under
       <a href="${visit.to("/events")}">Events</a>, or under <a href="${visit.to("/events/refused")}">Refused</a> with the reason.</p>`;
-  return setting(html`${label} ${state}`, about, [controls, testForm, webhookTest]);
+  return setting(label, about, [controls, testForm, webhookTest], state);
 }
 
 /** Each product's own secret is entered, and tested, by adding that product. */
@@ -87,8 +87,9 @@ export function appSecretsSetting(visit: Visit, { id, keys }: Marketplace): Cont
   const controls = html`<p class="hint">Entering an app's secret adds it to its product, or adds the product. It is tested as you do.</p>
     <div class="actions"><a class="button" href="${visit.to("/products/new", { marketplace: id })}">Enter an app secret</a></div>`;
   return setting(
-    html`App secrets ${state}`,
+    "App secrets",
     `A product's ${keys.called}s are checked with its secret, which is never shown again.`,
     controls,
+    state,
   );
 }

@@ -30,9 +30,10 @@ export function framed(visit: Visit, body: Content, tab?: Marketplace | "History
   };
 }
 
-/** What a setting is for, beside its controls. */
-export function setting(title: Content, about: Content, controls: Content): Html {
-  return html`<section class="panel setting"><div><h2>${title}</h2><p class="hint">${about}</p></div>
+/** What a setting is for, beside its controls. A link finds it by its title, as in `#staff-feed`. */
+export function setting(title: string, about: Content, controls: Content, state?: Html): Html {
+  const id = title.toLowerCase().replaceAll(" ", "-");
+  return html`<section id="${id}" class="panel setting"><div><h2>${title}${state && [" ", state]}</h2><p class="hint">${about}</p></div>
     <div class="stack">${controls}</div></section>`;
 }
 
