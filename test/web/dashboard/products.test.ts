@@ -67,6 +67,10 @@ test("products are added, listed with their health, buyers, release and roles, r
   await world.services.shops.edit("home", ({ products }) => products.push(...many));
   const last = await visitor.get("/products?page=99");
   expect([last.words, last.link("prev")]).toEqual([expect.stringMatching(/Z 19.*21 to 22 of 22/), "/products?page=2"]);
+
+  await visitor.get("/customers");
+  const back = await visitor.submit("/products/new", { marketplace: "polymart", id: "1" });
+  expect(back.words).toMatch(/2 by purchase, key or grant/);
 });
 
 test("a product sold in two places is joined, shows the role that it then earns, and is split again", async () => {

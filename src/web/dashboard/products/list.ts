@@ -1,5 +1,6 @@
 import { newestRelease, type Release } from "../../../announcements/releases.ts";
 import { countCustomers } from "../../../customers/directory/browse.ts";
+import { completeDirectory } from "../../../customers/directory/listing.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import { ago } from "../../../setup/doctor/finding.ts";
 import { type ProductStatus, productStatuses } from "../../../setup/product-status.ts";
@@ -25,6 +26,12 @@ export function releaseWords({ services }: Visit, release: Release | undefined):
   const { version, branch, releasedAt } = release;
   return html`${version.label ?? "An update"} ${branch !== "release" && badge("info", branch)}
     <span class="hint">${ago(releasedAt, services.clock())}</span>`;
+}
+
+/** Must come before the buyers are counted, since a change of products outdates their totals. */
+export async function recount({ services, shop }: Visit): Promise<Content> {
+  if (await completeDirectory(services, shop, 1)) return undefined;
+  return html`<p class="banner info">Your buyers are being counted, so their numbers may be wrong for a few minutes.</p>`;
 }
 
 function rolesCell(visit: Visit, id: string): Content {
@@ -67,6 +74,7 @@ export async function showProducts(visit: Visit): Promise<Page> {
     .toSorted((a, b) => a.title.localeCompare(b.title, "en", { numeric: true }));
   const { items, links } = pageOf(visit, "/products", matching, { search: query.search });
   const statuses = query.check ? await productStatuses(services, { ...shop, products: items }) : [];
+  const counting = await recount(visit);
   const rows = await Promise.all(items.map((product, index) => row(visit, product, index, statuses[index])));
   const search = html`<form class="filters" role="search" action="${visit.to("/products")}">
     ${textField({ name: "search", label: "Find a product", value: query.search })}<button>Search</button></form>`;
@@ -77,6 +85,6 @@ export async function showProducts(visit: Visit): Promise<Page> {
   return framed(
     visit,
     "/products",
-    html`<section class="panel products">${(links || wanted) && search}${list}${links}</section>`,
+    html`${counting}<section class="panel products">${(links || wanted) && search}${list}${links}</section>`,
   );
 }

@@ -14,7 +14,7 @@ import { outsideLink, richHtml } from "../rich-text.ts";
 import { type Answer, bad, type Visit } from "../visit.ts";
 import { detailsPanel, joinPanel, publicKeyPanel } from "./details.ts";
 import { productPath, productPicture } from "./frame.ts";
-import { healthBadge, releaseWords } from "./list.ts";
+import { healthBadge, recount, releaseWords } from "./list.ts";
 import { productRulesPanel } from "./rules.ts";
 
 const CHANGELOG_SHOWN = 600;
@@ -58,6 +58,7 @@ export async function showProduct(asked: Visit, refusal?: string): Promise<Answe
   const { services, shop } = visit;
   const { id, title, url } = product;
   const { name } = marketplaceOf(id);
+  const counting = await recount(visit);
   const buyers = await countCustomers(services.db, shop.id, { product: id, states: ["owns"] });
   const header = html`<header class="heading"><div class="product-name large">${productPicture(visit, product)}
     <div><h1>${title}</h1><p>${outsideLink(name, url)} · <code>${id}</code></p></div></div>
@@ -73,6 +74,7 @@ export async function showProduct(asked: Visit, refusal?: string): Promise<Answe
       refusal && banner(bad(refusal)),
       backTo(visit.to("/products"), "Products"),
       header,
+      counting,
       html`<div class="columns">
         <div class="stack">${panel("Health", await health(visit, product))}${productRulesPanel(visit, id)}
           ${releasePanel(visit, product, await newestRelease(services.db, shop.id, [id]))}</div>
