@@ -21,7 +21,9 @@ export async function addRule(services: Services, shop: Shop, asker: Asker, rule
     if (rule.roleId === supportRoleId)
       return refused("That is the support role, so buyers could look each other up. Choose another.");
     if (withholdingRoles.includes(rule.roleId))
-      return refused("That role takes buyers' roles away. Choose another, or first run /role withhold with off:true.");
+      return refused(
+        "That role takes buyers' roles away. Choose another, or first undo that with /role withhold off:true.",
+      );
     if (roleRules.some(({ product, roleId }) => product === rule.product && roleId === rule.roleId)) return undefined;
     if (roleRules.length >= MAX_RULES) return refused(`A shop can have ${MAX_RULES} role rules. Remove one first.`);
     roleRules.push({ ...rule, roleName: server.roles.find(({ id }) => id === rule.roleId)?.name });

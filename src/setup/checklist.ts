@@ -22,6 +22,11 @@ export const TEST_BUTTONS = marketplacesWith("webhook")
   .map(({ webhook }) => webhook.testButton)
   .join(", or ");
 
+const EACH_SETUP = new Intl.ListFormat("en", { type: "disjunction" }).format(
+  MARKETPLACES.map(({ id }) => `/setup ${id}`),
+);
+export const HOW_TO_CONNECT = `Run /setup start, or use ${EACH_SETUP}.`;
+
 export interface ChecklistStep {
   title: string;
   done: boolean;
@@ -72,7 +77,7 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
         done: Boolean(shop.serverId),
         how: "Open the invite link that Shopbell prints at start, then run /setup start in your server.",
       },
-    { title: "Connect a marketplace", done: used.length > 0, how: "Run /setup start." },
+    { title: "Connect a marketplace", done: used.length > 0, how: HOW_TO_CONNECT },
     ...(await Promise.all(used.map(apiKeyStep))),
     {
       title: "Add a product",
@@ -82,7 +87,7 @@ export async function checklistOf(services: Services, shop: Shop): Promise<Check
     !slackOnly && {
       title: "Give buyers a role",
       done: shop.roleRules.length > 0,
-      how: "Run /setup start, or /role add and then /setup panel.",
+      how: "Run /setup start, or use /role add and then /setup panel.",
     },
     {
       title: "Choose the channels",

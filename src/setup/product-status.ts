@@ -137,7 +137,7 @@ function roleTrouble(shop: Shop, roles: ProductStatus["roles"]): Trouble | undef
   if (broken)
     return {
       cause: `The bot cannot give the role ${broken.name}.`,
-      fix: "/doctor says why, and /setup start lets you choose another.",
+      fix: "/doctor says why, and you can choose another with /role add.",
     };
   if (roles.length > 0 || shop.roleRules.length === 0) return undefined;
   return { cause: "Its buyers get no role.", fix: "Give them one with /role add." };

@@ -9,6 +9,7 @@ import type { Shop } from "../../shops/shop.ts";
 import { hasCredential, sellsOn } from "../../shops/shop.ts";
 import { readState } from "../../shops/state.ts";
 
+import { HOW_TO_CONNECT } from "../checklist.ts";
 import { ago, type Finding, fine, warning } from "./finding.ts";
 
 export const REFUSAL_WORDS: Record<RefusalReason, string> = {
@@ -41,7 +42,7 @@ export async function examineWebhooks(services: Services, shop: Shop): Promise<F
     );
   }
   if (!MARKETPLACES.some((marketplace) => sellsOn(shop, marketplace)))
-    findings.push(warning("No marketplace is connected.", "Run /setup start."));
+    findings.push(warning("No marketplace is connected.", HOW_TO_CONNECT));
   else if (findings.length === 0 && services.config.POLL_SECONDS === 0)
     findings.push(
       warning(

@@ -28,13 +28,13 @@ async function examineGaps({ db }: Services, shop: Shop): Promise<Finding[]> {
       : [
           warning(
             "This shop has no product yet, so Shopbell has no releases or sales to look for.",
-            "Run /setup start.",
+            "Run /setup start, or use /product add.",
           ),
         ];
   }
   if (shop.roleRules.length > 0) return [];
   const invited = (await readState(db, shop.id, "panel-channel")) ?? (await findRow(db, "links", { shop_id: shop.id }));
-  const fix = "Choose a role with /setup start or /role add.";
+  const fix = "Choose a role with /role add, or run /setup start.";
   return invited ? [warning("Buyers can prove what they bought, but no purchase earns a role yet.", fix)] : [];
 }
 

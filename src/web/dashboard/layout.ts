@@ -1,6 +1,7 @@
 import { HOME, type Shop } from "../../shops/shop.ts";
+import { noticeBanner } from "./advice.ts";
 import { type Content, type Html, html } from "./html.ts";
-import { banner, CURRENT, moment, postForm } from "./parts.ts";
+import { CURRENT, moment, postForm } from "./parts.ts";
 import type { Dashboard, Notice, Page, Section, Visit } from "./visit.ts";
 
 const SECTIONS: Record<Section, string> = {
@@ -63,6 +64,6 @@ export function layout(visit: Visit, { title, section, body, script }: Page, not
   <nav class="sections" aria-label="Sections">${links}</nav>
   ${account(visit)}
 </div></header>
-<main id="main" tabindex="-1">${notice && banner(notice)}${body}</main>`;
+<main id="main" tabindex="-1">${notice && noticeBanner(visit, notice)}${body}</main>`;
   return wholeDocument(visit, title, ["page.js", "short-lists.js", ...(script ? [script] : [])], page);
 }

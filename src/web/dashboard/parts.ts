@@ -18,7 +18,7 @@ export function badge(tone: Tone, label: Content): Html {
   return html`<span class="badge ${tone}">${label}</span>`;
 }
 
-export function banner({ tone, text }: Notice): Html {
+export function banner({ tone, text }: { tone: Notice["tone"]; text: Content }): Html {
   return html`<p class="banner ${tone}" role="${tone === "bad" ? "alert" : "status"}">${text}</p>`;
 }
 

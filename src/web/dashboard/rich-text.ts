@@ -37,15 +37,21 @@ export function spanHtml(names: Names, span: Span): Html {
   return "time" in span ? moment(span.time) : html`<span class="mention">${mentionWords(names, span)}</span>`;
 }
 
-function lineHtml(names: Names, line: Line): Html {
+type SpansHtml = (spans: Span[]) => Content;
+
+function lineHtml(line: Line, spansHtml: SpansHtml): Html {
   if ("codeBlock" in line) return html`<pre>${line.spoiler ? spoiler(html`${line.codeBlock}`) : line.codeBlock}</pre>`;
   const marker = listMarker(line, "•", "    ");
-  const spans = line.spans.map((span) => spanHtml(names, span));
+  const spans = spansHtml(line.spans);
   return marker
     ? html`<p class="item"><span>${marker}</span><span>${spans}</span></p>`
     : html`<p class="${line.style === "quote" && "quote"}">${spans}</p>`;
 }
 
-export function richHtml(names: Names, text: RichText): Html {
-  return html`<div class="rich">${text.map((line) => lineHtml(names, line))}</div>`;
+export function richHtml(
+  names: Names,
+  text: RichText,
+  spansHtml: SpansHtml = (spans) => spans.map((span) => spanHtml(names, span)),
+): Html {
+  return html`<div class="rich">${text.map((line) => lineHtml(line, spansHtml))}</div>`;
 }

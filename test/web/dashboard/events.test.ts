@@ -79,7 +79,8 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
       .orderBy("id")
       .executeTakeFirstOrThrow();
     const { cause, fix } = JSON.parse(failed.problem ?? "");
-    for (const words of ["Failed", cause, fix, '"event": "product.user.purchase"'])
+    expect(fix).toContain("with /setup channels");
+    for (const words of ["Failed", cause, "in Settings → Channels", '"event": "product.user.purchase"'])
       expect(event.words).toContain(words);
 
     const route = { platform: "discord", channel: next.id, event: "all" };
@@ -99,7 +100,8 @@ test("refused requests are counted by reason, and pointed out on the list of eve
   for (const _ of [1, 2, 3])
     await request(`${world.url}/webhooks/polymart/home`, signed(polymartBody("ping"), "wrong"));
   await expect.poll(async () => (await visitor.get("/events")).words).toContain("Refused 3 Polymart webhooks");
-  expect((await visitor.get("/events/refused")).words).toContain("Each product has its own webhook secret");
+  for (const path of ["/events/refused", "/"])
+    expect((await visitor.get(path)).words).toContain("its own webhook secret: add this one in Settings → Polymart or");
 });
 
 test("waiting messages are listed, and the overview leaves the network checks for a second request", async () => {

@@ -3,9 +3,10 @@ import { addRoute, changeRoute, describeFilter, EVENT_FILTERS, eventsOf } from "
 import { BRANCHES } from "../../../announcements/routes.ts";
 import type { Route } from "../../../shops/settings.ts";
 import { HOME, routesOf } from "../../../shops/shop.ts";
+import { noticeBanner } from "../advice.ts";
 import { channelChoices, including, textField } from "../form-parts.ts";
 import { type Html, html } from "../html.ts";
-import { backTo, banner, type Choice, empty, heading, hidden, postForm, select, tabs } from "../parts.ts";
+import { backTo, type Choice, empty, heading, hidden, postForm, select, tabs } from "../parts.ts";
 import { type Answer, bad, type Fields, good, type Page, type Visit } from "../visit.ts";
 
 type Platform = Route["platform"];
@@ -100,7 +101,7 @@ async function routeForm(visit: Visit, values: Fields, refusal?: string): Promis
         "A route sends some events to one channel. The default templates name buyers only in staff channels.",
       ),
       params.id === NEW && choices.length > 1 && tabs("Platform", choices),
-      refusal && banner(bad(refusal)),
+      refusal && noticeBanner(visit, bad(refusal)),
       html`<section class="panel narrow">${values.platform ? postForm(visit, path, form, html`class="stack"`) : unconnected}</section>`,
     ],
   };

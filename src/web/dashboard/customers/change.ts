@@ -1,6 +1,7 @@
 import { isKnown, type Profile } from "../../../customers/directory/profiles.ts";
 import { type Change, type Changed, changeCustomer, rehearse } from "../../../setup/customer-changes.ts";
 import { hasDiscord } from "../../../shops/wording.ts";
+import { noticeBanner } from "../advice.ts";
 import { type Content, html } from "../html.ts";
 import { backTo, banner, heading, hidden, postForm } from "../parts.ts";
 import { type Answer, bad, good, type Notice, type Page, type Visit } from "../visit.ts";
@@ -48,7 +49,13 @@ function taskPage(
 function formPage(visit: Visit, task: Task, refusal?: string): Page {
   const fields = task.action.fields?.(visit, task.profile);
   const onward = fields && html`<button class="primary">Review</button>`;
-  return taskPage(visit, task, [refusal && banner(bad(refusal)), fields], onward, refusal ? 422 : undefined);
+  return taskPage(
+    visit,
+    task,
+    [refusal && noticeBanner(visit, bad(refusal)), fields],
+    onward,
+    refusal ? 422 : undefined,
+  );
 }
 
 async function advance(visit: Visit, task: Task): Promise<Answer> {

@@ -2,9 +2,9 @@ import type { Profile } from "../../../customers/directory/profiles.ts";
 import { rolesOwed } from "../../../customers/holdings.ts";
 import { explainRoles } from "../../../roles/explain.ts";
 import { titleOf } from "../../../shops/products.ts";
+import { richAdvice } from "../advice.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { empty, later, table } from "../parts.ts";
-import { richHtml } from "../rich-text.ts";
 import type { Visit } from "../visit.ts";
 
 /** By the name that Discord gives it, or else the one that it had when its rule was added. */
@@ -32,7 +32,7 @@ async function inDiscord(visit: Visit, memberId: string, { holdings }: Profile):
     explainRoles(services, shop, memberId, holdings),
     visit.serverViews.current(shop),
   ]);
-  return richHtml({ server }, lines.flat());
+  return richAdvice({ ...visit, server }, lines.flat());
 }
 
 export async function rolesOf(visit: Visit, profile: Profile): Promise<Content> {

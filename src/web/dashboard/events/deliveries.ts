@@ -10,6 +10,7 @@ import { mentionOf, splitDestination } from "../../../outbox/destination.ts";
 import { listUnsent, type Unsent } from "../../../outbox/history.ts";
 import { replayDelivery, replayFailed } from "../../../outbox/replay.ts";
 import { titleOf } from "../../../shops/products.ts";
+import { advice } from "../advice.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, confirmed, empty, hidden, moment, pager, panel, postForm, table } from "../parts.ts";
 import { spanHtml } from "../rich-text.ts";
@@ -56,11 +57,11 @@ function place(visit: Visit, { destination }: Delivery): Html {
   return html`${platform === "publish" && "Followers of "}${spanHtml(visit, mentionOf(destination))}`;
 }
 
-function story({ services }: Visit, { state, sent_at, due_at, problem }: Delivery): Html {
+function story(visit: Visit, { state, sent_at, due_at, problem }: Delivery): Html {
   const trouble: Problem | undefined = problem ? JSON.parse(problem) : undefined;
   return html`<p>${stateBadge(state)} ${sent_at !== null && moment(sent_at)}
-    ${state === "pending" && due_at > services.clock() && html`Next try at ${moment(due_at)}`}</p>
-    ${trouble && html`<p>${trouble.cause}</p><p class="hint">${trouble.fix}</p>`}`;
+    ${state === "pending" && due_at > visit.services.clock() && html`Next try at ${moment(due_at)}`}</p>
+    ${trouble && html`<p>${trouble.cause}</p><p class="hint">${advice(visit, trouble.fix)}</p>`}`;
 }
 
 function replayButton(visit: Visit, { id, state, route_id }: Delivery, from: string | number): Content {

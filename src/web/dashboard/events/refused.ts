@@ -1,6 +1,7 @@
 import { REFUSAL_DAYS } from "../../../intake/history.ts";
 import { withoutSecrets } from "../../../intake/shown-payload.ts";
 import { REFUSAL_WORDS, routeName } from "../../../setup/doctor/marketplaces.ts";
+import { advice } from "../advice.ts";
 import { html } from "../html.ts";
 import { empty, moment, number, panel, table } from "../parts.ts";
 import type { Page, Visit } from "../visit.ts";
@@ -9,7 +10,7 @@ import { eventsPage, keptRefusals } from "./frame.ts";
 export async function showRefused(visit: Visit): Promise<Page> {
   const rows = (await keptRefusals(visit)).map(({ route, reason, detail, count, lastAt }) => [
     html`<p class="lead">A ${routeName(route)} with ${REFUSAL_WORDS[reason]}</p>
-      <p class="hint">${withoutSecrets(detail, visit.shop, visit.services.config)}</p>`,
+      <p class="hint">${advice(visit, withoutSecrets(detail, visit.shop, visit.services.config))}</p>`,
     `${number(count)} ${count === 1 ? "time" : "times"}`,
     moment(lastAt),
   ]);

@@ -4,6 +4,7 @@ import { type ChecklistStep, stepsLeft } from "../../../setup/checklist.ts";
 import { examineConnections, examineRecords, worstFirst } from "../../../setup/doctor/examine.ts";
 import type { Finding } from "../../../setup/doctor/finding.ts";
 import { marketplacesOf } from "../../../shops/wording.ts";
+import { advice } from "../advice.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { badge, later, panel } from "../parts.ts";
 import type { Visit } from "../visit.ts";
@@ -24,11 +25,11 @@ function copyBox({ label, value }: { label: string; value: string }): Html {
     <button type="button" class="scripted" data-copy aria-label="Copy the ${label}" aria-live="polite">Copy</button></div>`;
 }
 
-function stepList(steps: ChecklistStep[]): Html {
+function stepList(visit: Visit, steps: ChecklistStep[]): Html {
   const items = steps.map(({ done, title, how, copy = [] }) =>
     marked(done ? "ok" : "todo", done ? "Done" : "To do", [
       html`<p>${title}</p>`,
-      !done && html`<p class="hint">${how}</p>`,
+      !done && html`<p class="hint">${advice(visit, how)}</p>`,
       copy.map(copyBox),
     ]),
   );
@@ -36,35 +37,35 @@ function stepList(steps: ChecklistStep[]): Html {
 }
 
 /** Only what is left to do is open. */
-export function checklist(steps: ChecklistStep[]): Html {
+export function checklist(visit: Visit, steps: ChecklistStep[]): Html {
   const left = stepsLeft(steps);
   if (left.length === 0)
-    return html`<section class="panel slim">${folded("Set-up is complete. Show the steps and webhook URLs", stepList(steps))}</section>`;
+    return html`<section class="panel slim">${folded("Set-up is complete. Show the steps and webhook URLs", stepList(visit, steps))}</section>`;
   const needed = steps.filter((step) => !step.optional).length;
   const rest = steps.filter((step) => !left.includes(step));
   return panel(
     "Set-up",
-    [stepList(left), rest.length > 0 && folded("The other steps, and webhook URLs", stepList(rest))],
+    [stepList(visit, left), rest.length > 0 && folded("The other steps, and webhook URLs", stepList(visit, rest))],
     badge("info", `${needed - left.length} of ${needed} done`),
   );
 }
 
-function findingList(findings: Finding[]): Content {
+function findingList(visit: Visit, findings: Finding[]): Content {
   const items = findings.map((finding) =>
     marked(finding.level, LEVEL_WORDS[finding.level], [
       html`<p>${finding.text}</p>`,
-      finding.level !== "ok" && html`<p class="hint">${finding.fix}</p>`,
+      finding.level !== "ok" && html`<p class="hint">${advice(visit, finding.fix)}</p>`,
     ]),
   );
   return items.length > 0 && html`<ul class="marked">${items}</ul>`;
 }
 
-function troubles(findings: Finding[]): Content {
+function troubles(visit: Visit, findings: Finding[]): Content {
   const all = worstFirst(findings).filter(({ level }) => level !== "ok");
   const rest = all.slice(FINDINGS_OPEN);
   return [
-    findingList(all.slice(0, FINDINGS_OPEN)),
-    rest.length > 0 && folded(`${rest.length} more to look at`, findingList(rest)),
+    findingList(visit, all.slice(0, FINDINGS_OPEN)),
+    rest.length > 0 && folded(`${rest.length} more to look at`, findingList(visit, rest)),
   ];
 }
 
@@ -81,10 +82,10 @@ export async function attention(visit: Visit): Promise<Html> {
     const live = await examineConnections(services, shop);
     const passed = [...records, ...live].filter(({ level }) => level === "ok");
     const verdict = passed.length === records.length + live.length ? "Nothing needs you. " : "";
-    connections = html`<div id="connections" class="lines">${troubles(live)}
-      ${passed.length > 0 && folded(`${verdict}${count(passed.length, "check")} passed`, findingList(passed))}</div>`;
+    connections = html`<div id="connections" class="lines">${troubles(visit, live)}
+      ${passed.length > 0 && folded(`${verdict}${count(passed.length, "check")} passed`, findingList(visit, passed))}</div>`;
   }
   const isWell = records.every(({ level }) => level === "ok");
   return html`<section class="panel ${isWell && "slim"}">
-    <h2 class="${isWell && "unseen"}">${isWell ? "Health" : "Needs attention"}</h2>${troubles(records)}${connections}</section>`;
+    <h2 class="${isWell && "unseen"}">${isWell ? "Health" : "Needs attention"}</h2>${troubles(visit, records)}${connections}</section>`;
 }

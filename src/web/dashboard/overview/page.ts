@@ -58,14 +58,14 @@ export async function showOverview(visit: Visit): Promise<Page> {
       failed &&
         html`<p class="banner bad">Some messages could not be posted. <a href="${visit.to("/events/failed")}">See why, and replay</a></p>`,
       unfinished
-        ? html`<div class="columns even">${settingUp ? [checklist(steps), health] : [health, checklist(steps)]}</div>`
+        ? html`<div class="columns even">${settingUp ? [checklist(visit, steps), health] : [health, checklist(visit, steps)]}</div>`
         : health,
       importing,
       !counted &&
         html`<p class="banner info">Your buyers are being counted, so the share who linked may be wrong for a few minutes.</p>`,
       hasSold && metricCards(visit, figures, previous, product),
       salesPanels(visit, figures, releases, product),
-      !unfinished && checklist(steps),
+      !unfinished && checklist(visit, steps),
     ],
   };
 }

@@ -8,10 +8,10 @@ import { gatherProducts } from "../../../setup/find-products.ts";
 import { connectForm, describeGathered } from "../../../setup/guided/products.ts";
 import { addProduct } from "../../../setup/products.ts";
 import { hasCredential, sellsOn } from "../../../shops/shop.ts";
+import { noticeBanner, richAdvice } from "../advice.ts";
 import { textField } from "../form-parts.ts";
 import { type Content, html } from "../html.ts";
-import { backTo, banner, heading, hidden, panel, postForm, table, tabs } from "../parts.ts";
-import { richHtml } from "../rich-text.ts";
+import { backTo, heading, hidden, panel, postForm, table, tabs } from "../parts.ts";
 import { type Answer, bad, good, type Page, type Visit } from "../visit.ts";
 import { productPath } from "./frame.ts";
 
@@ -76,15 +76,15 @@ export async function submitProducts(visit: Visit): Promise<Answer> {
   if (!marketplace) return "missing";
   if (marketplace.products.form || form.id) {
     const added = await addProduct(services, shop, marketplace.id, form as Values);
-    if (added.status === "refused") return addPage(visit, marketplace, banner(bad(added.reason)));
+    if (added.status === "refused") return addPage(visit, marketplace, noticeBanner(visit, bad(added.reason)));
     const news = [`Added ${added.product.title}.`, added.detail, added.caveat].filter(Boolean).join(" ");
     return { redirect: visit.to(productPath(added.product.id)), notice: (added.caveat ? bad : good)(news) };
   }
   const gathered = await gatherProducts(services, shop, marketplace, form as Values);
-  if (gathered.status === "refused") return addPage(visit, marketplace, banner(bad(gathered.reason)));
+  if (gathered.status === "refused") return addPage(visit, marketplace, noticeBanner(visit, bad(gathered.reason)));
   const { added, notes } = gathered;
   if (added.length > 0 && notes.length === 0)
     return { redirect: visit.to("/products"), notice: good(`Added ${count(added.length, "product")}.`) };
-  const report = html`<div class="banner warning" role="status">${richHtml(visit, describeGathered(added, notes))}</div>`;
+  const report = html`<div class="banner warning" role="status">${richAdvice(visit, describeGathered(added, notes))}</div>`;
   return { ...(await addPage(visit, marketplace, report)), status: 200 };
 }

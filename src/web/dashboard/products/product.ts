@@ -7,9 +7,10 @@ import { productStatuses } from "../../../setup/product-status.ts";
 import { productOf } from "../../../shops/products.ts";
 import type { ShopProduct } from "../../../shops/settings.ts";
 import { describeImport } from "../../../sync/poll/status.ts";
+import { advice, noticeBanner } from "../advice.ts";
 import { withServer } from "../form-parts.ts";
 import { type Html, html } from "../html.ts";
-import { backTo, banner, empty, facts, later, number, panel } from "../parts.ts";
+import { backTo, empty, facts, later, number, panel } from "../parts.ts";
 import { outsideLink, richHtml } from "../rich-text.ts";
 import { type Answer, bad, type Visit } from "../visit.ts";
 import { detailsPanel, joinPanel, publicKeyPanel } from "./details.ts";
@@ -27,7 +28,7 @@ async function health(visit: Visit, product: ShopProduct): Promise<Html> {
   const since = (at: number | undefined, never: string): string => (at ? ago(at, services.clock()) : never);
   const { id, name, webhook } = marketplaceOf(product.id);
   return html`<div id="health" class="stack"><p>${healthBadge(status)}</p>
-    ${trouble && html`<p>${trouble.cause} <span class="hint">${trouble.fix}</span></p>`}
+    ${trouble && html`<p>${trouble.cause} <span class="hint">${advice(visit, trouble.fix)}</span></p>`}
     ${facts([
       ["Access", key.charAt(0).toUpperCase() + key.slice(1)],
       ["Last poll", since(poll?.okAt, "Not yet")],
@@ -71,7 +72,7 @@ export async function showProduct(asked: Visit, refusal?: string): Promise<Answe
     section: "Products",
     status: refusal ? 422 : 200,
     body: [
-      refusal && banner(bad(refusal)),
+      refusal && noticeBanner(visit, bad(refusal)),
       backTo(visit.to("/products"), "Products"),
       header,
       counting,

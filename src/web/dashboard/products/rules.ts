@@ -9,6 +9,7 @@ import { rulesFor } from "../../../shops/joins.ts";
 import { ANY_PRODUCT, productOf, titleOf } from "../../../shops/products.ts";
 import type { RoleRule } from "../../../shops/settings.ts";
 import { readBuyersOfNewProducts } from "../../../sync/members.ts";
+import { advice } from "../advice.ts";
 import { answerWith, choiceField, roleChoices, withoutServer, withServer } from "../form-parts.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { type Choice, confirmed, empty, hidden, panel, postForm, table } from "../parts.ts";
@@ -29,7 +30,10 @@ export function roleName({ server, shop }: Visit, roleId: string): Html {
 function roleCell(visit: Visit, roleId: string): Content {
   const { server, shop } = visit;
   const problem = server && (obstacleTo(server, shop.serverId, roleId) ?? dangerOf(server, roleId));
-  return [roleName(visit, roleId), problem && html`<p class="trouble">${problem.cause} ${problem.fix}</p>`];
+  return [
+    roleName(visit, roleId),
+    problem && html`<p class="trouble">${problem.cause} ${advice(visit, problem.fix)}</p>`,
+  ];
 }
 
 /** `back` is the product whose page the form is on. */

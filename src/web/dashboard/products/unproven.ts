@@ -5,6 +5,7 @@ import { countHolders, findUnproven, rolesToAudit } from "../../../roles/audit/h
 import { removeUnproven } from "../../../roles/audit/remove.ts";
 import { CLOSED, closeRequest, openRequest, requestLinks, stillLeft } from "../../../roles/audit/request.ts";
 import { type LinkRequest, readState } from "../../../shops/state.ts";
+import { advice } from "../advice.ts";
 import { answerWith, channelChoices, choiceField, textField, withServer } from "../form-parts.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { confirmed, empty, hidden, later, moment, panel, postForm, table } from "../parts.ts";
@@ -44,7 +45,7 @@ async function findings(visit: Visit, roleIds: string[]): Promise<Content> {
   const { services, shop } = visit;
   const request = await openRequest(services, shop);
   const found = await (request?.left ? stillLeft(services, shop, request) : findUnproven(services, shop, roleIds));
-  if (found.status === "refused") return html`<p class="banner warning">${found.reason}</p>`;
+  if (found.status === "refused") return html`<p class="banner warning">${advice(visit, found.reason)}</p>`;
   const { holders } = found;
   const leave = request && decision(visit, request, "leave", html`<button>Leave them, and close the request</button>`);
   if (holders.length === 0) {
@@ -76,11 +77,11 @@ async function findings(visit: Visit, roleIds: string[]): Promise<Content> {
 export async function showUnproven(visit: Visit): Promise<Page> {
   const audited = rolesToAudit(visit.shop);
   if (audited.status === "refused") {
-    const advice = html`<a href="${visit.to(RULES)}">Add a role rule</a>, and this page shows who holds that role without a purchase.`;
+    const how = html`<a href="${visit.to(RULES)}">Add a role rule</a>, and this page shows who holds that role without a purchase.`;
     return framed(
       visit,
       UNPROVEN,
-      html`<section class="panel">${empty("There is nothing to prove yet", advice)}</section>`,
+      html`<section class="panel">${empty("There is nothing to prove yet", how)}</section>`,
     );
   }
   const body = visit.query.check

@@ -9,6 +9,7 @@ import { addressCaveat } from "../../../setup/guide.ts";
 import { addOwnProducts } from "../../../setup/own-products.ts";
 import { callbackUrl } from "../../../shops/addresses.ts";
 import { hasCredential, isPinned } from "../../../shops/shop.ts";
+import { advice } from "../advice.ts";
 import { type Content, type Html, html } from "../html.ts";
 import { richHtml } from "../rich-text.ts";
 import type { Answer, Handler, Page, Visit } from "../visit.ts";
@@ -43,10 +44,10 @@ function guide(visit: Visit, { id, name, guide, credentials, webhook }: Marketpl
   );
 }
 
-function report(lines: string[]): Content {
+function report(visit: Visit, lines: string[]): Content {
   const marked = (mark: string): boolean => lines.some((line) => line.includes(mark));
   const tone = marked(MARKS.problem) ? "bad" : marked(MARKS.warning) ? "warning" : "good";
-  return html`<div class="banner ${tone}" role="status">${lines.map((line) => html`<p>${line}</p>`)}</div>`;
+  return html`<div class="banner ${tone}" role="status">${lines.map((line) => html`<p>${advice(visit, line)}</p>`)}</div>`;
 }
 
 /** Browsers send this header only over HTTPS, or to their own computer. */
@@ -66,7 +67,7 @@ function page(asked: Visit, marketplace: Marketplace, { lines, made }: News = {}
   return framed(
     visit,
     [
-      lines && report(lines),
+      lines && report(visit, lines),
       isInTheClear(visit) && IN_THE_CLEAR,
       connected ? [credentials, steps] : [steps, credentials],
     ],

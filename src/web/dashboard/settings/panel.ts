@@ -1,8 +1,9 @@
 import { editPanel, PANEL_TITLE, postPanel } from "../../../setup/panel.ts";
 import { readState } from "../../../shops/state.ts";
+import { noticeBanner } from "../advice.ts";
 import { answerWith, channelChoices, choiceField, textField } from "../form-parts.ts";
 import { type Content, html } from "../html.ts";
-import { banner, type Choice } from "../parts.ts";
+import type { Choice } from "../parts.ts";
 import { type Answer, bad, type Visit } from "../visit.ts";
 import { framed, SETTINGS, setting, settingForm } from "./frame.ts";
 
@@ -40,7 +41,7 @@ export async function submitPanel(visit: Visit): Promise<Answer> {
 export async function submitPanelWords(visit: Visit): Promise<Answer> {
   const edited = await editPanel(visit.services, visit.shop, visit.form);
   if (edited.status === "refused")
-    return { ...framed(visit, [banner(bad(edited.reason)), await panelSetting(visit)]), status: 422 };
+    return { ...framed(visit, [noticeBanner(visit, bad(edited.reason)), await panelSetting(visit)]), status: 422 };
   const when = edited.updatedIn ? "The last panel is being changed." : "They appear when you post the panel.";
   return answerWith(visit, SETTINGS, edited, `The words are saved. ${when}`);
 }

@@ -5,10 +5,10 @@ import type { Traced } from "../../../leaks/trace/trace.ts";
 import { accountNamed } from "../../../marketplaces/accounts.ts";
 import { marketplaceOf } from "../../../marketplaces/index.ts";
 import type { Card } from "../../../messages/card.ts";
+import { noticeBanner, richAdvice } from "../advice.ts";
 import { customerUrl } from "../customers/people.ts";
 import { type Content, type Html, html } from "../html.ts";
-import { banner, confirmed, facts, hidden, panel, postForm } from "../parts.ts";
-import { richHtml } from "../rich-text.ts";
+import { confirmed, facts, hidden, panel, postForm } from "../parts.ts";
 import { bad, type Visit } from "../visit.ts";
 
 function buyerActions(visit: Visit, { userId, product, productTitle }: Buyer): Html {
@@ -24,15 +24,15 @@ function buyerActions(visit: Visit, { userId, product, productTitle }: Buyer): H
 
 /** The same cards that `/trace` answers with. */
 export async function reportOf(visit: Visit, traced: Traced): Promise<Content> {
-  if (traced.status === "refused") return banner(bad(traced.reason));
+  if (traced.status === "refused") return noticeBanner(visit, bad(traced.reason));
   const { buyer } = traced.report;
   const cards = await Promise.all(
     traceCards(traced.report).map((card) => nameCard(visit.services.db, visit.shop.id, card)),
   );
   return cards.map(({ title, body, fields = [], buttons = [] }: Card) =>
     panel(title, [
-      fields.length > 0 && facts(fields.map(({ name, value }) => [name, richHtml(visit, value)])),
-      richHtml(visit, body),
+      fields.length > 0 && facts(fields.map(({ name, value }) => [name, richAdvice(visit, value)])),
+      richAdvice(visit, body),
       buyer && buttons.length > 0 && buyerActions(visit, buyer),
     ]),
   );
