@@ -2,6 +2,7 @@ import { beforeEach, expect, test } from "vitest";
 import { FEED_KINDS } from "../../../src/shops/feed.ts";
 import { accessibilityFaults } from "../../support/axe.ts";
 import { requireChromium } from "../../support/browser.ts";
+import { polymartBody, request, signed } from "../../support/webhooks.ts";
 import { startWorld } from "../../support/world.ts";
 import { browserSignedIn } from "./in-browser.ts";
 
@@ -57,7 +58,12 @@ test("by keyboard, a seller changes a product's roles, the feed and a secret, on
   await press("Save the feed");
   await isSound("The staff feed is saved");
   expect(world.home.feedOff).toEqual(["downloads"]);
-  await follow("Polymart");
+  await request(`${world.url}/webhooks/polymart/home`, signed(polymartBody("ping"), "wrong"));
+  await expect
+    .poll(() => page.goto(`${world.url}/events/refused`).then(() => page.content()))
+    .toContain("bad signature");
+  await isSound("add this one in");
+  await follow("Settings → Polymart");
   await isShort("Webhook secrets");
   await press("Show Webhook secrets");
   await page.getByLabel("New webhook secrets").pressSequentially("another-secret-0123");
