@@ -23,7 +23,7 @@ const SUITES: Record<string, (postgres?: string) => Promise<Figure[]>> = {
   dashboard,
   scale,
 };
-const ALSO_ON_POSTGRES = ["memory", "latency", "intake", "dashboard"];
+const SQLITE_ONLY = ["requests", "scale"];
 const LONGEST_SUITE = 10 * MINUTE;
 
 function quit(reason: string): never {
@@ -54,7 +54,7 @@ const postgres = process.env.BENCH_DATABASE_URL;
 for (const [name, suite] of Object.entries(SUITES)) {
   if (asked.length > 0 && !asked.includes(name)) continue;
   await run(name, () => suite());
-  if (postgres && ALSO_ON_POSTGRES.includes(name)) await run(`${name}, PostgreSQL`, () => suite(postgres));
+  if (postgres && !SQLITE_ONLY.includes(name)) await run(`${name}, PostgreSQL`, () => suite(postgres));
 }
 console.error(`Took ${Math.round(process.uptime())} s.\n`);
 console.log(`${table(results)}\n\n${machine}`);

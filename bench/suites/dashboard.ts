@@ -5,6 +5,7 @@ import { fetchOk, startBot } from "../support/bot.ts";
 import { own, standIns } from "../support/cleanup.ts";
 import { amount, type Figure, spread } from "../support/figures.ts";
 import { addCustomers, addDownloads, addEvents, addUnlinkedBuyers, addYears } from "../support/history.ts";
+import { megabytesOf } from "../support/machine.ts";
 import { moveToPostgres } from "../support/postgres.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { median, millisecondsOf } from "../support/timing.ts";
@@ -12,6 +13,8 @@ import { median, millisecondsOf } from "../support/timing.ts";
 const EVENTS = 100_000;
 const CUSTOMERS = 100_000;
 const LINKED = 60_000;
+/** Of the linked, who are in the server when it is searched. */
+const MEMBERS = 20_000;
 const VISITS = 20;
 const LIMIT_MS = 100;
 const { userId, memberId } = buyerNumber(CUSTOMERS / 2);
@@ -70,7 +73,27 @@ export async function dashboard(postgres?: string): Promise<Figure[]> {
     (seeding) => addDownloads(seeding, CUSTOMERS),
   );
   if (postgres) await moveToPostgres(outside, postgres);
-  return measure(outside, roleId);
+  const unproven = await listUnproven(outside, roleId);
+  return [...(await measure(outside, roleId)), unproven];
+}
+
+/** In a bot of its own, since a start in so large a server would disturb the other figures. */
+async function listUnproven(outside: Outside, roleId: string): Promise<Figure> {
+  const customers = Array.from({ length: MEMBERS }, (_, n) => buyerNumber(n));
+  const members = [
+    ...customers.map((each) => ({ id: each.memberId, nick: `Member${each.userId}` })),
+    ...Array.from({ length: 100 }, () => ({})),
+  ].map((member) => outside.server.addMember({ ...member, roleIds: [roleId] }));
+  const { url, pid, stop } = await startBot(outside, ["discord"]);
+  const headers = { cookie: await signIn(outside, url) };
+  const value = await millisecondsOf(async () => {
+    const page = await fetchOk(`${url}/products/unproven?check=1`, { headers });
+    if (!page.includes("100 members hold")) throw new Error("The holders without proof were not found.");
+  });
+  const note = `peak memory ${amount(megabytesOf(pid, "peak"), "MB")}`;
+  await stop();
+  for (const member of members) member.leave();
+  return { name: "Listing the holders without proof, after its page is shown", value, unit: "ms", note };
 }
 
 async function measure(outside: Outside, roleId: string): Promise<Figure[]> {

@@ -1,10 +1,10 @@
-import Sqlite from "better-sqlite3";
 import { HOUR, MINUTE } from "../../src/base/clock.ts";
 import { startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";
 import { amount, type Figure } from "../support/figures.ts";
-import { ledgerOf } from "../support/ledger.ts";
+import { withLedger } from "../support/ledger.ts";
 import { megabytesOf } from "../support/machine.ts";
+import { moveToPostgres } from "../support/postgres.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { millisecondsOf, probeDuring, until } from "../support/timing.ts";
 
@@ -12,8 +12,8 @@ const [FEW, MANY] = [10_000, 100_000];
 /** Large, so that the time is the work's and not that of the pauses between pages. */
 const PAGE = 2000;
 
-export async function importBuyers(): Promise<Figure[]> {
-  const [few, many] = [await importOf(FEW), await importOf(MANY)];
+export async function importBuyers(postgres?: string): Promise<Figure[]> {
+  const [few, many] = [await importOf(FEW, postgres), await importOf(MANY, postgres)];
   return [
     {
       name: "Time for each buyer, importing 100,000 against 10,000",
@@ -33,7 +33,13 @@ export async function importBuyers(): Promise<Figure[]> {
   ];
 }
 
-async function importOf(buyers: number): Promise<{ milliseconds: number; megabytes: number; slowestHelp: number }> {
+interface Import {
+  milliseconds: number;
+  megabytes: number;
+  slowestHelp: number;
+}
+
+async function importOf(buyers: number, postgres?: string): Promise<Import> {
   const outside = await standIns();
   const { polymart } = outside;
   polymart.addProduct({ id: "1", title: "Plugin 1" });
@@ -41,23 +47,21 @@ async function importOf(buyers: number): Promise<{ milliseconds: number; megabyt
   for (let n = 0; n < buyers; n++)
     polymart.purchase(buyerNumber(n).userId, "1", { time: Date.now() - HOUR - n * 20 * MINUTE });
   await seed(outside);
+  if (postgres) await moveToPostgres(outside, postgres);
   outside.env.base.POLL_SECONDS = "300";
   const bot = await startBot(outside, ["discord", "apiKey"]);
   const member = outside.server.addMember();
 
-  const ledger = new Sqlite(ledgerOf(outside), { readonly: true });
-  const counted = ledger.prepare<[], number>("select coalesce(sum(count), 0) from daily_counts").pluck();
-  const reaches = (total: number): Promise<void> =>
-    until(`${total} buyers`, () => (counted.get() ?? 0) >= total, 4 * MINUTE);
-  try {
+  return withLedger(outside, async (read) => {
+    const counted = async (): Promise<number> => Number((await read("select sum(count) from daily_counts"))[0]);
+    const reaches = (total: number): Promise<void> =>
+      until(`${total} buyers`, async () => (await counted()) >= total, 6 * MINUTE);
     await reaches(1);
     const time = millisecondsOf(() => reaches(buyers));
     const waits = await probeDuring(time, () => member.command("help"));
-    if (counted.get() !== buyers) throw new Error(`${counted.get()} of ${buyers} buyers were counted.`);
+    if ((await counted()) !== buyers) throw new Error(`${await counted()} of ${buyers} buyers were counted.`);
     const megabytes = megabytesOf(bot.pid, "peak");
     await bot.stop();
     return { milliseconds: await time, megabytes, slowestHelp: Math.max(...waits) };
-  } finally {
-    ledger.close();
-  }
+  });
 }

@@ -4,6 +4,7 @@ import { startBot } from "../support/bot.ts";
 import { standIns } from "../support/cleanup.ts";
 import { amount, type Figure } from "../support/figures.ts";
 import { addLinkedBuyers } from "../support/history.ts";
+import { moveToPostgres } from "../support/postgres.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { median, until } from "../support/timing.ts";
 
@@ -13,13 +14,14 @@ const MEMBERS = 120;
 /** When each refund is sent, in windows since the job's first change: early and late in a window, alone and together. */
 const MOMENTS = [0.1, 0.5, 1.2, 1.9, 2.05, 2.7, 2.7, 3.4];
 
-export async function refund(): Promise<Figure[]> {
+export async function refund(postgres?: string): Promise<Figure[]> {
   const outside = await standIns();
   const { discord, server } = outside;
   const roleId = await seed(outside, (seeding) => {
     addLinkedBuyers(seeding, MEMBERS + MOMENTS.length);
     seeding.add("shop_state", { name: "recheck-due", value: String(Date.now() + HOUR) });
   });
+  if (postgres) await moveToPostgres(outside, postgres);
   const buyers = Array.from({ length: MEMBERS + MOMENTS.length }, (_, n) => buyerNumber(n));
   for (const { memberId } of buyers) server.addMember({ id: memberId, roleIds: [roleId] });
   const bot = await startBot(outside, ["discord"]);

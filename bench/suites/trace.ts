@@ -13,6 +13,7 @@ import { addDownloads } from "../support/history.ts";
 import { buildLargeJar } from "../support/jar.ts";
 import { ledgerOf } from "../support/ledger.ts";
 import { megabytesOf } from "../support/machine.ts";
+import { moveToPostgres } from "../support/postgres.ts";
 import { startProgram } from "../support/programs.ts";
 import { buyerNumber, seed } from "../support/seed.ts";
 import { median, probeDuring, ratios } from "../support/timing.ts";
@@ -20,10 +21,11 @@ import { median, probeDuring, ratios } from "../support/timing.ts";
 const ROUNDS = 5;
 const LEAKER = buyerNumber(42);
 
-export async function trace(): Promise<Figure[]> {
+export async function trace(postgres?: string): Promise<Figure[]> {
   const outside = await standIns();
   await seed(outside, (seeding) => addDownloads(seeding, 100_000));
   const jar = await buildLargeJar([leakersMark(outside), LEAKER.license]);
+  if (postgres) await moveToPostgres(outside, postgres);
   const path = join(outside.folder, "plugin.jar");
   await writeFile(path, jar, { flush: true });
 
