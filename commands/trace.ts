@@ -83,7 +83,7 @@ export const trace: Command = {
         if (revoked.status === "refused") return revoked;
         for (const memberId of revoked.members) await reconcile(services, shop, memberId);
         return done(
-          rich`${accountLink(account)} no longer earns roles for it, on any Discord account. Their ${name} purchase is untouched. \`/customer restore\` undoes this.`,
+          rich`${accountLink(account)} no longer earns roles for ${product ? "it" : "anything that they bought"}, on any Discord account. Their ${name} purchase is untouched. \`/customer restore\` undoes this.`,
         );
       },
     },

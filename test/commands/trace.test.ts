@@ -53,7 +53,7 @@ function signer() {
 }
 
 const named = ({ buttons }: { buttons: { label: string }[] }) =>
-  buttons.some(({ label }) => label === "Revoke their access");
+  buttons.some(({ label }) => label.startsWith("Revoke"));
 
 test("a javac jar, stamped by the running bot and nested twice, is traced to the buyer and their member", async (context) => {
   requireJava(context);
@@ -206,6 +206,10 @@ test("an HMAC of a known buyer's ID names them once its key is saved, and a SHA-
   for (const id of ["7", "8"]) expect((await world.trace(hmac(id))).text).toContain(`Polymart user ${id}`);
   const lead = await world.trace(createHash("sha256").update("7").digest("hex"));
   expect([lead.text.includes("**Weak**, user 7"), named(lead)]).toEqual([true, false]);
+
+  // An HMAC names no product, and the button must not hide what it takes.
+  const revoked = await world.seller.press(await world.trace(hmac("7")), "Revoke all their products");
+  expect(revoked.text).toContain("for anything that they bought");
 });
 
 test("another buyer's license does not outweigh a mark", async () => {

@@ -72,7 +72,8 @@ function fieldsOf({
 
 function revokeButton({ userId, product }: Buyer): Button[] {
   const step = `trace:revoke:${userId}:${product ? ownId(product) : ""}`;
-  return /^trace:revoke:\d{1,20}:\d{0,20}$/.test(step) ? [{ label: "Revoke their access", step, style: "danger" }] : [];
+  const label = product ? "Revoke their access" : "Revoke all their products";
+  return /^trace:revoke:\d{1,20}:\d{0,20}$/.test(step) ? [{ label, step, style: "danger" }] : [];
 }
 
 function describe({ strength, summary, userId, memberId, locations }: Evidence): RichText {

@@ -69,6 +69,8 @@ export async function revokeBuyer(visit: Visit): Promise<Answer> {
   if (!/^\d{1,20}$/.test(user) || !/^(?:polymart:\d{1,20})?$/.test(product)) return "missing";
   const revoked = await revokeTraced(services, shop, accountNamed(user), product || undefined, actor);
   if (revoked.status === "refused") return { redirect: visit.to("/trace"), notice: bad(revoked.reason) };
-  const notice = good("They no longer earn roles for it, on any Discord account. Press Restore to undo this.");
+  const notice = good(
+    `They no longer earn roles for ${product ? "it" : "anything that they bought"}, on any Discord account. Press Restore to undo this.`,
+  );
   return { redirect: customerUrl(visit, { side: "user", id: accountNamed(user) }), notice };
 }
