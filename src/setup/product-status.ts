@@ -11,7 +11,7 @@ import { rulesFor } from "../shops/joins.ts";
 import { titleOf } from "../shops/products.ts";
 import type { ShopProduct } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
-import { type LastPoll, readState } from "../shops/state.ts";
+import type { LastPoll } from "../shops/state.ts";
 import { hasDiscord } from "../shops/wording.ts";
 import { wakeList } from "../sync/poll/buyers/wake.ts";
 import { describeImport, type ImportProgress, importOf, lastHeardOf } from "../sync/poll/status.ts";
@@ -47,7 +47,7 @@ export async function productStatuses(services: Services, shop: Shop): Promise<P
     const { key, free, trouble } = await coverOf(services, shop, product.id, silent);
     const roles = rolesOf(shop, product.id, server);
     const heard = await lastHeardOf(services.db, shop.id, product.id);
-    const deaf = heard.webhookAt ? undefined : await webhookTrouble(services, shop, product.id);
+    const deaf = heard.webhookAt ? undefined : webhookTrouble(services, product.id);
     const first = trouble ?? deaf ?? pollTrouble(services, heard.poll) ?? (free ? undefined : roleTrouble(shop, roles));
     const importing = await importOf(services.db, shop.id, product.id);
     const withoutRoles = !hasDiscord(shop, services.config);
@@ -94,8 +94,8 @@ async function coverOf(
   return { key: "API key not tested", trouble: { cause: `${name} is not answering.`, fix: "Check again later." } };
 }
 
-/** For a product that no webhook has told of. Until the marketplace's first, the checklist and the doctor say so once for all. */
-async function webhookTrouble({ config, db }: Services, shop: Shop, product: string): Promise<Trouble | undefined> {
+/** For a product that no webhook has told of. */
+function webhookTrouble({ config }: Services, product: string): Trouble | undefined {
   const { id, name, webhook } = marketplaceOf(product);
   if (config.POLL_SECONDS > 0) return undefined;
   if (!webhook)
@@ -103,7 +103,6 @@ async function webhookTrouble({ config, db }: Services, shop: Shop, product: str
       cause: `Polling is off, and it is the only way to hear of releases and sales on ${name}.`,
       fix: "Ask whoever runs the bot to remove the setting POLL_SECONDS=0.",
     };
-  if (!(await readState(db, shop.id, `last-${id}-webhook`))) return undefined;
   return {
     cause: "Polling is off and no webhook has come for it, so Shopbell may miss its releases and sales.",
     fix: `Add its webhook as /setup ${id} shows, or ask whoever runs the bot to remove the setting POLL_SECONDS=0.`,

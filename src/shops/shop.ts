@@ -24,7 +24,8 @@ export function withEnvironment(shop: Shop, config: Config): Shop {
   const secrets = { ...shop.secrets };
   for (const credential of MARKETPLACES.flatMap(({ credentials }) => credentials)) {
     const given = variableOf(config, credential.variable);
-    if (given) secrets[credential.name] = credential.most ? [...given, ...valuesOf(secrets, credential)] : given;
+    if (!given) continue;
+    secrets[credential.name] = credential.most ? [...new Set([...given, ...valuesOf(secrets, credential)])] : given;
   }
   return {
     ...shop,

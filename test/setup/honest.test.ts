@@ -58,14 +58,22 @@ test("a poll that breaks in the bot shows in the product's status", async () => 
   expect(await said(world, "setup status")).toMatch(/⚠️ Plugin 1: .*log says why/);
 });
 
-test("with polling off, a product without a webhook is not well because another has one", async () => {
+test("with polling off, a product without a webhook is not well, even if another has one", async () => {
   const world = await startWorld();
   for (const id of ["1", "2"]) await world.sell(id);
+  expect(await said(world, "doctor")).toMatch(/⚠️ Plugin 1: .*Polling is off/);
   await world.send.polymart("ping");
   await world.idle();
   const text = await said(world, "doctor");
   expect(text).toContain("✅ Plugin 1");
   expect(text).toMatch(/⚠️ Plugin 2: .*Polling is off/);
+});
+
+test("a key that is both in the environment and saved counts once", async () => {
+  const world = await startWorld();
+  await world.sell("1");
+  await world.seller.submitId("setup:save:add", { apiKey: world.polymart.apiKey });
+  expect(world.home.secrets.polymartApiKey).toEqual([world.polymart.apiKey]);
 });
 
 test("with polling off, webhooks are never called optional, and a marketplace without them is not well", async () => {

@@ -9,7 +9,7 @@ import { browserSignedIn } from "./in-browser.ts";
 beforeEach(requireChromium);
 
 test("by keyboard, a seller changes a product's roles, the feed and a secret, on pages that pass axe and fit a phone", async () => {
-  const world = await startWorld();
+  const world = await startWorld({ env: { POLL_SECONDS: "300" } });
   const owner = await world.sell("1", "Quests");
   await world.sell("2", "W".repeat(80));
   const vip = world.server.addRole({ name: "VIP" });

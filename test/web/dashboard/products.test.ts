@@ -16,7 +16,7 @@ async function signedInAs(world: World, actor: string) {
 }
 
 test("products are added, listed with their health, buyers, release and roles, renamed and removed", async () => {
-  const world = await startWorld();
+  const world = await startWorld({ env: { POLL_SECONDS: "300" } });
   const visitor = await signedIn(world);
   const role = await world.sell("1", "Quests <b>");
   const member = await world.buyer("7", "1");
@@ -165,7 +165,7 @@ test("holders without proof are listed, asked to link, and lose the role only af
 });
 
 test("a product whose roles cannot be checked is not called healthy", async () => {
-  const world = await startWorld();
+  const world = await startWorld({ env: { POLL_SECONDS: "300" } });
   await world.sell("1");
   const visitor = await signedIn(world);
   expect((await visitor.get("/products?check=1")).words).toContain("Healthy");
