@@ -74,7 +74,7 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
       if (answer.status === "unauthorized" && !was?.refused) {
         const problem = refusalOf(shop, marketplace, index, answer.reason);
         const body = rich`Until this is fixed, Shopbell sees only the sales and refunds that a webhook brings. Nobody loses a role because of it.\n${explain(problem)}`;
-        await tellStaff(tx, { title: `${marketplace.name} refuses an API key`, color: COLORS.bad, body });
+        await tellStaff(tx, { title: `Check your ${marketplace.name} API key`, color: COLORS.bad, body });
       }
       // It may show purchases that could not be read until now.
       if (before && !refused && (was?.refused !== false || (was.silent && !silent)))
@@ -105,12 +105,14 @@ export function silenceOf({ id, name }: Marketplace, cause = ""): Problem {
   return { code: "api-key-unanswered", cause, fix };
 }
 
+/** The marketplace's `reason` says that the key is refused, so only which key is added. */
 export function refusalOf(shop: Shop, marketplace: Marketplace, index: number, reason: string): Problem {
-  const { id, name, apiKey } = marketplace;
+  const { id, apiKey } = marketplace;
+  const which = valuesOf(shop.secrets, apiKey).length > 1 ? ` This is ${nameOfKey(shop, marketplace, index)}.` : "";
   const orEnv = shop.id === HOME && apiKey?.variable ? `, or change ${apiKey.variable} if it is set there` : "";
   return {
     code: "api-key-refused",
-    cause: `${name} rejects ${nameOfKey(shop, marketplace, index)}. ${reason}`,
+    cause: reason + which,
     fix: `${apiKey?.firstAid ? `${apiKey.firstAid} Otherwise make` : "Make"} a key with "${apiKey?.permission}" in the account that owns your products. Enter it with /setup ${id} and Replace secrets${orEnv}.`,
   };
 }

@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { HOUR } from "../../src/base/clock.ts";
+import { MARKETPLACES } from "../../src/marketplaces/index.ts";
+import { examineApiKey } from "../../src/setup/doctor/api-keys.ts";
 import { startWorld } from "../support/world.ts";
 import { doctorText, recheckChore, settleChore, told } from "./shop.ts";
 
 const TEAM_KEY = "key-of-the-team";
+const REFUSED = "refused the API key";
 
 test.each(["refusal", "stranger"] as const)(
   "a key says nothing of a product that it does not cover (%s), and a second key adds to the first",
@@ -55,7 +58,8 @@ test("staff hear once that one of the keys is revoked, and again when it works",
     await recheckChore(world);
   }
   await world.restart();
-  expect(told(world, "refuses an API key")).toEqual([expect.stringContaining("API key 1 of 2")]);
+  expect(told(world, REFUSED)).toEqual([expect.stringContaining("API key 1 of 2")]);
+  expect(told(world, REFUSED)[0].match(/Polymart (refuse|reject)/g)).toHaveLength(1);
   expect((await seller.command("setup status")).text).toContain("⬜ Replace the API key that Polymart refuses");
   expect([buyer.roleIds.sort(), told(world, "works again")]).toEqual([roles, []]);
   expect((await world.buyer("8", "1")).roleIds).toEqual([roles[0]]);
@@ -70,7 +74,7 @@ test("staff hear once that one of the keys is revoked, and again when it works",
 });
 
 test.each([
-  ["in words that read like an error", "refuses an API key", HOUR / 2],
+  ["in words that read like an error", REFUSED, HOUR / 2],
   ["with a page that is no answer", "is not answering", 4 * HOUR],
 ])("a key that is turned away %s is not passed over in silence", async (how, notice, step) => {
   const world = await startWorld();
@@ -93,4 +97,13 @@ test.each([
   await settleChore(world);
   expect(told(world, "works again")).toHaveLength(1);
   expect((await seller.command("setup status")).text).toContain("✅ Add a Polymart API key");
+});
+
+test("the doctor says once that a key is refused, on each marketplace", async () => {
+  const env = { POLYMART_API_KEY: "wrong-key", BUILTBYBIT_API_TOKEN: "wrong-token" };
+  const { services, home } = await startWorld({ env });
+  for (const marketplace of MARKETPLACES.filter(({ apiKey }) => apiKey)) {
+    const said = JSON.stringify(await examineApiKey(services, home, marketplace));
+    expect(said.match(new RegExp(`${marketplace.name} (refuse|reject)`, "g")), said).toHaveLength(1);
+  }
 });

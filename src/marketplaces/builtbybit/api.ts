@@ -33,7 +33,10 @@ export function createReader({ baseUrl, onError, timeoutMs }: ClientOptions, tok
   return async (path, schema) => {
     if (!token) return { status: "unauthorized", reason: "There is no BuiltByBit API token." };
     if (/[^ -~]/.test(token))
-      return { status: "unauthorized", reason: "The token holds characters that no token has. Copy it again." };
+      return {
+        status: "unauthorized",
+        reason: "The BuiltByBit token has characters that no token has. Copy it again.",
+      };
     const failed = (): void => onError?.(path.replace(/\?.*|\/\d+/g, ""));
     const unclear = (what: string, afterMs?: number): Answer & { status: "unclear" } => {
       failed();
@@ -55,7 +58,7 @@ export function createReader({ baseUrl, onError, timeoutMs }: ClientOptions, tok
     failed();
     // How a lapsed plan shows is not known, so every other refusal may be one.
     const name = /^[a-z]{1,60}$/i.test(sent.error.code) && !sent.error.code.includes(token) ? sent.error.code : code;
-    return { status: "unauthorized", reason: `BuiltByBit refused the request (${name}). ${NEEDS}` };
+    return { status: "unauthorized", reason: `BuiltByBit refused the API token (${name}). ${NEEDS}` };
   };
 }
 

@@ -32,7 +32,8 @@ function toProduct({
 /** `health` would also accept a shared token, which can read no licenses. */
 export async function tokenOwner(read: Read): Promise<Exclude<Answer<{ id: string }>, { status: "no" }>> {
   const answer = await read("members/self", memberSchema);
-  if (answer.status === "no") return { status: "unauthorized", reason: `BuiltByBit finds no owner for it. ${NEEDS}` };
+  if (answer.status === "no")
+    return { status: "unauthorized", reason: `BuiltByBit finds no owner for the API token. ${NEEDS}` };
   return answer.status === "yes" ? { status: "yes", id: answer.data.member_id } : answer;
 }
 

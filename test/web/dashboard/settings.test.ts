@@ -70,7 +70,7 @@ test("credentials are added, tested and replaced, and no page or log shows one",
     polymartWebhookSecrets: [WEBHOOK_SECRET, second],
   });
   world.polymart.revokedKeys.add(apiKey);
-  expect((await visitor.submit(`${POLYMART}/test`)).words).toContain("Polymart rejects the API key");
+  expect((await visitor.submit(`${POLYMART}/test`)).words).toContain("Polymart refused the API key");
 
   for (const { id, credentials } of MARKETPLACES) {
     const page = await visitor.get(`/settings/marketplaces/${id}`);
