@@ -38,6 +38,7 @@ export async function postSummary(tx: ShopTransaction, quietMs = 0): Promise<voi
       "role_id",
       "product",
       fn.count<number>(who).distinct().as("people"),
+      fn.count<number>("member_id").distinct().as("members"),
       fn.min<string>(who).as("first"),
       fn.max<string>(who).as("last"),
       fn.max<number>("at").as("at"),
@@ -53,15 +54,15 @@ export async function postSummary(tx: ShopTransaction, quietMs = 0): Promise<voi
     const body = rows.flatMap((row) => describeAudit(shop, row));
     await postToFeed(tx, "roles", { color: COLORS.quiet, body }, rows[0]?.member_id ?? undefined);
   } else {
-    const lines = totals.flatMap(({ action, role_id, product, people }) => {
+    const lines = totals.flatMap(({ action, role_id, product, people, members }) => {
       const words = {
-        who: count(people, "member"),
+        who: count(people, members === people ? "member" : "buyer"),
         role: roleMention(shop, role_id ?? ""),
         product: titleOf(shop, product ?? ""),
       };
       return TOTALS[action as AuditEntry["action"]]?.(words) ?? rich`The records of ${words.who} changed.`;
     });
-    const body = [...lines, ...rich`Each change is in that member's history, which \`/customer lookup\` shows.`];
+    const body = [...lines, ...rich`Each change is in that customer's history, which \`/customer lookup\` shows.`];
     await postToFeed(tx, "roles", { title: "Customers were updated", color: COLORS.quiet, body });
   }
   await db.updateTable("audit").set({ awaits_summary: 0 }).where("shop_id", "=", shop.id).where(AWAITING).execute();

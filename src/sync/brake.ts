@@ -29,7 +29,7 @@ function isUnusual(losers: number, among: number): boolean {
   return losers >= MANY || (losers >= FEW && losers > among / 5);
 }
 
-const isAccount = (who: string): boolean => who.includes(":");
+export const isAccount = (who: string): boolean => who.includes(":");
 
 /**
  * Returns everyone whose losses must wait for staff. Those who are `losing` count together with all who lost something

@@ -5,6 +5,7 @@ import { countUnsent } from "../../outbox/history.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
 import { readState } from "../../shops/state.ts";
+import { isAccount } from "../../sync/brake.ts";
 import { ago, type Finding, fault, fine, warning } from "./finding.ts";
 
 const MOST_COUNTED = 1000;
@@ -55,7 +56,9 @@ export async function examineBacklog({ db, clock }: Services, shop: Shop): Promi
   if (held.length > 0)
     findings.push(
       warning(
-        `A re-check held back the removal of roles from ${count(held.length, "member")}.`,
+        held.some(isAccount)
+          ? `A re-check held back the removal of purchases from ${count(held.length, "buyer")}.`
+          : `A re-check held back the removal of roles from ${count(held.length, "member")}.`,
         "Run /role sync to see who they are, and to confirm the removal.",
       ),
     );

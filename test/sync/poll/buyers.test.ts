@@ -90,7 +90,7 @@ test("what happened while the bot was off is told in order and capped, and all o
   for (let n = 0; n < 12; n++) world.polymart.refund(String(1000 + n), "1");
   await world.restart();
   await world.poll();
-  await expect.poll(() => world.staffChannel.messages.at(-1)?.text).toContain("ended for 12");
+  await expect.poll(() => world.staffChannel.messages.at(-1)?.text).toContain("ended for 12 buyers");
   expect((await world.news()).slice(0, -1)).toEqual([
     expect.stringContaining("left out 3 earlier purchases"),
     ...buyers.slice(3).map((user) => `New purchase ${user}`),
