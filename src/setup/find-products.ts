@@ -5,6 +5,7 @@ import type { Marketplace } from "../marketplaces/marketplace.ts";
 import type { Product } from "../marketplaces/products.ts";
 import type { Values } from "../messages/interaction.ts";
 import type { Services } from "../services.ts";
+import { differOnlyBySystem } from "../shops/games.ts";
 import { productsIn } from "../shops/products.ts";
 import type { Shop } from "../shops/shop.ts";
 import { readState } from "../shops/state.ts";
@@ -71,12 +72,14 @@ export async function gatherProducts(
   else if (listed && "reason" in listed) notes.push(listed.reason);
   else if (titles.length > 0) notes.push(`These are neither links nor IDs: ${titles.join(", ")}.`);
   const unlisted = (await readState(services.db, shop.id, "unlisted-products")) ?? {};
+  const removed = Object.entries(unlisted).flatMap(([id, { title, removed }]) => (removed ? { id, title } : []));
   const found = (listed?.status === "yes" ? listed.found : []).filter(
-    ({ product, named }) => named || !unlisted[product.id]?.removed,
+    ({ product, named }) => named || !removed.some((old) => old.id === product.id || differOnlyBySystem(old, product)),
   );
 
   const wanted = [...pasted.map((product) => ({ product })), ...found];
   const saved = await saveProducts(services, shop, wanted);
+  notes.push(...saved.notes);
   if (saved.full) notes.push(saved.full.reason);
   const added = saved.products.filter(({ id }) => !shop.products.some((old) => old.id === id));
   return { status: "ok", added, listed: listed?.status === "yes", notes };

@@ -3,13 +3,15 @@ import { bequeathBars } from "../customers/bars.ts";
 import { noteRemoved } from "../customers/offers.ts";
 import { noteUnsold } from "../customers/purchases.ts";
 import type { FoundProduct } from "../marketplaces/discovery.ts";
-import type { Product } from "../marketplaces/products.ts";
+import { marketplaceOf } from "../marketplaces/index.ts";
+import { ownId, type Product } from "../marketplaces/products.ts";
 import type { Values } from "../messages/interaction.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
 import { beginRetiring, retireProduct } from "../roles/retire.ts";
 import type { Services } from "../services.ts";
-import { groupOfApp } from "../shops/games.ts";
+import { buildsOfGame, gameOfApp } from "../shops/games.ts";
 import { MAX_PRODUCTS, productOf, saveProduct, titleOf } from "../shops/products.ts";
+import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inShop } from "../shops/transaction.ts";
 import { readBuyersOfNewProducts } from "../sync/members.ts";
@@ -26,8 +28,18 @@ export type Added = Outcome<{ product: Product; caveat?: string; detail?: string
 export async function addProduct(services: Services, shop: Shop, marketplace: string, typed: Values): Promise<Added> {
   const found = await services.ask(shop, marketplace).findProduct(typed);
   if (found.status === "refused") return found;
-  const { products, full } = await saveProducts(services, shop, [found]);
-  return full ?? { status: "ok", product: products[0] ?? found.product, caveat: found.caveat, detail: found.detail };
+  const { products, notes, full } = await saveProducts(services, shop, [found]);
+  const caveat = [found.caveat ?? [], notes].flat().join(" ") || undefined;
+  return full ?? { status: "ok", product: products[0] ?? found.product, caveat, detail: found.detail };
+}
+
+/** For a new product that looks like a build of another, though too little says so. */
+function keptApart(settings: Settings, id: string): string[] {
+  const other = buildsOfGame(settings, id).find((each) => each !== id);
+  if (!other) return [];
+  return [
+    `${marketplaceOf(id).name} does not say whether ${id} and ${other} are the same game, so they are two products. To make them one, remove ${id} with /product remove. Then add its secret again with /product add, and give "${ownId(other)}" as the Internal name.`,
+  ];
 }
 
 /** `full` is there if the shop had no room for some, or a game for its secrets. */
@@ -35,16 +47,19 @@ export async function saveProducts(
   services: Services,
   shop: Shop,
   found: FoundProduct[],
-): Promise<{ products: Product[]; full?: Refused }> {
-  if (found.length === 0) return { products: [] };
+): Promise<{ products: Product[]; notes: string[]; full?: Refused }> {
+  const notes: string[] = [];
+  if (found.length === 0) return { products: [], notes };
   const ids = new Set<string>();
   let full: Refused | undefined;
   const products = await services.shops.edit(shop.id, (settings) => {
     const { appSecrets } = settings.secrets;
     for (const { product: app, appSecret } of found) {
-      const product = (appSecret && groupOfApp(settings, app)) || app;
+      const product = (appSecret && gameOfApp(settings, app)) || app;
       ids.add(product.id);
+      const isNew = !productOf(settings, product.id);
       if (!saveProduct(settings, product) || !appSecret) continue;
+      if (isNew) notes.push(...keptApart(settings, product.id));
       const secrets = [...new Set([appSecret, ...(appSecrets[product.id] ?? [])])];
       if (secrets.length <= MAX_APP_SECRETS) appSecrets[product.id] = secrets;
       else full = TOO_MANY_APPS;
@@ -61,7 +76,7 @@ export async function saveProducts(
   // Their buyers may now earn an `any` role.
   if (shop.roleRules.length > 0) await requestAllRoles(services, shop);
   if (products.length < ids.size) full = refused(`A shop can have ${MAX_PRODUCTS} products. Remove one first.`);
-  return { products, full };
+  return { products, notes, full };
 }
 
 /** Purchases and keys stay on record, and count again if the product comes back. With `keep`, members keep their roles. */

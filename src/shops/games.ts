@@ -32,16 +32,37 @@ export function buildsOfGame(settings: Settings, id: string): string[] {
     .map((each) => each.id);
 }
 
-/** The product that a webhook has made of an app's game. Asked by its secret, an app does not name its group. */
-export function groupOfApp(settings: Settings, app: Product): ShopProduct | undefined {
-  const groups = productsIn(settings, marketplaceOf(app.id).id).filter(
-    ({ group, title }) => group && [group, title].some((name) => nameOneGame(app.id, name, app.title)),
-  );
-  return groups.length === 1 && !productOf(settings, app.id) ? groups[0] : undefined;
+/** How many apps the game has in its other products, as far as their secrets tell. */
+export function appsElsewhere(settings: Settings, id: string, branch: string | undefined): number {
+  const isOnBranch = (other: string): boolean =>
+    Boolean(marketplaceOf(id).products.isTestChannel?.(ownId(other))) === Boolean(branch);
+  return buildsOfGame(settings, id)
+    .filter((other) => other !== id && isOnBranch(other))
+    .flatMap((other) => settings.secrets.appSecrets[other] ?? []).length;
 }
 
-/** Gives each channel's event the product of its group. Two groups never share one. */
+/** Both the names and the titles must agree: a free demo can have its game's title, and its keys must earn no role. */
+export function differOnlyBySystem(one: Product, other: Product): boolean {
+  return (
+    marketplaceOf(one.id) === marketplaceOf(other.id) &&
+    nameOneGame(one.id, ownId(one.id), ownId(other.id)) &&
+    nameOneGame(one.id, one.title, other.title)
+  );
+}
+
+/** The product of a new app's game. Asked by its secret, an app does not name its group. */
+export function gameOfApp(settings: Settings, app: Product): ShopProduct | undefined {
+  if (productOf(settings, app.id)) return undefined;
+  const all = productsIn(settings, marketplaceOf(app.id).id);
+  const groups = all.filter(
+    ({ group, title }) => group && [group, title].some((name) => nameOneGame(app.id, name, app.title)),
+  );
+  return groups.length === 1 ? groups[0] : all.find((each) => differOnlyBySystem(each, app));
+}
+
+/** Gives each channel's event the product of its game. Two groups never share one. */
 export async function placeChannels({ shops }: { shops: Shops }, shop: Shop, events: ShopEvent[]): Promise<void> {
+  for (const event of events) placeLoneApp(shop, event);
   const grouped = events.filter(isGrouped);
   if (grouped.length === 0) return;
   const products = structuredClone(shop.products);
@@ -55,6 +76,15 @@ export async function placeChannels({ shops }: { shops: Shops }, shop: Shop, eve
       else if (settings.products.length < MAX_PRODUCTS) settings.products.push(product);
     }
   });
+}
+
+/** An app outside any group is a product of its own, unless its secret may have been saved with another build's. */
+function placeLoneApp(shop: Shop, event: ShopEvent): void {
+  if (event.test || !("channel" in event) || !event.channel || event.channel.group !== undefined) return;
+  const app = event.product;
+  if (productOf(shop, app.id)) return;
+  const home = shop.products.find((each) => shop.secrets.appSecrets[each.id] && differOnlyBySystem(each, app));
+  if (home) event.product = { id: home.id, title: home.title, url: home.url ?? app.url };
 }
 
 function place(settings: Settings, { product, channel: { group, product: own }, version }: Grouped): Product {

@@ -7,8 +7,10 @@ import type { ListedRelease, ReleaseList } from "../../marketplaces/release-list
 import { COLORS } from "../../messages/card.ts";
 import { rich } from "../../messages/text/rich.ts";
 import { tellStaff } from "../../outbox/enqueue.ts";
+import { appsElsewhere } from "../../shops/games.ts";
 import { learnProducts, productOf } from "../../shops/products.ts";
 import type { ShopProduct } from "../../shops/settings.ts";
+import type { Shop } from "../../shops/shop.ts";
 import { readState, writeState } from "../../shops/state.ts";
 import { inShop } from "../../shops/transaction.ts";
 import type { Look, Looking } from "./look.ts";
@@ -55,7 +57,7 @@ export const lookAtReleases: Look = async (looking) => {
 
   // The events are stored before they count as seen. After a crash in between, their keys show them to be repeats.
   const queues = compared.map(({ list, announce }) =>
-    announce.map((each) => eventOf(titled, lists ?? [], list, each, now)),
+    announce.map((each) => eventOf(shop, titled, lists ?? [], list, each, now)),
   );
   await found(inOrder(queues));
   const seen = Object.fromEntries(compared.map((each) => [buildOf(each.list), each.seen]));
@@ -91,6 +93,7 @@ function inOrder(queues: ReleaseEvent[][]): ReleaseEvent[] {
 }
 
 function eventOf(
+  shop: Shop,
   { publicKey: _key, group: _group, ...product }: ShopProduct,
   lists: ReleaseList[],
   list: ReleaseList,
@@ -101,7 +104,8 @@ function eventOf(
   const { version, variables = {} } = release;
   const onBranch = (each: ListedRelease): boolean => each.ready && each.version.branch === version.branch;
   const previous = list.releases.slice(list.releases.indexOf(release) + 1).find(onBranch)?.version;
-  const builds = lists.filter(({ releases }) => releases.length === 0 || releases.some(onBranch)).length;
+  const own = lists.filter(({ releases }) => releases.length === 0 || releases.some(onBranch)).length;
+  const builds = own + appsElsewhere(shop, product.id, version.branch);
   return {
     kind: RELEASE_EVENTS.find((kind) => kind in events),
     key: `${store}:listed:${digest(JSON.stringify([product.id, buildOf(list), version.id]))}`,

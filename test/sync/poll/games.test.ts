@@ -63,6 +63,37 @@ test("two games stay apart whatever their channels are called", async () => {
   expect(Object.values(world.home.secrets.appSecrets)).toEqual([["c", "a"], ["b"]]);
 });
 
+test("apps whose names differ only by system are one product, by poll and by webhook", async () => {
+  const world = await studio();
+  await world.addApp("win", "peaks-win64", "Peaks");
+  await world.addApp("mac", "peaks-mac", "Peaks", PLATFORMS.mac);
+  await world.poll();
+  for (const secret of ["win", "mac"]) world.patchkit.publish(secret, "1.0");
+  await world.poll();
+  await world.webhook("", "peaks-mac", 1, "1.0", { "app.display_name": "Peaks" });
+  expect(world.products()).toEqual(["patchkit:peaks-win64"]);
+  expect(textsOf(world.publicChannel)).toEqual([expect.stringMatching(/Peaks 1\.0 is out.*Windows, macOS/s)]);
+
+  await world.addApp("other", "peaks-linux", "Other Peaks", PLATFORMS.linux);
+  expect(world.products()).toHaveLength(2);
+});
+
+test("apps that share only a title stay apart, with one post and the way to make them one", async () => {
+  const world = await studio();
+  await world.addApp("win", "peaks", "Peaks");
+  expect(await world.addApp("mac", "pk2", "Peaks", PLATFORMS.mac)).toMatch(/same game.*"peaks" as the Internal name/);
+  await world.poll();
+  for (const secret of ["win", "mac"]) {
+    world.patchkit.publish(secret, "1.0");
+    await world.poll();
+  }
+  expect(textsOf(world.publicChannel)).toEqual([expect.stringMatching(/Windows, macOS/)]);
+
+  await world.seller.command("product remove", { product: "patchkit:pk2" });
+  expect(await world.add({ secret: "mac", name: "peaks" })).not.toContain("same game");
+  expect(world.home.secrets.appSecrets).toEqual({ "patchkit:peaks": ["mac", "win"] });
+});
+
 test("a group for each system makes three products, but one post", async () => {
   const world = await studio();
   for (const [id, label] of ["1.0", "1.1"].entries())
