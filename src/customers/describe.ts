@@ -13,7 +13,18 @@ export function standingWords({ standing, product }: Holding): string {
     revoked: "revoked by staff",
     invalid: "no longer valid",
     "someone-elses": "its buyer is another member",
+    unlinked: "its account is no longer linked",
   }[standing];
+}
+
+export function heldLossWords({ heldLoss, product }: Holding): string | undefined {
+  if (!heldLoss) return undefined;
+  const what = {
+    purchase: "lists this purchase",
+    key: "accepts this key",
+    link: "lists this Discord account as theirs",
+  };
+  return `${marketplaceOf(product).name} no longer ${what[heldLoss]}. The removal waits for staff.`;
 }
 
 export function sourceWords({ source, keyHint, product }: Holding): string {
@@ -30,5 +41,7 @@ export function describeHolding(shop: Shop, holding: Holding, reader: "buyer" | 
   const standing = holding.standing === "owned" ? "" : `, ${standingWords(holding)}`;
   const until = counts(holding) && holding.until ? rich`, until ${time(holding.until)}` : "";
   const reason = reader === "staff" && holding.reason ? ` (${holding.reason})` : "";
-  return rich`${counts(holding) ? "✅" : "❌"} **${title}**: ${sourceWords(holding)}${standing}${until}${reason}`;
+  const held = heldLossWords(holding);
+  const sign = held ? "⚠️" : counts(holding) ? "✅" : "❌";
+  return rich`${sign} **${title}**: ${sourceWords(holding)}${standing}${until}${reason}${held && `. ${held}`}`;
 }

@@ -3,16 +3,17 @@ import { withTwins } from "../shops/joins.ts";
 import { ANY_PRODUCT, productOf } from "../shops/products.ts";
 import type { Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
-import type { Ledger } from "../storage/tables.ts";
-import { barredProducts } from "./bars.ts";
+import type { Ledger, SuspicionsTable } from "../storage/tables.ts";
+import { barredProducts, barsOn } from "./bars.ts";
 import { type Facts, factsOf } from "./facts.ts";
 import type { Claim } from "./keys/claims.ts";
+import { formerAccountsOf } from "./link-history.ts";
 import { endedAt, stands } from "./purchases.ts";
 import { type Link, memberSubject } from "./records.ts";
 
 export const PROVISIONAL_LASTS = DAY;
 
-export type Standing = "owned" | "provisional" | "refunded" | "revoked" | "invalid" | "someone-elses";
+export type Standing = "owned" | "provisional" | "refunded" | "revoked" | "invalid" | "someone-elses" | "unlinked";
 
 /** One reason for which a member has, or once had, a product. */
 export interface Holding {
@@ -24,12 +25,15 @@ export interface Holding {
   /** When a purchase ended. */
   endedAt?: number;
   keyHint?: string;
+  keyHash?: string;
   /** When a temporary license runs out. */
   until?: number;
   /** The account that bought it, if known. */
   account?: string;
   /** What staff wrote when they granted or revoked it. Not for the buyer's eyes. */
   reason?: string;
+  /** What the marketplace no longer vouches for, while the brake holds. Only `withHeldLosses` sets it. */
+  heldLoss?: SuspicionsTable["kind"];
 }
 
 export interface Customer {
@@ -39,6 +43,11 @@ export interface Customer {
 
 export function counts({ standing }: Holding): boolean {
   return standing === "owned" || standing === "provisional";
+}
+
+/** What counts now, and what would count again if the member linked its account. */
+export function isRevocable(holding: Holding): boolean {
+  return counts(holding) || holding.standing === "unlinked";
 }
 
 /** The one rule for roles. */
@@ -54,8 +63,19 @@ export async function customerOf(db: Ledger, shop: Shop, memberId: string, now: 
   return customerIn(await factsOf(db, shop.id, [memberId]), shop, memberId, now);
 }
 
-export async function purchaseHoldings(db: Ledger, shop: Shop, account: string): Promise<Holding[]> {
-  return purchasesIn(await factsOf(db, shop.id, [], [account]), shop, account);
+/** The purchases of accounts that a member has unlinked. None counts, and only the member's own bars show on them. */
+export async function formerHoldings(db: Ledger, shop: Shop, memberId: string): Promise<Holding[]> {
+  const accounts = (await formerAccountsOf(db, shop.id, memberId)).map(({ account }) => account);
+  if (accounts.length === 0) return [];
+  const facts = await factsOf(db, shop.id, [], accounts);
+  const barred = barredProducts(shop, await barsOn(db, shop.id, memberId));
+  return accounts
+    .flatMap((account) => purchasesIn(facts, shop, account))
+    .flatMap((holding): Holding | [] => {
+      const reason = barred.get(holding.product);
+      if (holding.standing === "refunded") return reason === undefined ? [] : { ...holding, reason };
+      return { ...holding, reason, standing: reason === undefined ? "unlinked" : "revoked" };
+    });
 }
 
 export async function keyStanding(db: Ledger, shop: Shop, claim: Claim, now: number): Promise<KeyStanding> {
@@ -69,9 +89,9 @@ export function customerIn(facts: Facts, shop: Shop, memberId: string, now: numb
   const links = facts.linksOf(memberId);
   const holdings = links.flatMap(({ account }) => purchasesIn(facts, shop, account, memberId));
   for (const claim of facts.claimsOf(memberId)) {
-    const { product, key_hint: keyHint, claimed_at: at } = claim;
+    const { product, key_hint: keyHint, key_hash: keyHash, claimed_at: at } = claim;
     const account = claim.account ?? undefined;
-    holdings.push({ product, source: "key", keyHint, account, at, ...keyStandingIn(facts, shop, claim, now) });
+    holdings.push({ product, source: "key", keyHint, keyHash, account, at, ...keyStandingIn(facts, shop, claim, now) });
   }
   for (const { product, reason, granted_at: at } of facts.grantsOf(memberId))
     holdings.push({ product, source: "grant", standing: "owned", reason, at });
@@ -95,7 +115,7 @@ export function purchasesIn(facts: Facts, shop: Shop, account: string, memberId?
   return soldBy(shop, holdings);
 }
 
-type KeyStanding = Pick<Holding, "standing" | "reason">;
+type KeyStanding = { standing: Exclude<Standing, "unlinked">; reason?: string };
 
 function keyStandingIn(facts: Facts, shop: Shop, claim: Claim, now: number): KeyStanding {
   const { account, product } = claim;

@@ -8,12 +8,15 @@ import { findRows } from "../storage/rows.ts";
 import { type Actor, audit } from "./audit.ts";
 import { type Bar, bar, liftBars, subjectsOf } from "./bars.ts";
 import { type Decision, dropGrant } from "./grants.ts";
-import { counts, customerOf, type Holding } from "./holdings.ts";
+import { customerOf, formerHoldings, type Holding, isRevocable } from "./holdings.ts";
 import { formerAccountsOf } from "./link-history.ts";
 import { linkOfAccount, linksOfMember, memberSubject, membersOfAccount, purchasesOf } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
 
-/** Takes one product, or all, from a member. It also bars their marketplace account, so a new Discord account is no way round. */
+/**
+ * Takes one product, or all, from a member, also what they would get back by linking again. It bars their marketplace
+ * account too, so a new Discord account is no way round.
+ */
 export function revoke(
   services: Services,
   shop: Shop,
@@ -24,9 +27,13 @@ export function revoke(
   return inShop(services, shop, async (tx) => {
     const { links, holdings } = await customerOf(tx.db, tx.shop, memberId, tx.now);
     const named = product === undefined ? undefined : withTwins(tx.shop, product);
-    const taken = holdings.filter((holding) => counts(holding) && (named?.includes(holding.product) ?? true));
+    const taken = [...holdings, ...(await formerHoldings(tx.db, tx.shop, memberId))].filter(
+      (holding) => isRevocable(holding) && (named?.includes(holding.product) ?? true),
+    );
     if (taken.length === 0)
-      return refused("That member has no such purchase, key or grant to revoke. /customer lookup shows what they own.");
+      return refused(
+        "That member has no such purchase, key or grant to revoke. /customer lookup shows what they own. An account that another member has linked since counts as that member's.",
+      );
     for (const holding of taken) {
       if (holding.source === "grant") await dropGrant(tx, memberId, holding.product);
       else await barMember(tx, memberId, holding, decision);
@@ -55,7 +62,8 @@ async function barMember(tx: ShopTransaction, memberId: string, holding: Holding
   await bar(tx, subject, holding.product, decision);
   // Any other link is barred for as long as it lasts, and by `shareBars` when it ends.
   const source = (await linksOfMember(db, shop.id, memberId)).filter(({ account }) => account === holding.account);
-  for (const account of [...source.map((link) => link.account), ...(await formerAccountsOf(db, shop.id, memberId))]) {
+  const former = (await formerAccountsOf(db, shop.id, memberId)).filter(({ isTheirs }) => isTheirs);
+  for (const { account } of [...source, ...former]) {
     await bar(tx, account, holding.product, decision, subject);
     await requestRoles(tx, await membersOf(tx, account));
   }

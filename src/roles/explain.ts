@@ -1,8 +1,7 @@
 import { describeAudit, historyOf, roleMention } from "../customers/audit.ts";
 import { describeHolding } from "../customers/describe.ts";
-import { storedName } from "../customers/directory/names.ts";
 import { profileOf } from "../customers/directory/profiles.ts";
-import { counts, type Holding, purchaseHoldings } from "../customers/holdings.ts";
+import { counts, type Holding } from "../customers/holdings.ts";
 import { linkOfAccount } from "../customers/records.ts";
 import { accountLink, shortAccount } from "../marketplaces/accounts.ts";
 import type { Card, RichText } from "../messages/card.ts";
@@ -50,10 +49,9 @@ export async function explainMember(services: Services, shop: Shop, memberId: st
 export async function explainAccount(services: Services, shop: Shop, account: string, page?: string): Promise<Card> {
   const link = await linkOfAccount(services.db, shop.id, account);
   if (link) return explainMember(services, shop, link.member_id, page);
-  const items = (await purchaseHoldings(services.db, shop, account)).map((holding) =>
-    describeHolding(shop, holding, "staff"),
-  );
-  const name = await storedName(services.db, shop.id, "user", account);
+  const { accounts, holdings } = await profileOf(services, shop, { side: "user", id: account });
+  const items = holdings.map((holding) => describeHolding(shop, holding, "staff"));
+  const name = accounts[0]?.username;
   const body = !hasDiscord(shop, services.config)
     ? rich`${accountLink(account, name)} has ${count(items.length, "purchase")} in this shop.`
     : rich`${accountLink(account, name)} is not linked to any member. They can run \`/link\`, or you can use \`/customer link\`.`;

@@ -1,11 +1,12 @@
 import { HOUR } from "../base/clock.ts";
+import type { Suspicion } from "../customers/suspected.ts";
 import { MOST_ANNOUNCED } from "../intake/polled-buyers.ts";
 import { endBulk } from "../roles/bulk.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
 import { inBulk, inShop } from "../shops/transaction.ts";
 import { brake, type Survey } from "./brake.ts";
-import { carryOut, type Loss, openSuspicions, type Suspicion, suspect } from "./suspicions.ts";
+import { carryOut, type Loss, openSuspicions, suspect } from "./suspicions.ts";
 
 /** A refusal that may be an unknown error counts once it is repeated after this long. */
 const REPEATED_AFTER = 3 * HOUR;

@@ -1,8 +1,9 @@
 import type { Selectable } from "kysely";
 import { endConnection } from "../customers/connections.ts";
 import { type Claim, claimOf, settleClaim } from "../customers/keys/claims.ts";
-import { lapsePurchase, lapseTimeOf, stands } from "../customers/purchases.ts";
+import { lapsePurchase, lapseTimeOf } from "../customers/purchases.ts";
 import type { Link, Purchase } from "../customers/records.ts";
+import { readSuspicions, type Suspicion } from "../customers/suspected.ts";
 import { announceEndedAccess } from "../intake/polled-buyers.ts";
 import type { Services } from "../services.ts";
 import type { Shop } from "../shops/shop.ts";
@@ -15,9 +16,6 @@ import type { Ledger, SuspicionsTable } from "../storage/tables.ts";
 
 /** Something that a marketplace, when asked, says is no longer owned. It is a suspicion until `applyLosses` agrees. */
 export type Loss = Pick<SuspicionsTable, "kind" | "subject" | "product" | "basis" | "needs">;
-
-/** `who` would lose it: a member's ID, or an account that nobody has linked. It is `expected` if its date was known. */
-export type Suspicion = Selectable<SuspicionsTable> & { who: string; expected: boolean };
 
 /** Undefined if it has ended already, or is so new that the marketplace's API may not show it yet. */
 export function lossOfPurchase(purchase: Purchase, askedAt: number): Loss | undefined {
@@ -48,37 +46,11 @@ export async function acquit(db: Ledger, shop: Shop, subject: string, products: 
   if (products.length > 0) await deleteRows(db, "suspicions", { shop_id: shop.id, subject, product: products });
 }
 
-/** Drops those that events have overtaken, such as a refund, a new purchase or a key entered again. */
+/** Drops those that events have overtaken. */
 export async function openSuspicions(db: Ledger, shop: Shop): Promise<Suspicion[]> {
-  const rows = await db
-    .selectFrom("suspicions as s")
-    .leftJoin("purchases as p", (join) =>
-      join
-        .onRef("p.shop_id", "=", "s.shop_id")
-        .onRef("p.account", "=", "s.subject")
-        .onRef("p.product", "=", "s.product"),
-    )
-    .leftJoin("links as l", (join) => join.onRef("l.shop_id", "=", "s.shop_id").onRef("l.account", "=", "s.subject"))
-    .leftJoin("claims as c", (join) => join.onRef("c.shop_id", "=", "s.shop_id").onRef("c.key_hash", "=", "s.subject"))
-    .selectAll("s")
-    .select(["p.purchased_at", "p.refunded_at", "p.lapsed_at", "p.expires_at", "l.member_id as linked", "l.linked_at"])
-    .select(["c.member_id as holder", "c.state", "c.checked_at"])
-    .where("s.shop_id", "=", shop.id)
-    .orderBy("s.first_at")
-    .execute();
-  const open: Suspicion[] = [];
-  for (const row of rows) {
-    const matters =
-      row.kind === "key"
-        ? row.checked_at === row.basis && (row.state === "valid" || row.state === "provisional")
-        : row.kind === "link"
-          ? row.linked_at === row.basis
-          : stands(row) && !stands({ ...row, lapsed_at: row.basis });
-    const expected = row.expires_at !== null && row.expires_at <= row.last_at;
-    if (matters) open.push({ ...row, expected, who: row.holder ?? row.linked ?? row.subject });
-    else await close(db, row);
-  }
-  return open;
+  const all = await readSuspicions(db, shop.id);
+  for (const suspicion of all) if (suspicion.overtaken) await close(db, suspicion);
+  return all.filter(({ overtaken }) => !overtaken);
 }
 
 /** False if it was withdrawn meanwhile. With `quietly`, an ended purchase is recorded as an event that nobody is sent. */

@@ -71,6 +71,46 @@ test.each(["before", "after", "and unlinked before"])(
   },
 );
 
+test("a member who has unlinked can be revoked and restored, and so is the account that they proved", async () => {
+  const world = await shop();
+  const [first, second] = world.members;
+  await world.happen("purchase", 7);
+  await world.link(first, "7");
+  await first.command("unlink");
+  expect((await world.staff("revoke", first)).text).toMatch(/Revoked.*revoked by staff/s);
+  await world.link(first, "7");
+  expect(await world.haveRole(first)).toEqual([false]);
+  await first.command("unlink");
+  await world.link(second, "7");
+  expect(await world.haveRole(second)).toEqual([false]);
+  await world.staff("restore", first);
+  expect(await world.haveRole(second)).toEqual([true]);
+});
+
+test("revoking a member who has unlinked spares an account that may be somebody else's", async () => {
+  const world = await shop();
+  const [vouched, earlier, buyer] = world.members;
+  for (const user of [7, 8]) await world.happen("purchase", user);
+  await world.staff("link", vouched, "7");
+  await world.staff("unlink", vouched);
+  expect((await world.staff("revoke", vouched)).text).toContain("no such purchase");
+  await world.staff("link", vouched, "7");
+  await vouched.command("unlink");
+  for (const member of [earlier, buyer]) {
+    await world.link(member, "8");
+    await member.command("unlink");
+  }
+  for (const member of [vouched, earlier]) expect((await world.staff("revoke", member)).text).toContain("Revoked");
+  for (const user of ["7", "8"]) {
+    await world.link(buyer, user);
+    expect(await world.haveRole(buyer)).toEqual([true]);
+    await buyer.command("unlink");
+  }
+  await world.link(vouched, "7");
+  await world.link(earlier, "8");
+  expect(await world.haveRole(vouched, earlier)).toEqual([false, false]);
+});
+
 test("a transfer takes the bars along, and a revoked holder's lapsed key is not free to take", async () => {
   const world = await shop();
   const [first, second, third] = world.members;

@@ -6,9 +6,11 @@ import { applyLosses } from "../../src/sync/losses.ts";
 import { lossOfPurchase } from "../../src/sync/suspicions.ts";
 import { seconds } from "../support/webhooks.ts";
 import { startWorld } from "../support/world.ts";
-import { buyersOf, holders, recheckChore, settleChore, told } from "./shop.ts";
+import { signedIn } from "../web/dashboard/visitor.ts";
+import { buyersOf, doctorText, holders, recheckChore, settleChore, told } from "./shop.ts";
 
 const STOPPED = "re-check stopped";
+const WAITS = /Polymart no longer lists this purchase.*removal waits for staff/;
 
 test("a first API key that calls everyone a stranger strips nobody", async () => {
   const world = await startWorld({ using: ["webhooks", "discord"] });
@@ -41,6 +43,16 @@ test("losses found one by one count together across a restart, and the brake let
   await world.idle();
   expect(buyers.map(({ roleIds }) => roleIds.length)).toEqual([0, 0, 1, 1, 1, 1]);
   expect(told(world, STOPPED)).toHaveLength(2);
+  const visitor = await signedIn(world);
+  const shown = async ({ id }: { id: string }) => [
+    (await world.seller.command("customer lookup", { member: id })).text,
+    (await visitor.get(`/customers/member/${id}`)).words,
+  ];
+  for (const text of await shown(buyers[2])) expect(text).toMatch(WAITS);
+  expect((await shown(buyers[2]))[0]).not.toContain("✅");
+  expect((await shown(buyers[5])).join()).not.toContain("waits for staff");
+  expect((await visitor.get("/customers")).words.match(/waits for staff/g)).toHaveLength(3);
+  expect((await buyers[2].command("purchases")).text).not.toContain("waits for staff");
 
   // The first two no longer count by now, but what is held stays held.
   world.pass(7 * HOUR);
@@ -51,6 +63,7 @@ test("losses found one by one count together across a restart, and the brake let
   await recheckChore(world);
   expect(buyers.map(({ roleIds }) => roleIds.length)).toEqual([0, 0, 1, 1, 0, 1]);
   expect((await world.seller.command("doctor")).text).not.toContain("held back");
+  expect((await shown(buyers[2])).join()).not.toContain("waits for staff");
 });
 
 test("accounts that nobody has linked are held too, and asked about again when staff confirm", async () => {
@@ -65,6 +78,8 @@ test("accounts that nobody has linked are held too, and asked about again when s
   expect(await applyLosses(services, home, losses)).toMatchObject({ applied: [], held: { length: 4 } });
   await world.idle();
   expect(told(world, STOPPED)).toEqual([expect.stringContaining("Polymart user 3")]);
+  expect((await world.seller.command("customer lookup", { user: "3" })).text).toMatch(WAITS);
+  expect(await doctorText(world)).toContain("from 4 buyers");
 
   world.polymart.purchase("4", "1");
   await world.seller.command("role sync", { confirm: true });

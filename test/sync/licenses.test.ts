@@ -86,6 +86,8 @@ test("licenses that are all refused twice still wait for staff", async () => {
     await recheckChore(world);
   }
   expect([holders(members), told(world, "re-check stopped").length]).toEqual([3, 1]);
+  const lookup = await world.seller.command("customer lookup", { member: members[0].id });
+  expect(lookup.text).toMatch(/no longer accepts this key.*waits for staff/);
   await world.seller.command("role sync", { confirm: true });
   expect(holders(members)).toBe(0);
 });

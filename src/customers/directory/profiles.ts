@@ -5,7 +5,8 @@ import { findRows } from "../../storage/rows.ts";
 import { type Position, type Slice, sliceOf } from "../../storage/slice.ts";
 import type { Ledger } from "../../storage/tables.ts";
 import { factsOf } from "../facts.ts";
-import { customerIn, type Holding, purchasesIn } from "../holdings.ts";
+import { withHeldLosses } from "../held-losses.ts";
+import { customerIn, formerHoldings, type Holding, purchasesIn } from "../holdings.ts";
 import { memberSubject } from "../records.ts";
 import { storedNames } from "./names.ts";
 
@@ -61,10 +62,12 @@ export async function isKnown(db: Ledger, shopId: string, { side, id }: Customer
   return rows.length > 0;
 }
 
-/** A linked customer has the same profile from either side. */
+/** All that staff see of one customer. A linked one has the same profile from either side. */
 export async function profileOf({ db, clock }: Services, shop: Shop, customer: CustomerId): Promise<Profile> {
   const [profile = { ...customer, accounts: [], holdings: [] }] = await profilesOf(db, shop, clock(), [customer]);
-  return profile;
+  if (profile.memberId) profile.holdings.push(...(await formerHoldings(db, shop, profile.memberId)));
+  const [marked = profile] = await withHeldLosses(db, shop.id, [profile]);
+  return marked;
 }
 
 /** In the order given, and each person once. Takes a few hundred at most. */

@@ -27,7 +27,7 @@ type Claimed = Outcome<{ product: string; provisional: boolean }>;
 
 const KEYS_OFF = refused("This shop does not take license keys. If you need help, ask staff.");
 const LATER = "The marketplace is not answering, so the key could not be checked. Try again later.";
-const REFUSALS: Record<Exclude<Standing, "owned" | "provisional"> | "blocked", string> = {
+const REFUSALS: Record<Exclude<Standing, "owned" | "provisional" | "unlinked"> | "blocked", string> = {
   invalid:
     "That key is not valid for this shop's products. Check it for typos, and keep its capitals as they are. If it still fails, try again and name the product.",
   blocked: "That key has been blocked by the seller. Ask staff why.",

@@ -152,7 +152,7 @@ test("a lapsed plan, a deleted product and many lost connections remove nothing,
   await world.chore("settle");
   await world.recheck();
   keep();
-  expect(world.staffText().match(/BuiltByBit refuses/g)).toHaveLength(1);
+  expect(world.staffText().match(/BuiltByBit (refuse|reject)/g)).toHaveLength(1);
   expect(world.staffText()).toMatch(/Fix:\S* Renew your Ultimate plan/);
   expect((await world.seller.command("doctor")).text).toMatch(/Vaults\S* API key refused/);
 
@@ -166,5 +166,7 @@ test("a lapsed plan, a deleted product and many lost connections remove nothing,
   await world.recheck();
   keep();
   expect(world.staffText()).toContain("stopped before removing");
+  const lookup = await world.seller.command("customer lookup", { member: members[1].id });
+  expect(lookup.text).toMatch(/no longer lists this Discord account.*waits for staff/);
   expect([world.staffText(), ...world.logs].join()).not.toContain(builtbybit.token);
 });

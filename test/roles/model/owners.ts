@@ -14,6 +14,8 @@ export class Owners {
   sales = noSales();
   links: { member: string; account: string; byStaff: boolean }[] = [];
   proofs: { member: string; account: string }[] = [];
+  /** Links that ended, other than by a transfer or as staff's mistake. One is `theirs` if proved, and nobody's since. */
+  former: { member: string; account: string; theirs: boolean }[] = [];
   /** Oldest first. */
   claims: Claim[] = [];
   spentKeys: string[] = [];
@@ -101,15 +103,30 @@ export class Owners {
   link(member: string, account: string, byStaff: boolean): boolean {
     if (this.accountOf(member) || this.memberOf(account)) return this.accountOf(member) === account;
     this.links.push({ member, account, byStaff });
-    if (!byStaff) this.proofs.push({ member, account });
+    this.forget(member, account);
+    if (byStaff) return true;
+    this.proofs.push({ member, account });
+    this.disown(account);
     return true;
+  }
+
+  private forget(member: string, account: string): void {
+    this.former = this.former.filter((each) => each.member !== member || each.account !== account);
+  }
+
+  private disown(account: string): void {
+    for (const each of this.former) if (each.account === account) each.theirs = false;
   }
 
   /** "If staff made it, it counts as a mistake: the member's keys count as before, and no bar passes along it." */
   unlink(member: string, byStaff: boolean): void {
     const link = this.links.find((each) => each.member === member);
     if (!link) return;
-    if (byStaff && link.byStaff && !this.hasProved(member, link.account)) {
+    const vouched = link.byStaff && !this.hasProved(member, link.account);
+    this.forget(member, link.account);
+    if (!byStaff) this.disown(link.account);
+    if (!(byStaff && vouched)) this.former.push({ member, account: link.account, theirs: !vouched });
+    if (byStaff && vouched) {
       for (const claim of this.claimsOf(member))
         if (claim.tiedTo === link.account) claim.tiedTo = KEYS[claim.key].downloader;
     } else this.spreadBars(member);
@@ -143,12 +160,14 @@ export class Owners {
     for (const product of this.sold.filter((each) => each === (only ?? each))) {
       const { bought, keys } = this.reasons(member, product);
       this.grants = this.grants.filter((grant) => grant.member !== member || grant.product !== product);
-      if (!bought && keys.length === 0) continue;
+      const former = this.former.filter((each) => each.member === member && !this.memberOf(each.account));
+      const couldReturn =
+        former.some((each) => this.sales[each.account][product].stands) && !this.isBarred(product, member, account);
+      if (!bought && keys.length === 0 && !couldReturn) continue;
       this.bar(member, product);
       if (account && (bought || keys.some(({ tiedTo }) => tiedTo === account))) this.bar(account, product, member);
       // "A former account is left alone if another member has linked it before the revocation."
-      for (const proof of this.proofs)
-        if (proof.member === member && !this.memberOf(proof.account)) this.bar(proof.account, product, member);
+      for (const each of former) if (each.theirs) this.bar(each.account, product, member);
     }
   }
 
@@ -183,5 +202,6 @@ export class Owners {
     this.unlink(member, false);
     this.grants = this.grants.filter((grant) => grant.member !== member);
     this.proofs = this.proofs.filter((proof) => proof.member !== member && proof.account !== account);
+    this.former = this.former.filter((each) => each.member !== member && each.account !== account);
   }
 }

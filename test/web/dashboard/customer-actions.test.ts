@@ -67,6 +67,23 @@ describe.for(DATABASES)("on %s", ([database, skip]) => {
   });
 });
 
+test("a member who has unlinked is revoked and restored from their own page", async () => {
+  const world = await startWorld();
+  await world.sell("1", "Quests");
+  const member = await world.buyer("7", "1");
+  await member.command("unlink");
+  const visitor = await signedIn(world);
+  const path = `/customers/member/${member.id}`;
+  expect((await visitor.get(path)).hrefs).toContain(`${path}/revoke`);
+  const revoke = await review(visitor, `${path}/revoke`);
+  expect(revoke.words).toMatch(/buyer7.*Loses Quests/);
+  expect((await revoke.confirm()).hrefs).toContain(`${path}/restore`);
+  await (await review(visitor, `${path}/restore`)).confirm();
+  await world.link(member, "7");
+  await world.idle();
+  expect(member.roleIds).toHaveLength(1);
+});
+
 test("bad input, a stale confirmation, another shop and a failure outside are each told as they are", async () => {
   const world = await startWorld();
   await world.sell("1", "Quests");

@@ -1,6 +1,6 @@
 import { type Refused, refused } from "../../../base/outcome.ts";
 import type { Profile } from "../../../customers/directory/profiles.ts";
-import { counts, type Holding } from "../../../customers/holdings.ts";
+import { type Holding, isRevocable } from "../../../customers/holdings.ts";
 import type { MemberView } from "../../../messages/servers.ts";
 import { accountToLink, type Change } from "../../../setup/customer-changes.ts";
 import { findMember } from "../../../setup/find-member.ts";
@@ -134,7 +134,8 @@ export const ACTIONS: Record<Change["action"], Action> = {
     title: "Transfer to another Discord account",
     meaning: "Their links, keys and grants move to the new account. Revoked products stay revoked.",
     done: "Everything is transferred.",
-    offered: ({ memberId, accounts, holdings }) => Boolean(memberId) && accounts.length + holdings.length > 0,
+    offered: ({ memberId, accounts, holdings }) =>
+      Boolean(memberId) && (accounts.length > 0 || holdings.some(({ source }) => source !== "purchase")),
     fields: (visit) => memberInput(visit, "New Discord account"),
     read(visit, profile) {
       const from = profile?.memberId;
@@ -170,9 +171,9 @@ export const ACTIONS: Record<Change["action"], Action> = {
       "They lose its roles until you restore it, even if they buy it again or use a new Discord account. No money is refunded, and they can still download it from the marketplace.",
     done: "Their access is revoked.",
     danger: true,
-    offered: ({ holdings }) => holdings.some(counts),
+    offered: ({ holdings }) => holdings.some(isRevocable),
     fields: (visit, profile) => [
-      heldSelect(visit, profile?.holdings.filter(counts) ?? [], "Everything they own"),
+      heldSelect(visit, profile?.holdings.filter(isRevocable) ?? [], "Everything they own"),
       input(
         visit,
         "reason",

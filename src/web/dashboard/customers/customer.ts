@@ -1,4 +1,4 @@
-import { sourceWords, standingWords } from "../../../customers/describe.ts";
+import { heldLossWords, sourceWords, standingWords } from "../../../customers/describe.ts";
 import { customerSince } from "../../../customers/directory/listing.ts";
 import type { Profile } from "../../../customers/directory/profiles.ts";
 import { counts, type Holding } from "../../../customers/holdings.ts";
@@ -22,7 +22,7 @@ import { rolesOf } from "./roles.ts";
 const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 function toneOf(holding: Holding): Tone {
-  if (holding.standing === "provisional") return "warning";
+  if (holding.standing === "provisional" || holding.heldLoss) return "warning";
   return counts(holding) ? "good" : holding.standing === "revoked" ? "bad" : "quiet";
 }
 
@@ -30,13 +30,13 @@ function products(visit: Visit, { holdings }: Profile): Html {
   const { shop, assets } = visit;
   if (holdings.length === 0) return empty("Nothing on record", "If they bought elsewhere, grant them the product.");
   const items = holdings.map((holding) => {
-    const { at, endedAt, until, reason } = holding;
+    const { at, endedAt, until, reason, heldLoss } = holding;
     const { url, imageUrl } = productOf(shop, holding.product) ?? {};
     return html`<li><img src="${imageUrl ? pictureAddress(visit, imageUrl) : assets.url("no-picture.svg")}" alt="" width="40" height="40" loading="lazy">
       <div><p class="lead">${outsideLink(titleOf(shop, holding.product), url)}</p>
         <p class="hint">${capital(sourceWords(holding))}${at ? html`, ${day(at)}` : ""}${endedAt && html`. Ended ${day(endedAt)}`}${until && counts(holding) && html`. Lasts until ${day(until)}`}</p>
-        ${reason && html`<p class="hint">Reason: ${reason}</p>`}</div>
-      ${badge(toneOf(holding), capital(standingWords(holding)))}</li>`;
+        ${heldLoss && html`<p>${heldLossWords(holding)}</p>`}${reason && html`<p class="hint">Reason: ${reason}</p>`}</div>
+      ${badge(toneOf(holding), heldLoss ? "Waits for staff" : capital(standingWords(holding)))}</li>`;
   });
   return html`<ul class="holdings">${items}</ul>`;
 }

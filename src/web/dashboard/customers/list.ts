@@ -4,6 +4,7 @@ import { browseCustomers, countCustomers, type Filter, type Order } from "../../
 import { exportCustomers } from "../../../customers/directory/export.ts";
 import { completeDirectory, type State } from "../../../customers/directory/listing.ts";
 import { MOST_NAMESAKES, searchCustomers } from "../../../customers/directory/search.ts";
+import { withHeldLosses } from "../../../customers/held-losses.ts";
 import { count } from "../../../messages/replies.ts";
 import { productOf } from "../../../shops/products.ts";
 import { accountNames, hasDiscord } from "../../../shops/wording.ts";
@@ -103,7 +104,7 @@ export async function showCustomers(visit: Visit): Promise<Page> {
   const sorting = { order, href: (sort: Order) => visit.to("/customers", { ...chosen, sort }) };
   const list =
     slice.rows.length > 0
-      ? customerTable(visit, slice.rows, sorting, product)
+      ? customerTable(visit, await withHeldLosses(visit.services.db, visit.shop.id, slice.rows), sorting, product)
       : empty(
           "Nobody matches",
           html`Change the filter, or <a href="${visit.to("/customers")}">show everybody</a>. ${panelAdvice(visit)}`,
@@ -125,7 +126,8 @@ export async function findCustomers(visit: Visit): Promise<Answer> {
   );
   const title = found.length >= MOST_NAMESAKES ? "The closest matches" : count(found.length, "match", "matches");
   const all = html`<a href="${visit.to("/customers")}">Show all customers</a>`;
-  return customersPage(visit, panel(title, found.length > 0 ? customerTable(visit, found) : nobody, all));
+  const marked = await withHeldLosses(visit.services.db, visit.shop.id, found);
+  return customersPage(visit, panel(title, found.length > 0 ? customerTable(visit, marked) : nobody, all));
 }
 
 export async function downloadCustomers({ services, shop, request, response }: Visit): Promise<Answer> {

@@ -24,12 +24,15 @@ function few(tags: Html[]): Content {
   return [tags.slice(0, SHOWN), tags.length > SHOWN && badge("quiet", `${tags.length - SHOWN} more`)];
 }
 
+const rank = (holding: Holding): number => (holding.heldLoss ? 1 : counts(holding) ? 2 : 0);
+
 function productTags({ shop }: Visit, { holdings }: Profile): Content {
   const best = new Map<string, Holding>();
-  for (const holding of holdings.toSorted((a, b) => Number(counts(b)) - Number(counts(a))))
+  for (const holding of holdings.toSorted((a, b) => rank(b) - rank(a)))
     if (!best.has(holding.product)) best.set(holding.product, holding);
   const tags = [...best.values()].map((holding) => {
     const { product, standing } = holding;
+    if (holding.heldLoss) return badge("warning", `${titleOf(shop, product)}: removal waits for staff`);
     if (counts(holding)) return badge("good", titleOf(shop, product));
     const word = standing === "someone-elses" ? "not theirs" : standing;
     return badge(standing === "revoked" ? "bad" : "quiet", html`<s>${titleOf(shop, product)}</s> ${word}`);
