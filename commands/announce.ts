@@ -1,4 +1,4 @@
-import { addRoute, describeFilter, EVENT_FILTERS, eventsOf, removeRoute } from "../src/announcements/edit-routes.ts";
+import { addRoute, describeFilter, EVENT_FILTERS, kindsOf, removeRoute } from "../src/announcements/edit-routes.ts";
 import { postTest } from "../src/announcements/edit-templates.ts";
 import { BRANCHES } from "../src/announcements/routes.ts";
 import { submitTemplate, templateForm } from "../src/announcements/template-form.ts";
@@ -77,7 +77,7 @@ export const announce: Command = {
         const wanted = {
           platform: caller.platform,
           channelId: channel,
-          events: eventsOf(event),
+          events: kindsOf(event),
           product,
           branch,
           pingRoleId: ping,

@@ -13,7 +13,7 @@ import { BRANCHES } from "./routes.ts";
 export const EVENT_FILTERS = ["releases", "all", ...EVENT_KINDS] as const;
 const MAX_ROUTES = 250;
 
-export function eventsOf(filter: (typeof EVENT_FILTERS)[number]): EventKind[] {
+export function kindsOf(filter: (typeof EVENT_FILTERS)[number]): EventKind[] {
   if (filter === "all") return [];
   return filter === "releases" ? RELEASE_EVENTS : [filter];
 }

@@ -8,7 +8,7 @@ import { STEPS } from "../messages/replies.ts";
 import type { ServerEvents } from "../messages/servers.ts";
 import { rich } from "../messages/text/rich.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
-import { catchUp, noticeRoles } from "../roles/watch.ts";
+import { catchUpOnMembers, noticeRoles } from "../roles/watch.ts";
 import type { Services } from "../services.ts";
 import { notePresence } from "../shops/servers.ts";
 import { inShop } from "../shops/transaction.ts";
@@ -27,7 +27,7 @@ export function serverEvents(services: Services): ServerEvents {
           if (serverId) await notePresence(services, serverId, present.has(serverId));
         for (const { id } of shops.all()) {
           const shop = shops.get(id);
-          if (shop && !services.stopping.aborted) await catchUp(services, shop);
+          if (shop && !services.stopping.aborted) await catchUpOnMembers(services, shop);
         }
       }),
     botJoined: (serverId, channelId) =>

@@ -29,7 +29,7 @@ export function lenient<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
 const scalar = z.union([z.string(), z.number()]);
 
 /** Text with its outer spaces kept. */
-export const prose = lenient(
+export const longText = lenient(
   scalar.transform((value) => {
     const cleaned = storable(String(value));
     return cleaned.trim() ? cleaned : undefined;

@@ -39,7 +39,7 @@ export function rolesOwedIn(facts: Facts, shop: Shop, memberId: string, now: num
 const MEMBERS_AT_ONCE = 200;
 
 /** Reads the records of any number of members, and lets other work go on between batches. */
-export async function* inBatches(db: Ledger, shop: Shop, memberIds: string[]): AsyncGenerator<[string[], Facts]> {
+export async function* factsInBatches(db: Ledger, shop: Shop, memberIds: string[]): AsyncGenerator<[string[], Facts]> {
   for (let from = 0; from < memberIds.length; from += MEMBERS_AT_ONCE) {
     const batch = memberIds.slice(from, from + MEMBERS_AT_ONCE);
     yield [batch, await factsOf(db, shop.id, batch)];

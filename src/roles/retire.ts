@@ -7,7 +7,7 @@ import type { Retirement, RoleRule, Settings } from "../shops/settings.ts";
 import type { Shop } from "../shops/shop.ts";
 import { findRows } from "../storage/rows.ts";
 import { requestAllRoles } from "./bulk.ts";
-import { forgetEndedRoles, GIVEN, inBatches } from "./justified.ts";
+import { factsInBatches, forgetEndedRoles, GIVEN } from "./justified.ts";
 import { endedBy, letGo } from "./let-go.ts";
 import { withMember } from "./reconcile.ts";
 
@@ -66,7 +66,7 @@ export async function countLosers(services: Services, shop: Shop, product: strin
   if (retirement.rules.length === 0) return 0;
   const { db, clock } = services;
   let losers = 0;
-  for await (const [memberIds, facts] of inBatches(db, shop, await allMembers(db, shop.id))) {
+  for await (const [memberIds, facts] of factsInBatches(db, shop, await allMembers(db, shop.id))) {
     const rows = await findRows(db, "justified_roles", { shop_id: shop.id, member_id: memberIds });
     const lost = endedBy(after, retirement, rows, facts, clock()).filter((row) => row.given !== GIVEN.found);
     losers += new Set(lost.map((row) => row.member_id)).size;

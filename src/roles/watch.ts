@@ -30,7 +30,7 @@ export async function noticeRoles(services: Services, shop: Shop, memberId: stri
 }
 
 /** Finds what happened while the bot was not connected: buyers who rejoined, roles that came back, mutes. */
-export async function catchUp(services: Services, shop: Shop): Promise<void> {
+export async function catchUpOnMembers(services: Services, shop: Shop): Promise<void> {
   const place = placeOf(services, shop);
   if (!place) return;
   // A role that a muted member was left to keep outlives the last rule.

@@ -72,7 +72,7 @@ export async function reviewApiKeys(services: Services, shop: Shop, marketplace:
         await tellStaff(tx, { title: `${marketplace.name} is not answering`, color: COLORS.warning, body });
       }
       if (answer.status === "unauthorized" && !was?.refused) {
-        const problem = refusalOf(shop, marketplace, index, answer.reason);
+        const problem = refusedKeyProblem(shop, marketplace, index, answer.reason);
         const body = rich`Until this is fixed, Shopbell sees only the sales and refunds that a webhook brings. Nobody loses a role because of it.\n${explain(problem)}`;
         await tellStaff(tx, { title: `Check your ${marketplace.name} API key`, color: COLORS.bad, body });
       }
@@ -106,7 +106,7 @@ export function silenceOf({ id, name }: Marketplace, cause = ""): Problem {
 }
 
 /** The marketplace's `reason` says that the key is refused, so only which key is added. */
-export function refusalOf(shop: Shop, marketplace: Marketplace, index: number, reason: string): Problem {
+export function refusedKeyProblem(shop: Shop, marketplace: Marketplace, index: number, reason: string): Problem {
   const { id, apiKey } = marketplace;
   const which = valuesOf(shop.secrets, apiKey).length > 1 ? ` This is ${nameOfKey(shop, marketplace, index)}.` : "";
   const orEnv = shop.id === HOME && apiKey?.variable ? `, or change ${apiKey.variable} if it is set there` : "";

@@ -3,7 +3,7 @@ import { MINUTE } from "../../base/clock.ts";
 import { digest } from "../../base/digest.ts";
 import type { Client } from "../client.ts";
 import type { Version } from "../events.ts";
-import { id, lenient, prose, text } from "../fields.ts";
+import { id, lenient, longText, text } from "../fields.ts";
 import { ownId } from "../products.ts";
 import { hasNoRepeats } from "../release-lists.ts";
 import { expected, PAGE, type Read } from "./api.ts";
@@ -16,7 +16,7 @@ const TOGETHER = 10 * MINUTE;
 const versionsSchema = z
   .array(z.object({ version_id: id, name: text, release_date: lenient(time), update_id: lenient(id) }))
   .refine((versions) => hasNoRepeats(versions.map(({ version_id }) => ({ id: version_id }))));
-const updatesSchema = z.array(z.object({ update_id: id, title: text, message: prose, update_date: lenient(time) }));
+const updatesSchema = z.array(z.object({ update_id: id, title: text, message: longText, update_date: lenient(time) }));
 
 type File = z.infer<typeof versionsSchema>[number];
 type Update = z.infer<typeof updatesSchema>[number];

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { parseJson } from "../../base/text.ts";
 import type { Answer } from "../client.ts";
-import { capped, flag, id, prose, text } from "../fields.ts";
+import { capped, flag, id, longText, text } from "../fields.ts";
 import { hasNoRepeats } from "../release-lists.ts";
 import { type ClientOptions, joinUrl, request } from "../request.ts";
 
@@ -18,7 +18,7 @@ const versionsSchema = z
     z.object({
       id: id.refine((value) => /^\d+$/.test(value)),
       label: text,
-      changelog: prose,
+      changelog: longText,
       publish_date: text,
       draft: flag,
       published: flag,

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { DAY } from "../../base/clock.ts";
 import { digest } from "../../base/digest.ts";
 import type { BuildEvent, Channel, UnknownEvent, Version } from "../events.ts";
-import { asWebUrl, capped, prose, text } from "../fields.ts";
+import { asWebUrl, capped, longText, text } from "../fields.ts";
 import type { Product } from "../products.ts";
 import { fullId } from "../products.ts";
 import { readTime } from "../times.ts";
@@ -49,7 +49,7 @@ export function toEvent(
 function readVariables(fields: Record<string, unknown>): Variables {
   const variables: Variables = {};
   for (const name of PATCHKIT_VARIABLES) {
-    const value = (PROSE.includes(name) ? prose : text).parse(fields[name]);
+    const value = (PROSE.includes(name) ? longText : text).parse(fields[name]);
     if (value && !UNFILLED.test(value)) variables[name] = IDS.includes(name) ? capped(value) : value;
   }
   return variables;

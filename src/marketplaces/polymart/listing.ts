@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Version } from "../events.ts";
-import { id, lenient, prose, text, webUrl } from "../fields.ts";
+import { id, lenient, longText, text, webUrl } from "../fields.ts";
 import type { Product } from "../products.ts";
 import { fullId } from "../products.ts";
 import { readTime } from "../times.ts";
@@ -18,7 +18,7 @@ export const uploadSchema = z.object({
   fileType: text,
   branch: text,
   title: text,
-  description: prose,
+  description: longText,
 });
 
 export function toProduct({ id, title, subtitle, url, thumbnailURL }: Partial<Listing> & { id: string }): Product {

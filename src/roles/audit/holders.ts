@@ -6,7 +6,7 @@ import type { MemberView } from "../../messages/servers.ts";
 import { joinInline, member, rich } from "../../messages/text/rich.ts";
 import type { Services } from "../../services.ts";
 import type { Shop } from "../../shops/shop.ts";
-import { inBatches, managedRoles, rolesOwedIn } from "../justified.ts";
+import { factsInBatches, managedRoles, rolesOwedIn } from "../justified.ts";
 import { placeOf } from "../reconcile.ts";
 
 const NO_SERVER = refused("The bot is not in this shop's Discord server. Invite it, and run /setup status there.");
@@ -33,7 +33,7 @@ export async function findUnproven(
     list.members.filter((each) => each.roleIds.some((id) => audited.has(id))).map((each) => [each.id, each]),
   );
   const holders: MemberView[] = [];
-  for await (const [memberIds, facts] of inBatches(services.db, shop, [...holding.keys()])) {
+  for await (const [memberIds, facts] of factsInBatches(services.db, shop, [...holding.keys()])) {
     for (const holder of memberIds.flatMap((id) => holding.get(id) ?? [])) {
       const owed = rolesOwedIn(facts, shop, holder.id, services.clock());
       const unproven = holder.roleIds.filter((id) => audited.has(id) && !owed.has(id));

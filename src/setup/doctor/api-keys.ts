@@ -2,7 +2,7 @@ import type { Marketplace } from "../../marketplaces/marketplace.ts";
 import type { Services } from "../../services.ts";
 
 import { hasCredential, type Shop, sellsOn } from "../../shops/shop.ts";
-import { nameOfKey, refusalOf, reviewApiKeys } from "../../sync/api-keys.ts";
+import { nameOfKey, refusedKeyProblem, reviewApiKeys } from "../../sync/api-keys.ts";
 import { type Finding, fault, fine, warning } from "./finding.ts";
 
 const LATER = "Check again later. Nobody loses a role because of this.";
@@ -20,7 +20,7 @@ export async function examineApiKey(services: Services, shop: Shop, marketplace:
   return tests.map((test, index): Finding => {
     const key = nameOfKey(shop, marketplace, index);
     if (test.status === "yes") return fine(`${name} accepts ${key}.`);
-    if (test.status === "unauthorized") return fault(refusalOf(shop, marketplace, index, test.reason));
+    if (test.status === "unauthorized") return fault(refusedKeyProblem(shop, marketplace, index, test.reason));
     if (test.status === "unclear") return warning(`${name} is not answering, so ${key} was not tested.`, LATER);
     return warning(
       `${name} did not confirm that ${key} works for any of your products.`,

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { addRoute, changeRoute, describeFilter, EVENT_FILTERS, eventsOf } from "../../../announcements/edit-routes.ts";
+import { addRoute, changeRoute, describeFilter, EVENT_FILTERS, kindsOf } from "../../../announcements/edit-routes.ts";
 import { BRANCHES } from "../../../announcements/routes.ts";
 import type { Route } from "../../../shops/settings.ts";
 import { HOME, routesOf } from "../../../shops/shop.ts";
@@ -36,7 +36,7 @@ export function platformsOf({ services, shop }: Visit): Platform[] {
 }
 
 function fieldsOf({ platform, channelId, events, product, branch, pingRoleId }: Route): Fields {
-  const event = EVENT_FILTERS.find((filter) => eventsOf(filter).join() === events.join());
+  const event = EVENT_FILTERS.find((filter) => kindsOf(filter).join() === events.join());
   return { platform, channel: channelId, event, product, branch, ping: pingRoleId };
 }
 
@@ -72,10 +72,7 @@ async function routeForm(visit: Visit, values: Fields, refusal?: string): Promis
   const title = params.id === NEW ? "Add a route" : "Edit a route";
   const platforms = platformsOf(visit);
   const events = EVENT_FILTERS.map(
-    (filter): Choice => [
-      filter,
-      describeFilter(shop, { platform: "discord", channelId: "", events: eventsOf(filter) }),
-    ],
+    (filter): Choice => [filter, describeFilter(shop, { platform: "discord", channelId: "", events: kindsOf(filter) })],
   );
   const products = shop.products.map(({ id, title }): Choice => [id, title]);
   const branches = BRANCHES.map((branch): Choice => [branch, branch]);
@@ -120,7 +117,7 @@ export async function submitRoute(visit: Visit): Promise<Answer> {
   const given = formSchema.safeParse(form).data;
   if (!given) return routeForm(visit, form, "Choose a channel, and the events to send there.");
   const { platform, channel: channelId, event, product, branch, ping: pingRoleId } = given;
-  const wanted = { platform, channelId, events: eventsOf(event), product, branch, pingRoleId };
+  const wanted = { platform, channelId, events: kindsOf(event), product, branch, pingRoleId };
   const saved = await (params.id === NEW
     ? addRoute(services, shop, wanted)
     : changeRoute(services, shop, params.id ?? "", wanted));
