@@ -4,12 +4,13 @@ import type { Shop } from "../shops/shop.ts";
 import type { ShopTransaction } from "../shops/transaction.ts";
 import { deleteRows, findRow, findRows } from "../storage/rows.ts";
 import type { Ledger } from "../storage/tables.ts";
-import { audit } from "./audit.ts";
+import { audit, auditQuietly } from "./audit.ts";
 import { barsOn, shareBars } from "./bars.ts";
 import { forgetCheck } from "./checks.ts";
 import { forgetName, storedName } from "./directory/names.ts";
 import { keyStanding } from "./holdings.ts";
 import { barKey, type Claim, claimsBy, dropClaims } from "./keys/claims.ts";
+import { accountsTakenOver } from "./link-history.ts";
 import { endedAt } from "./purchases.ts";
 import { linksOfMember, membersOfAccount, type Purchase, purchasesOf } from "./records.ts";
 import { requestRoles } from "./role-jobs.ts";
@@ -108,6 +109,9 @@ export async function eraseRecords(tx: ShopTransaction, memberId: string): Promi
 }
 
 export async function eraseHistory(tx: ShopTransaction, memberId: string, erasure: Erasure): Promise<void> {
+  // These entries name no member. They keep a revocation of an account's earlier holder from reaching it.
+  const accounts = await accountsTakenOver(tx.db, tx.shop.id, memberId);
+  await auditQuietly(tx, ...accounts.map((account) => ({ action: "erased" as const, account })));
   await deleteRows(tx.db, "audit", { shop_id: tx.shop.id, member_id: memberId });
   await forgetName(tx, "member", memberId);
   await releaseAtOnce(tx, memberId);

@@ -30,13 +30,30 @@ export async function formerAccountsOf(db: Ledger, shopId: string, memberId: str
   return former;
 }
 
+/** The accounts that a member had after somebody else. With the member's history gone, they would seem to be that one's again. */
+export async function accountsTakenOver(db: Ledger, shopId: string, memberId: string): Promise<string[]> {
+  const own = await findRows(db, "audit", { shop_id: shopId, member_id: memberId, action: ["linked", "unlinked"] });
+  const taken: string[] = [];
+  for (const account of new Set(own.flatMap((row) => row.account ?? []))) {
+    const history = await linkHistory(db, shopId, account);
+    const isLatest = history.find(({ actor }) => !actor)?.member_id === memberId;
+    if (isLatest && history.some((row) => row.member_id && row.member_id !== memberId)) taken.push(account);
+  }
+  return taken;
+}
+
 /** Whether a link rests on staff's word alone, and so may be a mistake. */
 export async function isOnlyVouchedFor(db: Ledger, { shop_id, account, member_id }: Link): Promise<boolean> {
   return restsOnStaff(await linkHistory(db, shop_id, account), member_id);
 }
 
 function linkHistory(db: Ledger, shopId: string, account: string): Promise<AuditRow[]> {
-  return findRows(db, "audit", { shop_id: shopId, account, action: ["linked", "unlinked"] }, { newestBy: "id" });
+  return findRows(
+    db,
+    "audit",
+    { shop_id: shopId, account, action: ["linked", "unlinked", "erased"] },
+    { newestBy: "id" },
+  );
 }
 
 function restsOnStaff(history: AuditRow[], memberId: string): boolean {

@@ -111,6 +111,20 @@ test("revoking a member who has unlinked spares an account that may be somebody 
   expect(await world.haveRole(vouched, earlier)).toEqual([false, false]);
 });
 
+test("an account's later holder is spared even after they have erased their history", async () => {
+  const world = await shop();
+  const [earlier, buyer] = world.members;
+  await world.happen("purchase", 7);
+  for (const member of [earlier, buyer]) {
+    await world.link(member, "7");
+    await member.command("unlink");
+  }
+  await buyer.pressId("privacy:erase");
+  expect((await world.staff("revoke", earlier)).text).toContain("Revoked");
+  await world.link(buyer, "7");
+  expect(await world.haveRole(buyer)).toEqual([true]);
+});
+
 test("a transfer takes the bars along, and a revoked holder's lapsed key is not free to take", async () => {
   const world = await shop();
   const [first, second, third] = world.members;
