@@ -3,7 +3,6 @@ import { bequeathBars } from "../customers/bars.ts";
 import { noteRemoved } from "../customers/offers.ts";
 import { noteUnsold } from "../customers/purchases.ts";
 import type { FoundProduct } from "../marketplaces/discovery.ts";
-import { marketplaceOf } from "../marketplaces/index.ts";
 import { ownId, type Product } from "../marketplaces/products.ts";
 import type { Values } from "../messages/interaction.ts";
 import { requestAllRoles } from "../roles/bulk.ts";
@@ -38,7 +37,7 @@ function keptApart(settings: Settings, id: string): string[] {
   const other = buildsOfGame(settings, id).find((each) => each !== id);
   if (!other) return [];
   return [
-    `${marketplaceOf(id).name} does not say whether ${id} and ${other} are the same game, so they are two products. To make them one, remove ${id} with /product remove. Then add its secret again with /product add, and give "${ownId(other)}" as the Internal name.`,
+    `${id} is a product of its own, but may be the same game as another. If its keys should earn that game's roles, remove it, and add its secret again with "${ownId(other)}" as the Internal name.`,
   ];
 }
 

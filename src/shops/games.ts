@@ -15,7 +15,9 @@ const isGrouped = (event: ShopEvent): event is ShopEvent & Grouped =>
 
 /** Whether two names or titles are those of one game, whatever system each is for. */
 function nameOneGame(marketplace: string, one: string, other: string): boolean {
-  const [a, b] = [one, other].map((name) => marketplaceOf(marketplace).products.gameIn?.(name)?.toLowerCase());
+  const [a, b] = [one, other].map((name) =>
+    marketplaceOf(marketplace).products.gameIn?.(name)?.toLowerCase().replace(/[_-]/g, " "),
+  );
   return Boolean(a) && a === b;
 }
 
@@ -54,9 +56,12 @@ export function differOnlyBySystem(one: Product, other: Product): boolean {
 export function gameOfApp(settings: Settings, app: Product): ShopProduct | undefined {
   if (productOf(settings, app.id)) return undefined;
   const all = productsIn(settings, marketplaceOf(app.id).id);
-  const groups = all.filter(
-    ({ group, title }) => group && [group, title].some((name) => nameOneGame(app.id, name, app.title)),
-  );
+  const isTest = marketplaceOf(app.id).products.isTestChannel?.(ownId(app.id));
+  // Here too the title alone could be a free demo's.
+  const groups = all.filter(({ group, title }) => {
+    const isOfGroup = (said: string): boolean => [group, title].some((name) => name && nameOneGame(app.id, name, said));
+    return group && isOfGroup(app.title) && (isTest || isOfGroup(ownId(app.id)));
+  });
   return groups.length === 1 ? groups[0] : all.find((each) => differOnlyBySystem(each, app));
 }
 

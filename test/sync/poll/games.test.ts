@@ -94,6 +94,21 @@ test("apps that share only a title stay apart, with one post and the way to make
   expect(world.home.secrets.appSecrets).toEqual({ "patchkit:peaks": ["mac", "win"] });
 });
 
+test("a demo with its game's title stays apart, also once a webhook has named the game's group", async () => {
+  const world = await studio();
+  await world.webhook("Frozen Peaks", "main", 1, "1.0");
+  await world.addApp("win", "main");
+  await world.addApp("mac", "frozen-peaks-mac", "Frozen Peaks", PLATFORMS.mac);
+  await world.addApp("beta", "peaks-beta");
+  world.patchkit.addApp("demo", { name: "frozen-peaks-demo", display_name: "Frozen Peaks" });
+  const reply = await world.seller.submitId("setup:find:patchkit", { secrets: "demo" });
+  expect(world.home.secrets.appSecrets).toEqual({
+    "patchkit:Frozen Peaks": ["beta", "mac", "win"],
+    "patchkit:frozen-peaks-demo": ["demo"],
+  });
+  expect(reply.text).toMatch(/keys should earn.*"Frozen Peaks" as the Internal name/);
+});
+
 test("a group for each system makes three products, but one post", async () => {
   const world = await studio();
   for (const [id, label] of ["1.0", "1.1"].entries())
