@@ -1,4 +1,4 @@
-// The entry of the bundle that scripts/build-editor.mjs makes.
+// The entry of the bundle that scripts/build.mjs makes.
 import { autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, insertNewline } from "@codemirror/commands";
 import { liquidLanguage } from "@codemirror/lang-liquid";

@@ -56,10 +56,23 @@ function spansHtml(visit: Visit, given: Span[]): Content {
   return spans.map((span, index) => links.get(index) ?? spanHtml(visit, span));
 }
 
-/** For Shopbell's own sentences, such as a fix or a refusal. */
+/** A sentence may quote these, and a command in one is a part of the name. */
+function outsideNames({ shop, server }: Visit): string[] {
+  return [
+    ...shop.products.flatMap(({ id, title }) => [id, title]),
+    ...shop.roleRules.flatMap(({ roleName }) => roleName ?? []),
+    ...(server?.roles ?? []).map(({ name }) => name),
+  ];
+}
+
+/** For Shopbell's own sentences, such as a fix or a refusal. A command that one of the shop's names holds stays text. */
 export function advice(visit: Visit, sentences: string | undefined): Content {
+  const ownOnly = (span: Span): Span =>
+    "text" in span && span.command && outsideNames(visit).some((name) => name.includes(span.text))
+      ? { text: span.text }
+      : span;
   return prose(sentences ?? "").map(
-    (line, index) => "spans" in line && [index > 0 && " ", spansHtml(visit, line.spans)],
+    (line, index) => "spans" in line && [index > 0 && " ", spansHtml(visit, line.spans.map(ownOnly))],
   );
 }
 

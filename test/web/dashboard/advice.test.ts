@@ -37,3 +37,13 @@ test("a new seller's checklist and a refusal lead to the places that they name",
   const refusal = await visitor.submit("/products/roles/withhold", { role: "1", off: "1" });
   expect(refusal.words).toContain("That role suspends nothing. Products → Role rules shows those that do.");
 });
+
+test("a command in a product's title stays text", async () => {
+  const world = await startWorld();
+  const visitor = await signedIn(world);
+  world.builtbybit.addResource(5, "Better /doctor tools");
+  const saved = await visitor.submit("/settings/marketplaces/builtbybit", { apiKey: world.builtbybit.token });
+  expect(saved.words).toContain("Better /doctor tools");
+  const app = { marketplace: "patchkit", name: "wizard", title: "Easy /setup" };
+  expect((await visitor.submit("/products/new", app)).words).toContain("Added Easy /setup. Without its app secret");
+});
