@@ -44,11 +44,14 @@ const compilerRuns = () => spawnSync(process.execPath, ["-e", 'require("esbuild"
 
 function install() {
   const system = `${process.platform} ${process.arch} ${digest(["package-lock.json"])}`;
-  unlessCurrent("node_modules/.shopbell-ready", system, () => {
+  const complete = () => {
     if (installed()) return;
     console.error("Installing dependencies. The first time, this can take a few minutes.");
     npm("ci --include=dev");
-  });
+  };
+  // The stamp outlives `npm install --omit=dev`. A built bot starts without those packages, but other scripts do not.
+  if (/^pre(?!start$)/.test(process.env.npm_lifecycle_event ?? "")) complete();
+  unlessCurrent("node_modules/.shopbell-ready", system, complete);
 }
 
 /** Tried at every start, since no stamp shows an upload or a change of image. If it fails, the bot says what to do. */

@@ -108,6 +108,24 @@ test("a native part from another system is rebuilt, and is never blamed on the d
   expect(await mended.kill("SIGTERM")).toBe(0);
 });
 
+test("npm run zip fetches the packages that were left out since the last start", async () => {
+  const { folder } = await host();
+  for (const name of ["src", "bin", "commands", "assets/editor", "node_modules", "dist", "scripts", "tools"])
+    mkdirSync(join(folder, name), { recursive: true });
+  for (const name of ["package-lock.json", "tsconfig.json", "scripts/ready.mjs", "scripts/build.mjs"])
+    cpSync(name, join(folder, name));
+  // This npm installs nothing, so the folder stays as `npm install --omit=dev` leaves it.
+  writeFileSync(join(folder, "tools/npm"), '#!/bin/sh\necho "npm $*"\n', { mode: 0o755 });
+  const PATH = `${join(folder, "tools")}:${process.env.PATH}`;
+  const before = async (script: string) => {
+    const env = { PATH, npm_lifecycle_event: `pre${script}` };
+    return (await shopbell(["scripts/ready.mjs"], { binary: process.execPath, cwd: folder, env })).stderr;
+  };
+  await before("start");
+  expect(await before("start")).toBe("");
+  expect(await before("zip")).toContain("npm ci --include=dev");
+});
+
 test("data and backups sealed with a SECRET_KEY that used to be cut at its # still open", async () => {
   const { folder, env } = await host();
   const run = async (args: string[], more: object = {}) =>
