@@ -9,6 +9,7 @@ import { clearState, readState, writeState } from "../shops/state.ts";
 import { findRow } from "../storage/rows.ts";
 import type { Inspection, Silences } from "./answers.ts";
 import { watchApiKeys } from "./api-keys.ts";
+import { isAccount } from "./brake.ts";
 import { inspectMember, inspectPurchase, newInspection } from "./inspection.ts";
 import { applyFindings } from "./losses.ts";
 import { beginPass, EVERY } from "./pass.ts";
@@ -116,7 +117,7 @@ async function run(
   const survey = { asked: report.total - report.unanswered, proven, confirmed: options.confirmed };
   report.held = (await applyFindings(services, shop, beganAt, survey)).held;
   for (const memberId of new Set(losers.map(({ who }) => who)))
-    if (!memberId.includes(":")) await reconcile(services, shop, memberId);
+    if (!isAccount(memberId)) await reconcile(services, shop, memberId);
   await endBulk(services, shop);
   await watchApiKeys(services, asker(), { now: true });
   await writeState(db, shop.id, "recheck-due", clock() + Math.min(Math.max(againInMs, MINUTE), EVERY));
