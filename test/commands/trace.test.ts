@@ -53,7 +53,7 @@ function signer() {
 }
 
 const named = ({ buttons }: { buttons: { label: string }[] }) =>
-  buttons.some(({ label }) => label.startsWith("Revoke"));
+  buttons.some(({ label }) => ["Revoke their access", "Revoke all their products"].includes(label));
 
 test("a javac jar, stamped by the running bot and nested twice, is traced to the buyer and their member", async (context) => {
   requireJava(context);
